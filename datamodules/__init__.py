@@ -1,0 +1,1 @@
+"""Raw files to batches: parsers, data sources and the steps they share."""

@@ -1,0 +1,169 @@
+"""The data module that every source extends: a source writes `load`, and the rest is shared."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from lightning import LightningDataModule
+from pydantic import Field, NonNegativeInt, PositiveInt
+
+from datamodules.errors import InputError
+from datamodules.finding import Locator
+from datamodules.fingerprint import fingerprint
+from datamodules.info import DataInfo, Scaling
+from datamodules.loader import Loader
+from datamodules.masking import hide_inputs, hold_out_inputs
+from datamodules.samples import Samples, Splits
+from datamodules.scaling import scale_splits
+from datamodules.splitting import check_disjoint, check_scorable
+
+Share = Annotated[float, Field(ge=0, lt=1)]
+
+
+class Loaded(NamedTuple):
+    """What a source makes of its files, in the data's own units."""
+
+    splits: Splits
+    info: DataInfo
+    overlap: str | None = None  # under a paper's looser protocol, what the splits share
+
+
+class _Prepared(NamedTuple):
+    splits: Splits
+    info: DataInfo
+    fingerprint: str
+
+
+class DataModule(LightningDataModule):
+    """Checks a source's splits, scales them, injects missingness and serves batches.
+
+    Args:
+        batch_size: Samples in a batch, over all devices together.
+        split_seed: Seeds the splits and injected missingness. Model seeds never touch them.
+        scaling: How inputs are scaled, with statistics of the training split.
+        missing_rate: Hides that share of the observed inputs.
+        interpolate: Makes the task interpolation: that share of the inputs become the targets.
+        data_dir: Where the files are; by default `IMTSBENCH_DATA`.
+        offline: Never download; `IMTSBENCH_OFFLINE=1` does the same.
+    """
+
+    def __init__(
+        self,
+        *,
+        batch_size: PositiveInt = 64,
+        split_seed: NonNegativeInt = 0,
+        scaling: Scaling = "zscore",
+        missing_rate: Share = 0.0,
+        interpolate: Share = 0.0,
+        data_dir: Path | str | None = None,
+        offline: bool = False,
+    ) -> None:
+        super().__init__()
+        self.batch_size, self.split_seed, self.scaling = batch_size, split_seed, scaling
+        self.missing_rate, self.interpolate = missing_rate, interpolate
+        self.locator = Locator.from_environment(data_dir, offline)
+
+    def load(self) -> Loaded:
+        """Read the files and cut the splits."""
+        raise NotImplementedError
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        """A generator that depends on `split_seed` and the purpose, and on nothing else."""
+        return np.random.default_rng([self.split_seed, *purpose.encode()])
+
+    @property
+    def info(self) -> DataInfo:
+        """What a model needs to size itself. The first use reads the data."""
+        return self._prepared.info
+
+    @property
+    def splits(self) -> Splits:
+        """The scaled splits."""
+        return self._prepared.splits
+
+    @property
+    def fingerprint(self) -> str:
+        """Equal for two data modules only if they pose the same problem on the same values."""
+        return self._prepared.fingerprint
+
+    def batches(self, split: str) -> Loader:
+        """A whole split in a fixed order, however many processes there are."""
+        return Loader(getattr(self.splits, split), self.batch_size)
+
+    def train_dataloader(self) -> Loader:
+        return Loader(self.splits.train, self.batch_size, self._shuffle_seed, *self._place())
+
+    def val_dataloader(self) -> Loader:
+        return Loader(self.splits.val, self.batch_size, None, *self._place())
+
+    def test_dataloader(self) -> Loader:
+        return Loader(self.splits.test, self.batch_size, None, *self._place())
+
+    def predict_dataloader(self) -> Loader:
+        return self.test_dataloader()
+
+    def _place(self) -> tuple[int, int]:
+        trainer = self.trainer
+        return (0, 1) if trainer is None else (trainer.global_rank, trainer.world_size)
+
+    def _shuffle_seed(self) -> tuple[int, ...]:
+        if self.trainer is None:
+            return (int(np.random.randint(2**31)),)
+        # `seed_everything` sets this. With the epoch, processes and resumed runs all agree.
+        return int(os.environ.get("PL_GLOBAL_SEED", 0)), self.trainer.current_epoch
+
+    @cached_property
+    def _prepared(self) -> _Prepared:
+        splits, info, overlap = self.load()
+        if overlap is None:
+            check_disjoint(splits)
+        else:
+            info = info.model_copy(update={"notes": (*info.notes, overlap)})
+        check_scorable(splits, info)
+        if self.interpolate:
+            splits, info = self._as_interpolation(splits, info)
+        if info.predicts_channels and self.scaling in ("minmax", "asinh"):
+            raise InputError(
+                f"data.scaling={self.scaling} is for labelled data: errors of the {info.task} "
+                "task are reported on the z-scored scale. Use zscore."
+            )
+        digest = fingerprint(self._hide(splits), info, self.scaling)
+        # Scaling comes before hiding, so that errors at all missing rates share one scale.
+        splits, info = scale_splits(splits, info, self.scaling)
+        return _Prepared(self._hide(splits), _measured(info, splits.train), digest)
+
+    def _hide(self, splits: Splits) -> Splits:
+        if not self.missing_rate:
+            return splits
+        rng = self.rng("missing")
+        return Splits(*(hide_inputs(part, self.missing_rate, rng) for part in splits))
+
+    def _as_interpolation(self, splits: Splits, info: DataInfo) -> tuple[Splits, DataInfo]:
+        rng = self.rng("interpolate")
+        splits = Splits(*(hold_out_inputs(part, self.interpolate, rng) for part in splits))
+        of_the_task = {"task", "outputs", "per_step", "headline", "extra_metrics", "references"}
+        info = DataInfo(task="interpolate", **info.model_dump(exclude=of_the_task))
+        check_scorable(splits, info)
+        return splits, info
+
+
+def _measured(info: DataInfo, train: Samples) -> DataInfo:
+    track, origin = train.inputs.track, 0 if train.origin is None else train.origin
+    gaps = np.diff(track.times)[train.inputs.covered()[1:]]
+    latest = max(
+        np.max(spans.track.times[spans.start + spans.length - 1] - origin, initial=0, where=used)
+        for spans in (train.inputs, train.targets)
+        for used in [spans.length > 0]
+    )
+    measured = {
+        "outputs": info.outputs or info.channels,
+        "steps": int(train.inputs.length.max()),
+        "horizon": int(train.targets.length.max()),
+        "time_step": float(np.median(gaps[gaps > 0])) if (gaps > 0).any() else 1.0,
+        "time_span": float(latest) or 1.0,
+        "static": 0 if train.static is None else train.static.shape[1],
+        "calendar": 0 if track.calendar is None else track.calendar.shape[1],
+    }
+    return info.model_copy(update=measured)

@@ -1,0 +1,62 @@
+"""Finding a data set's files: the data directory, then the cache, then a download."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from datamodules.cache import cache_dir, cached_file
+from datamodules.download import DownloadError, Remote, download
+from datamodules.errors import DataMissingError
+
+
+@dataclass(frozen=True)
+class Locator:
+    """Where to look, and whether the network may be used. It never writes to `data_dir`."""
+
+    data_dir: Path | None
+    offline: bool
+
+    @classmethod
+    def from_environment(cls, data_dir: Path | str | None, offline: bool) -> "Locator":
+        """Fill what was not given from `IMTSBENCH_DATA` and `IMTSBENCH_OFFLINE`."""
+        folder = data_dir or os.environ.get("IMTSBENCH_DATA")
+        path = Path(folder).expanduser().resolve() if folder else None
+        return cls(path, offline or offline_by_environment())
+
+    def folders(self, folder: str) -> list[Path]:
+        """The places for one data set's files, in the order in which they are searched."""
+        downloads = cache_dir() / "downloads" / folder
+        return [downloads] if self.data_dir is None else [self.data_dir / folder, downloads]
+
+    def search(self, folder: str, *patterns: str) -> list[Path]:
+        """What the first pattern that matches anything finds. It never downloads."""
+        for place in self.folders(folder):
+            for pattern in patterns:
+                found = sorted(path for path in place.glob(pattern) if path.name[0] != ".")
+                if found := [path for path in found if path.suffix != ".lock"]:
+                    return found
+        return []
+
+    def find(self, folder: str, remote: Remote, *patterns: str) -> list[Path]:
+        """Like `search`, for the remote's name and then the patterns; failing that, download."""
+        return self.search(folder, remote.name, *patterns) or [self.fetch(folder, remote)]
+
+    def fetch(self, folder: str, remote: Remote) -> Path:
+        """Download into the cache, or say which file to put where."""
+        reason = "downloads are off (--offline or IMTSBENCH_OFFLINE)"
+        if not self.offline:
+            try:
+                name = f"downloads/{folder}/{remote.name}"
+                return cached_file(name, lambda path: download(remote, path))
+            except DownloadError as error:
+                reason = f"the download failed ({error})"
+        hint = "" if self.data_dir else f", or in DIR/{folder} with --data-dir DIR"
+        raise DataMissingError(
+            f"{remote.name} was not found, and {reason}.\n"
+            f"Get it from {remote.urls[0]}\nand put it in {self.folders(folder)[0]}{hint}."
+        )
+
+
+def offline_by_environment() -> bool:
+    """Whether `IMTSBENCH_OFFLINE` is set to anything but a word for no."""
+    return os.environ.get("IMTSBENCH_OFFLINE", "").lower() not in ("", "0", "false", "no")

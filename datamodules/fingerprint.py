@@ -1,0 +1,33 @@
+"""A digest of exactly what models are given and asked, so that unlike data is never averaged."""
+
+import hashlib
+
+import numpy as np
+
+from datamodules.info import DataInfo, Scaling
+from datamodules.samples import Array, Splits, Track
+
+
+def fingerprint(splits: Splits, info: DataInfo, scaling: Scaling) -> str:
+    """Digest unscaled splits: fitted statistics could differ by rounding between machines."""
+    stated = info.model_dump_json(exclude={"references", "notes"}, exclude_defaults=True)
+    digest = hashlib.sha256(f"{stated} {scaling}".encode())
+    tracks: dict[Track, int] = {}
+    for part in splits:
+        for spans in (part.inputs, part.targets):
+            position = tracks.setdefault(spans.track, len(tracks))
+            digest.update(np.concatenate([[position], spans.start, spans.length]).astype("<i8"))
+        digest.update(_canonical(part.static) + _canonical(part.origin))
+    for track in tracks:
+        calendar = 0 if track.calendar is None else track.calendar.shape[1]
+        digest.update(_canonical(track.times) + f"{calendar}".encode())
+        for start in range(0, len(track.values), 100_000):
+            digest.update(_canonical(track.values[start : start + 100_000]))
+    return digest.hexdigest()[:16]
+
+
+def _canonical(array: Array | None) -> bytes:
+    if array is None:
+        return b""
+    # NaN has many bit patterns and zero has two.
+    return np.where(np.isnan(array), np.inf, array + 0.0).astype("<f8").tobytes()

@@ -1,0 +1,61 @@
+"""What a data module tells a model and the runner about itself."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+Task = Literal["forecast", "interpolate", "classify", "multilabel", "regress"]
+Scaling = Literal["zscore", "minmax", "asinh", "none"]
+
+
+class Scaler(BaseModel):
+    """scaled = (raw - center) / scale for each channel, then asinh if that is the `kind`."""
+
+    model_config = ConfigDict(frozen=True)
+
+    kind: Scaling = "none"
+    center: tuple[float, ...] = ()
+    scale: tuple[float, ...] = ()
+
+
+class DataInfo(BaseModel):
+    """A plain, serialisable description of a data set. Every checkpoint holds one."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    # Stated by the data source.
+    task: Task
+    channels: tuple[str, ...]
+    outputs: tuple[str, ...] = ()  # classes, labels or regression targets; else the channels
+    per_step: bool = False  # a label at each input row, which later rows must not inform
+    regular: bool = False  # input rows, then forecast rows, lie on one grid of `time_step`
+    groups: tuple[tuple[int, ...], ...] = ()  # channels that belong together; () is one each
+    rates: tuple[int, ...] = ()  # grid steps between a channel's samples; () is single-rate
+    season: float | None = None  # the dominant period, in time units
+    lags: tuple[int, ...] = (1,)  # grid steps back that an autoregressive model should read
+    headline: str = "mse"  # the metric that chooses the epoch and ranks the models
+    extra_metrics: tuple[str, ...] = ()  # metric families beyond the task's own
+    references: dict[str, float] = {}  # test figures that need no model, copied to each result
+    simulated: bool = False
+    notes: tuple[str, ...] = ()  # caveats that every table of this data must show
+
+    # Measured on the training split by the shared code.
+    steps: int = 0  # input rows of the longest series
+    horizon: int = 0  # rows of the longest query
+    time_step: float = 1.0  # median gap between input rows
+    time_span: float = 1.0  # the latest input or query time
+    static: int = 0
+    calendar: int = 0
+    scaler: Scaler = Scaler()
+    target_scaler: Scaler = Scaler()
+    static_scaler: Scaler = Scaler()
+
+    @property
+    def predicts_channels(self) -> bool:
+        """Whether the targets are values of the input's own channels."""
+        return self.task in ("forecast", "interpolate")
+
+    @property
+    def has_labels(self) -> bool:
+        """Whether predictions are probabilities."""
+        return self.task in ("classify", "multilabel")

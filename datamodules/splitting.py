@@ -1,0 +1,76 @@
+"""Ways to split samples, and the check that every data set's splits must pass."""
+
+from itertools import combinations
+
+import numpy as np
+
+from datamodules.errors import InputError
+from datamodules.info import DataInfo
+from datamodules.samples import Array, Splits
+
+Shares = tuple[float, ...]
+SHARES: Shares = (0.7, 0.1, 0.2)
+
+
+def boundaries(count: int, shares: Shares = SHARES) -> Array:
+    """Where `count` items in a row are cut into parts with these shares."""
+    cuts: Array = np.round(np.cumsum(shares)[:-1] / sum(shares) * count).astype(int)
+    return cuts
+
+
+def split_by_date(dates: Array, shares: Shares = SHARES) -> list[Array]:
+    """Positions of the earliest samples, the next and so on. No date is in two parts."""
+    cuts = np.minimum(boundaries(len(dates), shares), len(dates) - 1)
+    part = np.searchsorted(np.sort(dates)[cuts], dates, side="right")
+    return [np.flatnonzero(part == index) for index in range(len(shares))]
+
+
+def split_by_unit(
+    units: Array, rng: np.random.Generator, shares: Shares = SHARES, strata: Array | None = None
+) -> list[Array]:
+    """Positions of random parts that keep each unit whole; shares count units.
+
+    With `strata` [n], each part gets its share of each stratum. A unit's stratum is that of its
+    first sample.
+    """
+    names, first, unit_of = np.unique(units, return_index=True, return_inverse=True)
+    stratum = np.zeros(len(names)) if strata is None else strata[first]
+    # Spreading each stratum evenly over [0, 1] makes any cut of the order a stratified one.
+    place = np.empty(len(names))
+    for value in np.unique(stratum):
+        members = rng.permutation(np.flatnonzero(stratum == value))
+        place[members] = (np.arange(len(members)) + 0.5) / len(members)
+    parts = np.split(np.argsort(place, kind="stable"), boundaries(len(names), shares))
+    return [np.flatnonzero(np.isin(unit_of, part)) for part in parts]
+
+
+def check_disjoint(splits: Splits) -> None:
+    """Refuse splits that share a unit or a target row."""
+    for (name, one), (other_name, other) in combinations(splits._asdict().items(), 2):
+        shared = np.intersect1d(one.units, other.units)
+        if len(shared):
+            raise InputError(
+                f"The {name} and {other_name} splits share {len(shared)} units (patients, "
+                f"recordings or dates), such as {shared[0]}. They must be disjoint."
+            )
+        same_track = one.targets.track is other.targets.track
+        if same_track and (one.targets.covered() & other.targets.covered()).any():
+            raise InputError(f"The {name} and {other_name} splits share target rows.")
+
+
+def check_scorable(splits: Splits, info: DataInfo) -> None:
+    """Refuse a split without targets, or with one class where the headline metric needs two."""
+    for name, part in splits._asdict().items():
+        targets = part.targets.track.values[part.targets.covered()]
+        if np.isnan(targets).all():
+            raise InputError(
+                f"The {name} split has {len(part)} samples and nothing to predict. "
+                "Give more data, or choose shorter windows."
+            )
+        if info.headline.startswith(("auroc", "auprc")):
+            labels = targets[:, :1] if info.task == "classify" else targets
+            if not (np.fmax.reduce(labels) > np.fmin.reduce(labels)).any():
+                raise InputError(
+                    f"The {name} split holds one class only, so {info.headline} is undefined. "
+                    "Give more data, or try another data.split_seed."
+                )

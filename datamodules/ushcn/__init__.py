@@ -1,0 +1,1 @@
+"""The daily records of the US Historical Climatology Network."""
