@@ -1,0 +1,1 @@
+"""Batches to predictions: one LightningModule a file, over the shared bases."""

@@ -1,0 +1,180 @@
+"""The contract of every model, and the steps, scoring and optimiser that all of them share."""
+
+from typing import Any, ClassVar, Literal, Self
+
+import torch
+from lightning import LightningModule
+from lightning.pytorch.utilities.types import OptimizerLRScheduler
+from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
+from torch import Tensor
+
+from datamodules.batch import Batch, Batches, Prediction, Query, Series
+from datamodules.errors import InputError
+from datamodules.info import DataInfo, Task
+from lit_models import checkpoint
+from lit_models.construction import Construction
+from lit_models.layers.losses import supervised_loss
+from lit_models.metrics.scorer import Scorer
+
+VALIDATION_PATHS = 25
+OPTIMIZERS = {"adam": torch.optim.Adam, "adamw": torch.optim.AdamW, "rmsprop": torch.optim.RMSprop}
+
+
+class Model(LightningModule, metaclass=Construction):
+    """A model writes `predict`, and `loss` if it is not the error of that prediction.
+
+    Its constructor takes the `DataInfo` and then its hyperparameters as typed keyword arguments,
+    and passes the rest on to this one.
+
+    Args:
+        info: The data set's description.
+        learning_rate: The optimiser's step size.
+        weight_decay: The optimiser's weight decay.
+        optimizer: Which optimiser.
+        schedule: `cosine` lowers the step size to 0 over `max_epochs`.
+        samples: Paths drawn for a test prediction, by a model that samples.
+        parameter_budget: Sets `hidden` so that the count of parameters is nearest to this.
+    """
+
+    tasks: ClassVar[tuple[Task, ...]] = ()
+    needs_grid: ClassVar[bool] = False  # it cannot work on irregular times
+    floor: ClassVar[bool] = False  # tables measure the other models against it
+    trains: ClassVar[bool] = True  # by gradient descent, so epochs and devices mean something
+    seeded: ClassVar[bool] = True  # its result depends on the seed
+
+    options: dict[str, Any]  # the keyword arguments it was built with
+
+    def __init__(
+        self,
+        info: DataInfo,
+        *,
+        learning_rate: PositiveFloat = 3e-3,
+        weight_decay: NonNegativeFloat = 0.0,
+        optimizer: Literal["adam", "adamw", "rmsprop"] = "adam",
+        schedule: Literal["constant", "cosine"] = "constant",
+        samples: PositiveInt = 100,
+        parameter_budget: PositiveInt | None = None,
+    ) -> None:
+        super().__init__()
+        if reason := self.unsupported(info):
+            raise InputError(reason)
+        self.info, self.samples = info, samples
+        self.learning_rate, self.weight_decay = learning_rate, weight_decay
+        self.optimizer, self.schedule = optimizer, schedule
+        self.paths = samples  # how many to draw now: fewer while validating
+        self.scores: dict[str, float] = {}  # of the latest validation or test pass
+        self._scorer: Scorer | None = None
+
+    @classmethod
+    def unsupported(cls, info: DataInfo) -> str | None:
+        """Why the model cannot serve this data, or None if it can."""
+        if info.task not in cls.tasks:
+            return f"its tasks are {', '.join(cls.tasks)}, and the data's task is {info.task}"
+        if cls.needs_grid and not info.regular:
+            return "it needs rows on a regular grid, and the data's times are irregular"
+        return None
+
+    def predict(self, series: Series, query: Query) -> Prediction:
+        """The prediction at the query's rows. Values are 0 under a false mask."""
+        raise NotImplementedError
+
+    def loss(self, batch: Batch) -> Tensor:
+        """The training loss. Values are 0 under a false mask, which may be false throughout."""
+        mean = self.predict(batch.series, batch.query).mean
+        return supervised_loss(mean, batch.target, self.info.task)
+
+    def prepare(self, train: Batches, val: Batches) -> None:
+        """Look at the whole training data once, on the CPU, before any gradient step."""
+
+    def diagnostics(self, batch: Batch) -> dict[str, tuple[Tensor, Tensor]]:
+        """Test figures of the model's own, such as an ELBO: a total [B] and a count [B] each."""
+        return {}
+
+    def forward(self, series: Series, query: Query) -> Prediction:
+        """Predict from the observed input and the query times, and from nothing else."""
+        return self.predict(series.cleaned(), query)
+
+    def setup(self, stage: str) -> None:
+        if stage != "fit" or type(self).prepare is Model.prepare:
+            return
+        data = getattr(self.trainer, "datamodule", None)
+        if data is None:
+            raise InputError(f"{type(self).__name__} needs Trainer.fit(model, datamodule=...).")
+        self.prepare(data.batches("train"), data.batches("val"))
+
+    def configure_model(self) -> None:
+        """Shard the parameters when the strategy has given a device mesh."""
+        if self.device_mesh is None:
+            return
+        from torch.distributed import fsdp
+
+        if not isinstance(self, fsdp.FSDPModule):
+            fsdp.fully_shard(self, mesh=self.device_mesh["data_parallel"])
+            for step in ("training_step", "validation_step", "test_step", "predict_step"):
+                fsdp.register_fsdp_forward_method(self, step)
+
+    def configure_optimizers(self) -> OptimizerLRScheduler:
+        optimizer = OPTIMIZERS[self.optimizer](
+            self.parameters(), lr=self.learning_rate, weight_decay=self.weight_decay, foreach=True
+        )
+        epochs = self.trainer.max_epochs
+        if self.schedule == "constant" or epochs is None or epochs < 1:
+            return optimizer
+        return [optimizer], [torch.optim.lr_scheduler.CosineAnnealingLR(optimizer, epochs)]
+
+    def training_step(self, batch: Batch, index: int) -> Tensor:
+        loss = self.loss(batch.cleaned())
+        if self.trainer.world_size == 1:
+            return loss
+        # Every process must reduce every gradient, also one that its own batch left unused.
+        touched = sum(parameter.sum() for parameter in self.parameters())
+        return batch.weight * loss + 0 * touched
+
+    def on_validation_epoch_start(self) -> None:
+        self._start_scoring(min(self.samples, VALIDATION_PATHS))
+
+    def on_test_epoch_start(self) -> None:
+        self._start_scoring(self.samples)
+
+    def validation_step(self, batch: Batch, index: int) -> None:
+        self.scorer.update(self.forward(batch.series, batch.query), batch)
+
+    def test_step(self, batch: Batch, index: int) -> None:
+        prediction = self.forward(batch.series, batch.query)
+        self.scorer.update(prediction, batch, self.diagnostics(batch.cleaned()))
+
+    def predict_step(self, batch: Batch, index: int) -> Prediction:
+        return self.forward(batch.series, batch.query)
+
+    def on_validation_epoch_end(self) -> None:
+        self._end_scoring("val")
+
+    def on_test_epoch_end(self) -> None:
+        self._end_scoring("test")
+
+    def on_save_checkpoint(self, saved: dict[str, Any]) -> None:
+        checkpoint.describe(saved, self.info, self.options)
+
+    @classmethod
+    def load_from_checkpoint(  # type: ignore[override]
+        cls, checkpoint_path: Any, map_location: Any = "cpu", **options: Any
+    ) -> Self:
+        """Rebuild a model from its checkpoint alone. Nothing in the file is executed."""
+        info, stored, state = checkpoint.read(checkpoint_path)
+        model = cls(info, **stored | options)
+        model.load_state_dict(state)
+        return model.to(map_location)
+
+    @property
+    def scorer(self) -> Scorer:
+        """The scorer of the current, or else the latest, validation or test pass."""
+        assert self._scorer is not None
+        return self._scorer
+
+    def _start_scoring(self, paths: int) -> None:
+        self.paths, self._scorer = paths, Scorer(self.info, self.device)
+
+    def _end_scoring(self, split: str) -> None:
+        self.paths, self.scores = self.samples, self.scorer.compute()
+        pooled = {f"{split}_{name}": v for name, v in self.scores.items() if "/" not in name}
+        self.log_dict(pooled, sync_dist=True)

@@ -1,0 +1,83 @@
+"""Scoring one pass over a split: the pooled metrics, and each sample's part in them."""
+
+from collections import defaultdict
+from pkgutil import resolve_name
+
+import torch
+from torch import Tensor, distributed
+from torchmetrics.utilities.distributed import gather_all_tensors
+
+from datamodules.batch import Batch, Prediction
+from datamodules.info import DataInfo
+from lit_models.metrics.base import Scores, Terms
+from lit_models.metrics.errors import MaskedErrors
+from lit_models.metrics.labels import LabelScores, indicators
+from lit_models.registry import METRICS
+
+
+class Scorer:
+    """Every metric that the data asks for. All processes must make the same calls."""
+
+    def __init__(self, info: DataInfo, device: torch.device) -> None:
+        self.info = info
+        own = LabelScores if info.has_labels else MaskedErrors
+        families = [own, *(resolve_name(METRICS[name]) for name in info.extra_metrics)]
+        self.families: list[Scores] = [family(info).to(device) for family in families]
+        self.kept: dict[str, list[Tensor]] = defaultdict(list)
+        self.diagnosed: list[str] = []
+
+    def update(
+        self, prediction: Prediction, batch: Batch, diagnostics: Terms | None = None
+    ) -> None:
+        """Score a batch. Given `diagnostics`, as in testing, also keep each sample's part."""
+        target = batch.target.cleaned()
+        if prediction.mean.shape != (*target.mask.shape[:2], len(self.info.outputs)):
+            raise ValueError(f"A prediction of shape {prediction.mean.shape} is not [B, Q, K].")
+        if not prediction.mean.where(target.mask.any(-1, keepdim=True), 0.0).isfinite().all():
+            raise FloatingPointError("a prediction is not finite")
+        # Under mixed precision the metrics' own arithmetic must stay exact.
+        with torch.autocast(target.values.device.type, enabled=False):
+            for family in self.families:
+                family.update(prediction, target)
+            if diagnostics is not None:
+                self._keep(prediction, batch._replace(target=target), diagnostics)
+
+    def compute(self) -> dict[str, float]:
+        """The metrics over all batches and processes. A later family's name replaces an earlier."""
+        scores = {name: float(v) for each in self.families for name, v in each.compute().items()}
+        for name in self.diagnosed:
+            total, count = self._gathered(f"terms/{name}").sum(0)
+            scores[name] = float(total / count)
+        return scores
+
+    def per_sample(self) -> dict[str, Tensor]:
+        """From all processes: `row` [n], and each metric's `terms/NAME` [n, 2], total and count.
+
+        For labels also `probability` and `truth` [m, K], and the `label_row` [m] of each.
+        """
+        kept = {name: self._gathered(name).cpu() for name in self.kept}
+        order = {rows: kept[rows].argsort(stable=True) for rows in kept if rows.endswith("row")}
+        by_sample = {name for name in kept if name == "row" or name.startswith("terms/")}
+        return {
+            name: values[order["row" if name in by_sample else "label_row"]]
+            for name, values in kept.items()
+        }
+
+    def _keep(self, prediction: Prediction, batch: Batch, diagnostics: Terms) -> None:
+        real, self.diagnosed = batch.rows >= 0, list(diagnostics)
+        self.kept["row"].append(batch.rows[real])
+        terms = dict(diagnostics)
+        for family in self.families:
+            terms |= family.terms(prediction, batch.target)
+        for name, (total, count) in terms.items():
+            self.kept[f"terms/{name}"].append(torch.stack([total.double(), count], -1)[real])
+        if self.info.has_labels:
+            truth = indicators(batch.target, self.info)
+            scored = (truth >= 0).any(-1)
+            self.kept["label_row"].append(batch.rows[:, None].expand_as(scored)[scored])
+            self.kept["probability"].append(prediction.mean[scored].float())
+            self.kept["truth"].append(truth[scored].to(torch.int8))
+
+    def _gathered(self, name: str) -> Tensor:
+        own = torch.cat(self.kept[name])
+        return torch.cat(gather_all_tensors(own)) if distributed.is_initialized() else own

@@ -1,0 +1,1 @@
+"""DGM², the dynamic Gaussian mixture model."""

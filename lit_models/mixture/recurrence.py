@@ -1,0 +1,83 @@
+"""The two kinds of recurrent network in DGM², behind one interface.
+
+A state first evolves over the gap before a row, and then jumps on that row's input.
+"""
+
+from typing import NamedTuple
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+from torch.nn.utils.rnn import pack_padded_sequence
+
+from lit_models.layers.gru import GRUStep
+from lit_models.layers.ode import Method, evolve
+from lit_models.layers.sequences import at_last_row
+
+ODE_TIME_A_STEP = 0.1  # so that an untrained drift does not drown the jumps
+
+
+class Trace(NamedTuple):
+    """Outputs [B, T, H] just before and just after each row is read."""
+
+    before: Tensor
+    after: Tensor
+
+
+class LSTMRecurrence(nn.Module):
+    """An LSTM, which stands still between rows. Its state is [h; c]."""
+
+    def __init__(self, inputs: int, hidden: int) -> None:
+        super().__init__()
+        self.lstm = nn.LSTM(inputs, hidden, batch_first=True)
+
+    def forward(self, inputs: Tensor, gaps: Tensor) -> Trace:
+        after = self.lstm(inputs)[0]
+        return Trace(functional.pad(after[:, :-1], (0, 0, 1, 0)), after)
+
+    def final(self, inputs: Tensor, trace: Trace, lengths: Tensor) -> Tensor:
+        """The state after each series' last row."""
+        packed = pack_padded_sequence(inputs, lengths.clamp(min=1).cpu(), True, False)
+        return torch.cat(self.lstm(packed)[1], -1)[0] * (lengths > 0)[:, None]
+
+    def evolve(self, state: Tensor, gap: Tensor) -> Tensor:
+        return state
+
+    def jump(self, inputs: Tensor, state: Tensor) -> Tensor:
+        halves = tuple(half.contiguous() for half in state[None].chunk(2, -1))
+        return torch.cat(self.lstm(inputs[:, None], halves)[1], -1)[0]
+
+    def output(self, state: Tensor) -> Tensor:
+        return state[:, : self.lstm.hidden_size]
+
+
+class ODERecurrence(nn.Module):
+    """An ODE-RNN (Rubanova et al. 2019): a learned drift between rows, a GRU step at each."""
+
+    def __init__(self, inputs: int, hidden: int, method: Method) -> None:
+        super().__init__()
+        self.hidden, self.method = hidden, method
+        self.drift = nn.Sequential(nn.Linear(hidden, hidden), nn.Tanh(), nn.Linear(hidden, hidden))
+        self.cell = GRUStep(inputs, hidden)
+
+    def forward(self, inputs: Tensor, gaps: Tensor) -> Trace:
+        state, before, after = inputs.new_zeros(len(inputs), self.hidden), [], []
+        for step, gap in zip(self.cell.project(inputs), gaps[..., None].unbind(1), strict=True):
+            before.append(self.evolve(state, gap))
+            state = self.cell(step, before[-1])
+            after.append(state)
+        return Trace(torch.stack(before, 1), torch.stack(after, 1))
+
+    def final(self, inputs: Tensor, trace: Trace, lengths: Tensor) -> Tensor:
+        """The state after each series' last row."""
+        return at_last_row(trace.after, lengths)
+
+    def evolve(self, state: Tensor, gap: Tensor) -> Tensor:
+        return evolve(self.drift, state, ODE_TIME_A_STEP * gap, self.method)
+
+    def jump(self, inputs: Tensor, state: Tensor) -> Tensor:
+        jumped: Tensor = self.cell(self.cell.project(inputs[:, None])[0], state)
+        return jumped
+
+    def output(self, state: Tensor) -> Tensor:
+        return state

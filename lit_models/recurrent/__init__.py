@@ -1,0 +1,1 @@
+"""Recurrent encoders in discrete steps."""

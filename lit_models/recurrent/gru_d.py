@@ -1,0 +1,51 @@
+"""GRU-D: a GRU whose inputs and state decay while nothing is observed."""
+
+from typing import Any
+
+import torch
+from pydantic import PositiveInt
+from torch import Tensor, nn
+
+from datamodules.batch import Series
+from datamodules.info import DataInfo
+from lit_models.encoder import Encoder
+from lit_models.layers.gru import GRUStep
+from lit_models.layers.sequences import observed_before, time_since_observed
+
+
+class GRUD(Encoder):
+    """GRU-D (Che et al. 2018, Recurrent Neural Networks for Multivariate Time Series with
+    Missing Values).
+
+    A missing value decays from the last reading to the training mean, which scaling has made 0,
+    and the state decays towards 0, both at learned rates. Intervals are counted in the data's
+    typical steps, so the initial rates suit any time unit. There is no recurrent dropout.
+
+    Args:
+        info: The data set's description.
+        hidden: Units in the state.
+    """
+
+    def __init__(self, info: DataInfo, *, hidden: PositiveInt = 32, **shared: Any) -> None:
+        super().__init__(info, hidden, **shared)
+        channels = len(info.channels)
+        # Slow and positive at first: a rate below 0 has no gradient under the ReLU.
+        self.input_decay = nn.Parameter(torch.empty(channels).uniform_(0.01, 0.1))
+        self.input_decay_bias = nn.Parameter(torch.zeros(channels))
+        self.state_decay = nn.Linear(channels, hidden)
+        nn.init.uniform_(self.state_decay.weight, 0.0, 0.02 / channels)
+        nn.init.zeros_(self.state_decay.bias)
+        self.cell = GRUStep(2 * channels, hidden)
+
+    def encode(self, series: Series) -> Tensor:
+        delta = time_since_observed(series) / self.info.time_step  # [B, T, D]
+        input_decay = torch.exp(-torch.relu(delta * self.input_decay + self.input_decay_bias))
+        state_decay = torch.exp(-torch.relu(self.state_decay(delta.transpose(0, 1))))  # [T, B, H]
+        filled = series.values.where(series.mask, input_decay * observed_before(series).values)
+        steps = self.cell.project(torch.cat([filled, series.mask], -1))
+
+        state, states = torch.zeros_like(state_decay[0]), []
+        for step, decay in zip(steps, state_decay.unbind(), strict=True):
+            state = self.cell(step, decay * state)
+            states.append(state)
+        return torch.stack(states, 1)
