@@ -1,0 +1,64 @@
+PYTHON ?= $(shell command -v python3.11 || echo python3)
+VENV ?= .venv
+# What pip is asked for; empty keeps the torch that VENV has. See docs/install.md.
+TORCH ?= $(shell grep '^torch==' constraints.txt)
+JOBS ?= 0
+
+BIN := $(VENV)/bin
+comma := ,
+listed = $(if $($(2)),--$(1) $(subst $() ,$(comma),$(strip $($(2)))))
+FLAGS = $(call listed,models,MODELS) $(call listed,seeds,SEEDS) $(call listed,devices,DEVICES) \
+	$(call listed,strategies,STRATEGIES) $(ARGS)
+
+.PHONY: help install test lint regression baseline bench-ushcn bench-scaling speed
+.PRECIOUS: $(VENV)/.has-%
+
+help: ## List the targets
+	@sed -n 's/^\([a-z%-]*\):.*## /\1\t/p' Makefile | sed 's/%/NAME/' | expand -t 16
+	@echo 'bench-* takes MODELS, SEEDS, DEVICES, STRATEGIES, JOBS and ARGS, as in'
+	@echo '  make bench-ushcn MODELS=linear,dgm2-l SEEDS=0,1 ARGS="--set trainer.max_epochs=5"'
+
+install: $(VENV)/.has-models ## Create the virtual environment
+
+bench-ushcn: $(VENV)/.has-models ## DGM² and its baselines on USHCN, simulated if it cannot be had
+	$(BIN)/imtsbench run ushcn --simulate-missing --jobs $(JOBS) $(FLAGS)
+
+bench-scaling: $(VENV)/.has-models ## Throughput on 1 and 2 devices under each strategy
+	$(BIN)/imtsbench run scaling --simulate-missing --threads 1 $(FLAGS)
+
+bench-%: $(VENV)/.has-models ## Any experiment that `imtsbench list experiments` shows
+	$(BIN)/imtsbench run $* --jobs $(JOBS) $(FLAGS)
+
+test: $(VENV)/.has-dev ## Run the tests
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+lint: $(VENV)/.has-dev ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# $(1): an experiment with a baseline; $(2): flags for `run`; $(3): flags for `check`.
+gate = rm -rf results/$(1) && \
+	$(BIN)/imtsbench run $(1) --jobs $(JOBS) --threads 1 --accelerator cpu --wandb disabled $(2) >/dev/null; \
+	$(BIN)/imtsbench check results/$(1) --baseline experiments/baselines/$(1).yaml $(3)
+if_ushcn = if [ -d "$$IMTSBENCH_DATA/ushcn" ]; then $(1); \
+	else echo 'Skipped the gate on USHCN: it is not in IMTSBENCH_DATA.'; fi
+
+regression: $(VENV)/.has-models ## Gate short runs of every model against the stored baselines
+	@$(call gate,regression)
+	@$(call if_ushcn,$(call gate,regression-ushcn))
+
+baseline: $(VENV)/.has-models ## Measure those baselines anew, over five seeds
+	@$(call gate,regression,--seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update)
+	@$(call if_ushcn,$(call gate,regression-ushcn,--seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update))
+
+speed: $(VENV)/.has-dev ## Measure the speed and memory targets, on an otherwise idle machine
+	@for script in $(filter-out timing,$(basename $(notdir $(wildcard tests/speed/*.py)))); do \
+		echo "== $$script"; $(BIN)/python -m tests.speed.$$script || exit; done
+
+$(VENV)/.has-%: pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	grep -v '^torch==' constraints.txt > $(VENV)/constraints.txt
+	$(BIN)/python -m pip install --quiet -c $(VENV)/constraints.txt $(TORCH) -e '.[$*]'
+	touch $@ $(VENV)/.has-models

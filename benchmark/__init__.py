@@ -1,0 +1,1 @@
+"""Experiments to results: plans, runs, executors, the result store and its analysis."""

@@ -1,0 +1,1 @@
+"""Plain functions over stored results: statistics, tables and the regression gate."""

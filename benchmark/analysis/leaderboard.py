@@ -1,0 +1,176 @@
+"""From runs to leaderboards: which runs may be averaged, and how the models then stand."""
+
+import logging
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from benchmark.analysis.statistics import LEVEL, Spread, holm, p_value, resample, spread
+from benchmark.cell import Cell, digest, spelled
+from benchmark.experiment import Published
+from benchmark.store import Collection, Result, Run
+from lit_models.metrics.direction import badness
+
+log = logging.getLogger(__name__)
+
+Item = TypeVar("Item")
+COSTS = ("parameters", "train_seconds", "samples_per_second", "peak_memory_mb")
+
+
+@dataclass
+class Standing:
+    """The finished runs that differ only in their seed."""
+
+    name: str  # the model, and whatever tells this variant of it from the others
+    runs: list[Run]
+    p_value: float | None = None  # against the best, corrected; None for the best or if unknown
+
+    @property
+    def first(self) -> Result:
+        return self.runs[0].result
+
+    @property
+    def tied(self) -> bool:
+        """Whether the test split cannot tell it from the best."""
+        return self.p_value is not None and self.p_value >= LEVEL
+
+    def spread(self, key: str) -> Spread | None:
+        """A metric or a cost over the seeds, if every run has it."""
+        values = [run.result.row().get(key) for run in self.runs]
+        return None if None in values else spread([float(v or 0) for v in values])
+
+
+@dataclass
+class Leaderboard:
+    """All that was run on one data fingerprint, best first."""
+
+    title: str
+    cell: Cell  # any of them, for the facts about the data
+    standings: list[Standing]
+    failed: list[Result]
+    published: list[Published]
+
+    @property
+    def verdict(self) -> str:
+        """Who is best, and how that compares with the floors."""
+        if not self.standings:
+            return "No run finished."
+        best, *others = self.standings
+        floors = [each for each in others if each.first.cell.floor]
+        if best.first.cell.floor:
+            if len(floors) == len(others):
+                return f"Only floors were run; {best.name} is the best."
+            return f"A floor wins: no model beats {best.name}."
+        if not floors:
+            return f"{best.name} is the best, but no floor was run: add one to --models."
+        if tied := [each.name for each in floors if each.tied]:
+            return f"{best.name} is the best, but cannot be told from the floor {tied[0]}."
+        if any(each.p_value is None for each in floors):
+            return f"{best.name} is ahead of the floors; the gap could not be tested."
+        return f"{best.name} is the best, and beats every floor."
+
+
+def leaderboards(collection: Collection) -> list[Leaderboard]:
+    """One leaderboard for each data fingerprint. Rows on unlike data are never averaged."""
+    by_data = grouped(collection.runs, lambda run: run.result.cell.data_fingerprint)
+    boards = [_leaderboard(runs, collection.published) for runs in by_data]
+    clashes = {title for title, count in Counter(b.title for b in boards).items() if count > 1}
+    for title in clashes:
+        log.warning("Runs on %s have different data fingerprints: not averaging them.", title)
+    for board in boards:
+        if board.title in clashes:
+            board.title += f", fingerprint {board.cell.data_fingerprint}"
+    return boards
+
+
+def summary_rows(boards: list[Leaderboard]) -> list[dict[str, Any]]:
+    """One flat row for each standing."""
+    rows = []
+    for board in boards:
+        for standing in board.standings:
+            result, settings = standing.first, standing.first.cell.settings
+            row = {"data": board.title, "simulated": board.cell.simulated, "model": standing.name}
+            row |= {"devices": settings.devices, "strategy": settings.strategy}
+            row |= {"device_name": result.device_name, "seeds": len(standing.runs)}
+            row["p_value"] = standing.p_value
+            for key in (*result.metrics, *COSTS):
+                if found := standing.spread(key):
+                    row |= {key: found.mean, f"{key}_deviation": found.deviation}
+            rows.append(row)
+    return rows
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
+    """The items that share a key, in order of first appearance."""
+    groups: dict[Hashable, list[Item]] = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return list(groups.values())
+
+
+def _leaderboard(runs: list[Run], published: list[Published]) -> Leaderboard:
+    cell = runs[0].result.cell
+    options = {k: v for k, v in cell.chosen.items() if k.startswith("data.")}
+    options = {k: v for k, v in options.items() if k not in ("data.batch_size", "data.simulated")}
+    title = " ".join(filter(None, [cell.settings.data, spelled(options)]))
+    done = [run for run in runs if run.result.status == "done"]
+    standings = [
+        Standing(name, alike)
+        for of_model in grouped(done, lambda run: run.result.cell.settings.model)
+        for name, variant in _variants(of_model)
+        for alike in grouped(variant, _hardware)
+    ]
+    standings.sort(key=lambda standing: _rank(standing, cell.headline))
+    _compare_with_best(standings, cell.headline)
+    applies = [
+        each
+        for each in published
+        if each.data == cell.settings.data
+        and all(cell.settings.options.get(key) == value for key, value in each.where.items())
+    ]
+    failed = [run.result for run in runs if run.result.status != "done"]
+    # Figures measured on real data say nothing about data that stands in for it.
+    stands_in = cell.settings.data_options.get("simulated")
+    title += " (simulated)" * cell.simulated
+    return Leaderboard(title, cell, standings, failed, [] if stands_in else applies)
+
+
+def _variants(runs: list[Run]) -> list[tuple[str, list[Run]]]:
+    """One model's runs by their options and source, each named for what sets it apart."""
+
+    def facts(run: Run) -> dict[str, Any]:
+        cell = run.result.cell
+        options = cell.settings.options | {"source": cell.model_source}
+        return {key: value for key, value in options.items() if key != "trainer.num_nodes"}
+
+    variants = grouped(runs, lambda run: digest(facts(run)))
+    described = [facts(variant[0]) for variant in variants]
+    model, names = runs[0].result.cell.settings.model, []
+    for own in described:
+        apart = {k: v for k, v in own.items() if any(other.get(k) != v for other in described)}
+        names.append(f"{model} {spelled(apart)}".strip().replace(" model.", " "))
+    return list(zip(names, variants, strict=True))
+
+
+def _hardware(run: Run) -> Hashable:
+    settings = run.result.cell.settings
+    return run.result.device_name, settings.nodes, settings.devices, settings.strategy
+
+
+def _rank(standing: Standing, headline: str) -> float:
+    found = standing.spread(headline)
+    return badness(headline, found.mean) if found and math.isfinite(found.mean) else math.inf
+
+
+def _compare_with_best(standings: list[Standing], headline: str) -> None:
+    if len(standings) < 2:
+        return
+    best, *others = (resample([run.folder.scores for run in s.runs], headline) for s in standings)
+    if best is None:
+        return
+    tested = [pair for pair in zip(standings[1:], others, strict=True) if pair[1] is not None]
+    raw = [p_value(resampled, best) for _, resampled in tested if resampled is not None]
+    for (standing, _), corrected in zip(tested, holm(raw), strict=True):
+        standing.p_value = corrected

@@ -1,0 +1,119 @@
+"""What the tables say: the leaderboard, the hardware comparison and the published figures."""
+
+from collections.abc import Iterator
+
+from benchmark.analysis.formats import Table
+from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped, leaderboards
+from benchmark.analysis.statistics import LEVEL, Spread
+from benchmark.cell import SINGLE
+from benchmark.experiment import Published
+from benchmark.store import Collection
+
+SHOWN = ("mse", "mae", "crps", "crps_sum", "accuracy", "auroc", "auprc", "kappa")
+UNKNOWN = "-"
+
+
+def tables(collection: Collection) -> Iterator[Table]:
+    """Every table of these results."""
+    for board in leaderboards(collection):
+        yield _scores(board)
+        if (
+            len({_hardware(each) for each in board.standings if each.first.cell.settings.trainer})
+            > 1
+        ):
+            yield _costs(board)
+        yield from (_published(board, each) for each in board.published)
+    if collection.missing:
+        rows = [[label] for label in collection.missing]
+        yield Table("Planned runs that have no result", ["run"], rows, text_columns=1)
+
+
+def _scores(board: Leaderboard) -> Table:
+    headline, standings = board.cell.headline, board.standings
+    metrics = [name for name in SHOWN if any(name in each.first.metrics for each in standings)]
+    metrics = [name for name in metrics if name != headline]
+    mixed = len({_hardware(each) for each in standings}) > 1
+    columns = ["model", *["hardware"] * mixed, "seeds", headline, "95 % interval", *metrics]
+    rows = [
+        [
+            f"{'*' if each is standings[0] else '=' if each.tied else ' '} {each.name}"
+            + " (floor)" * each.first.cell.floor,
+            *[_hardware(each)] * mixed,
+            str(len(each.runs)),
+            _with_deviation(each.spread(headline)),
+            _interval(each.spread(headline)),
+            *(_with_deviation(each.spread(name)) for name in metrics),
+            _mean(each, "parameters", ",.0f"),
+            _mean(each, "train_seconds", ".1f"),
+        ]
+        for each in standings
+    ]
+    key = (
+        "Test scores, mean ± deviation over seeds. * best; = cannot be told from the best "
+        f"(paired bootstrap, Holm-corrected, at {LEVEL:.0%})."
+    )
+    failures = [f"FAILED {each.cell.label}: {each.error}" for each in board.failed]
+    notes = [board.verdict, *failures, *board.cell.notes, key]
+    return Table(board.title, [*columns, "parameters", "train s"], rows, notes, 1 + mixed)
+
+
+def _costs(board: Leaderboard) -> Table:
+    rows = []
+    for alike in grouped(board.standings, lambda each: each.name):
+        rated = [(each, rate.mean) for each in alike if (rate := each.spread("samples_per_second"))]
+        rated.sort(key=lambda pair: (_processes(pair[0]), pair[1]))
+        alone = {each.first.device_name: rate for each, rate in rated if _processes(each) == 1}
+        for each, rate in rated if alike[0].first.cell.settings.trainer else []:
+            single = alone.get(each.first.device_name)
+            efficiency = f"{rate / single / _processes(each):.0%}" if single else UNKNOWN
+            costs = [_mean(each, "train_seconds", ".1f"), _mean(each, "peak_memory_mb", ",.0f")]
+            speed = [f"{rate:,.0f}", f"{rate / rated[0][1]:.2f}", efficiency]
+            rows.append([each.name, _hardware(each), *speed, *costs])
+    columns = ["model", "hardware", "samples/s", "speed-up", "efficiency", "train s", "peak MB"]
+    note = (
+        "Speed-up is against the model's first row. Efficiency is the speed-up over one device of "
+        "the same kind, for each device. Peak memory is that of one process."
+    )
+    return Table(f"{board.title}: cost by hardware", columns, rows, [note], 2)
+
+
+def _published(board: Leaderboard, published: Published) -> Table:
+    metrics = list(dict.fromkeys(name for row in published.figures.values() for name in row))
+    rows = [
+        [model, *(f"{row[name]:g}" if name in row else UNKNOWN for name in metrics)]
+        for model, row in published.figures.items()
+    ]
+    title = f"Published, not measured here ({published.verdict}): {published.source}"
+    return Table(title, ["model", *metrics], rows, [published.protocol, published.reason], 1)
+
+
+def _processes(standing: Standing) -> int:
+    settings = standing.first.cell.settings
+    return settings.devices * settings.nodes
+
+
+def _hardware(standing: Standing) -> str:
+    name, strategy = standing.first.device_name, standing.first.cell.settings.strategy
+    return name if strategy == SINGLE else f"{_processes(standing)} × {name}, {strategy}"
+
+
+def _mean(standing: Standing, key: str, form: str) -> str:
+    found = standing.spread(key)
+    return UNKNOWN if found is None else format(found.mean, form)
+
+
+def _number(value: float, like: float) -> str:
+    return f"{value:.6f}" if abs(like) < 0.05 else f"{value:.4f}"
+
+
+def _with_deviation(found: Spread | None) -> str:
+    if found is None:
+        return UNKNOWN
+    known = [found.mean] if found.deviation is None else [found.mean, found.deviation]
+    return " ± ".join(_number(value, found.mean) for value in known)
+
+
+def _interval(found: Spread | None) -> str:
+    if found is None or found.interval is None:
+        return UNKNOWN
+    return " to ".join(_number(end, found.mean) for end in found.interval)

@@ -1,0 +1,64 @@
+"""What `list`, `data` and `--dry-run` show."""
+
+import inspect
+from typing import Any
+
+from benchmark.analysis.formats import Table
+from benchmark.catalog import Registered, build_data, find_data, find_model
+from benchmark.cell import Cell, spelled
+from benchmark.experiment import load_experiment, shipped
+from datamodules.errors import InputError
+from datamodules.finding import Locator
+from datamodules.registry import DATA
+from lit_models.registry import MODELS
+
+
+def listing(kind: str) -> list[dict[str, Any]]:
+    """The registered models or data sets, or the shipped experiments."""
+    if kind == "experiments":
+        return [
+            {"name": name, "description": load_experiment(name).description} for name in shipped()
+        ]
+    if kind == "data":
+        return [_described(find_data(name)) for name in DATA]
+    models = map(find_model, MODELS)
+    return [_described(m) | {"tasks": list(m.cls.tasks), "floor": m.cls.floor} for m in models]
+
+
+def data_summary(name: str, sets: dict[str, Any], locator: Locator) -> dict[str, Any]:
+    """Prepare a data set, and say what it holds."""
+    for key in sets:
+        if not key.startswith("data."):
+            raise InputError(f"--set {key}: only data. options bear on this command.")
+    options = find_data(name).resolve({key[5:]: value for key, value in sets.items()})
+    data = build_data(name, options, locator)
+    info, inputs = data.info, data.splits.train.inputs
+    places = max(int(inputs.length.sum()) * len(info.channels), 1)
+    return {
+        "name": name,
+        **info.model_dump(include={"task", "channels", "outputs", "per_step", "regular"}),
+        **info.model_dump(include={"steps", "horizon", "headline", "simulated", "notes"}),
+        "splits": {split: len(part) for split, part in data.splits._asdict().items()},
+        "missing": round(1 - int(inputs.observed().sum()) / places, 4),
+        "fingerprint": data.fingerprint,
+        "options": options,
+    }
+
+
+def plan_table(cells: list[Cell], done: set[str]) -> Table:
+    """Each cell, and whether it would run."""
+
+    def state(cell: Cell) -> str:
+        return "done" if cell.key in done else "to run" if cell.data_fingerprint else "no data"
+
+    rows = [[state(cell), cell.label, spelled(cell.chosen)] for cell in cells]
+    title = f"{len(cells) - len(done)} to run, {len(done)} done"
+    return Table(title, ["state", "cell", "options"], rows, text_columns=3)
+
+
+def _described(registered: Registered) -> dict[str, Any]:
+    summary = " ".join((inspect.getdoc(registered.cls) or "").split("\n\n")[0].split())
+    variant = f" With {spelled(registered.preset)}." if registered.preset else ""
+    defaults = registered.resolve({})
+    options = {key: defaults[key] for key in registered.open_options}
+    return {"name": registered.name, "description": summary + variant, "options": options}

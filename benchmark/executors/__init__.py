@@ -1,0 +1,1 @@
+"""Where cells run. An executor is a function of the cells, the job and an observer."""

@@ -1,0 +1,75 @@
+"""Running each cell as a Ray task."""
+
+import contextlib
+import logging
+import os
+from typing import Any
+
+from benchmark.cell import Cell
+from benchmark.executors.observer import Observer, lost
+from benchmark.run.attempt import run_alone
+from benchmark.run.job import Job
+from datamodules.errors import InputError, require, unknown
+
+log = logging.getLogger(__name__)
+
+RETRIES = 3  # for a task whose worker or node is lost
+OPTIONS = ("address", "accelerator_type", "memory", "resources")
+
+
+def check(cells: list[Cell], job: Job) -> None:
+    """Refuse options that Ray would not take."""
+    require("ray", "ray")
+    for key in job.executor_options:
+        if key not in OPTIONS:
+            raise unknown("--executor-option", key, OPTIONS)
+
+
+def execute(cells: list[Cell], job: Job, observer: Observer) -> None:
+    """Run the cells on the cluster at `address` or RAY_ADDRESS, or else on a local one."""
+    os.environ["RAY_USAGE_STATS_ENABLED"] = "0"
+    ray = require("ray", "ray")
+    options = dict(job.executor_options)
+    address = options.pop("address", None) or os.environ.get("RAY_ADDRESS") or "local"
+    try:
+        # Ray puts the driver's folder first on its workers' import path, where a user's own
+        # `benchmark` would shadow ours.
+        with contextlib.chdir(job.out):
+            ray.init(address, include_dashboard=False, log_to_driver=False, logging_level="error")
+    except (ConnectionError, ValueError) as error:
+        raise InputError(f"Cannot reach a Ray cluster at {address}: {error}") from error
+    try:
+        task = ray.remote(max_retries=RETRIES, **options)(_run_in)
+        waiting = list(cells)
+        running: dict[Any, Cell] = {}
+        while waiting or running:
+            while waiting and len(running) < (job.jobs or len(cells)):
+                cell = waiting.pop(0)
+                needs = _needs(cell, job, ray.nodes())
+                submitted = task.options(**needs).remote(os.getcwd(), cell, job, needs["num_cpus"])
+                running[submitted] = cell
+            for ended in ray.wait(list(running), timeout=0.5)[0]:
+                cell = running.pop(ended)
+                try:
+                    observer.finished(ray.get(ended))
+                except ray.exceptions.RayError as error:
+                    observer.finished(lost(cell, job, error))
+            observer.tick()
+    finally:
+        ray.shutdown()
+
+
+def _run_in(folder: str, cell: Cell, job: Job, cores: int) -> Any:
+    """Relative paths in the settings mean what they meant to the driver, if storage is shared."""
+    with contextlib.chdir(folder if os.path.isdir(folder) else job.out):
+        return run_alone(cell, job, cores)
+
+
+def _needs(cell: Cell, job: Job, nodes: list[dict[str, Any]]) -> dict[str, int]:
+    settings = cell.settings
+    cpus = settings.devices * (job.threads or 1)
+    gpus = settings.devices if settings.accelerator == "gpu" else 0
+    offers = (node["Resources"] for node in nodes if node["Alive"])
+    if not any(has.get("CPU", 0) >= cpus and has.get("GPU", 0) >= gpus for has in offers):
+        log.warning("No Ray node has %d CPUs and %d GPUs. Waiting for one to join.", cpus, gpus)
+    return {"num_cpus": cpus, "num_gpus": gpus}

@@ -1,0 +1,96 @@
+"""The experiment file: which cells make one table."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PositiveInt, model_validator
+
+from benchmark.documents import read_yaml
+from datamodules.errors import InputError, unknown
+
+SHIPPED = Path(__file__).resolve().parent.parent / "experiments"
+
+Item = TypeVar("Item")
+Several = Annotated[list[Item], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
+Seed = Annotated[int, Field(ge=0, lt=2**32)]
+Axes = dict[str, list[Any]]  # by dotted option name, the values to try
+
+
+class Layer(BaseModel):
+    """Options, named `data.K`, `model.K` or `trainer.K`: fixed ones, and ones to sweep."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    set: dict[str, Any] = {}
+    sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
+
+    @property
+    def axes(self) -> Axes:
+        """Both kinds as axes: a fixed option is an axis of one value."""
+        return {key: [value] for key, value in self.set.items()} | self.sweep
+
+
+class Entry(Layer):
+    """A model, with options for it alone. A bare name will do."""
+
+    name: str
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return {"name": value} if isinstance(value, str) else value
+
+
+class DataEntry(Entry):
+    """A data set, with options for it alone, and models of its own if they differ."""
+
+    models: Several[Entry] = []
+
+
+class Published(BaseModel):
+    """One published table's figures, and whether they may be compared with ours."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    data: str
+    where: dict[str, Any] = {}  # the data options that it applies to
+    source: str
+    protocol: str
+    verdict: Literal["comparable", "different protocol", "doubtful"]
+    reason: str
+    figures: dict[str, dict[str, float]]  # by model, then by metric
+
+
+class Selection(Layer):
+    """What to sweep. The command line's flags make one too, which overrides the file's."""
+
+    data: Several[DataEntry] = []
+    models: Several[Entry] = []
+    seeds: Several[Seed] = []
+    devices: Several[PositiveInt] = []
+    strategies: Several[str] = []
+
+
+class Experiment(Selection):
+    """An experiment file."""
+
+    version: Literal[1] = 1
+    description: str = ""
+    published: list[Published] = []
+
+
+def shipped() -> dict[str, Path]:
+    """The experiments that come with the package, by name."""
+    return {path.stem: path for path in sorted(SHIPPED.glob("*.yaml"))}
+
+
+def load_experiment(name: str) -> Experiment:
+    """A shipped experiment by its name, or a YAML file by its path."""
+    known = shipped()
+    if name in known:
+        return read_yaml(known[name], Experiment)
+    if Path(name).is_file():
+        return read_yaml(Path(name), Experiment)
+    if Path(name).suffix.lower() in (".yaml", ".yml"):
+        raise InputError(f"{name}: no such file.")
+    raise unknown("experiment", name, known)

@@ -1,0 +1,219 @@
+"""From an experiment and the flags to the cells to run, with every input checked beforehand."""
+
+import logging
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, Literal, TypeVar
+
+from lightning.pytorch.strategies import StrategyRegistry
+
+from benchmark.catalog import build_data, build_model, find_data, find_model, source_digest
+from benchmark.cell import SINGLE, Cell, Settings, TrainerOptions, spelled
+from benchmark.experiment import Axes, DataEntry, Entry, Experiment, Published, Selection
+from benchmark.options import resolved
+from datamodules.base import DataModule
+from datamodules.errors import DataMissingError, InputError, unknown
+from datamodules.finding import Locator
+from lit_models.registry import MODELS
+
+log = logging.getLogger(__name__)
+
+MOST_CELLS = 20_000
+EVERY_MODEL = "all"
+SCOPES = ("data", "model", "trainer")
+AnyEntry = TypeVar("AnyEntry", bound=Entry)
+# What to do when a data set is absent: stop, list its cells all the same, or simulate it.
+WhenMissing = Literal["fail", "list", "simulate"]
+
+
+@dataclass
+class Planner:
+    """Expands an experiment, as overridden by `flags`, into distinct cells."""
+
+    experiment: Experiment
+    flags: Selection
+    locator: Locator
+    accelerator: Literal["cpu", "gpu"] = "cpu"
+    when_missing: WhenMissing = "fail"
+
+    def __post_init__(self) -> None:
+        experiment, flags = self.experiment, self.flags
+        self.seeds = flags.seeds or experiment.seeds or [0]
+        self.devices = flags.devices or experiment.devices or [1]
+        self.strategies = flags.strategies or experiment.strategies or ["ddp"]
+        self.absent: set[str] = set()
+
+    def cells(self) -> list[Cell]:
+        """The cells in the experiment's order. Those that would repeat another collapse."""
+        pairs = list(self._pairs())
+        self._check_names(pairs)
+        cells: dict[str, Cell] = {}
+        refusals: dict[str, str] = {}
+        for data, model, axes in pairs:
+            for values in product(*axes.values()):
+                chosen = dict(zip(axes, values, strict=True))
+                planned = self._plan(data.name, model.name, chosen)
+                if isinstance(planned, str):
+                    refusals[model.name] = f"{model.name} cannot run on {data.name}: {planned}."
+                else:
+                    cells |= {cell.key: cell for cell in self._spread(planned)}
+        used = {cell.settings.model for cell in cells.values()}
+        for entry in self.flags.models or self._listed_models():
+            if entry.name in refusals and entry.name not in used:
+                raise InputError(refusals[entry.name])
+        return list(cells.values())
+
+    def published(self) -> list[Published]:
+        """The experiment's published figures. Flags that change the data end any comparability."""
+        changed = [key for key in self.flags.axes if key.startswith("data.")]
+        changed = [key for key in changed if key != "data.batch_size"]
+        doubt = {"verdict": "different protocol", "reason": f"Flags set {', '.join(changed)}."}
+        return [
+            each.model_copy(update=doubt) if changed and each.verdict == "comparable" else each
+            for each in self.experiment.published
+        ]
+
+    def _listed_models(self) -> list[Entry]:
+        return [*self.experiment.models, *(m for d in self.experiment.data for m in d.models)]
+
+    def _pairs(self) -> Iterator[tuple[DataEntry, Entry, Axes]]:
+        """Each data set with each of its models, and the options that bear on the two."""
+        datasets = _overridden(self.experiment.data, self.flags.data)
+        if not datasets:
+            raise InputError("Name an experiment, or give --data. `imtsbench list` shows them.")
+        for data in datasets:
+            models = _overridden(data.models or self.experiment.models, self.flags.models)
+            if not models:
+                raise InputError(f"No model is named for {data.name}. Give --models.")
+            named = {model.name for model in models}
+            others = [Entry(name=name) for name in MODELS if name not in named]
+            for entry in models:
+                for model in others if entry.name == EVERY_MODEL else [entry]:
+                    shared = self.experiment.axes | data.axes
+                    axes = _taken_by(model, shared) | model.axes | _taken_by(model, self.flags.axes)
+                    yield data, model, axes
+
+    def _check_names(self, pairs: list[tuple[DataEntry, Entry, Axes]]) -> None:
+        """Refuse a name that means nothing, before any data is read."""
+        known = {*StrategyRegistry.available_strategies(), "auto"}
+        for strategy in set(self.strategies) - known:
+            raise unknown("strategy", strategy, known)
+        running = {model.name for _, model, _ in pairs}
+        listed = {entry.name for entry in self._listed_models()}
+        listed = set(MODELS) if EVERY_MODEL in listed else listed & set(MODELS)
+        in_file = [key for layer in (self.experiment, *self.experiment.data) for key in layer.axes]
+        for keys, names in ((self.flags.axes, running), (in_file, running | listed)):
+            for key in keys:
+                if key.startswith("model.") and not any(key in _model_keys(n) for n in names):
+                    raise unknown("option", key, {k for name in names for k in _model_keys(name)})
+        spread = len(self.seeds) * len(self.devices) * len(self.strategies)
+        size = spread * sum(math.prod(map(len, axes.values())) for *_, axes in pairs)
+        if size > MOST_CELLS:
+            raise InputError(f"The sweep has {size} cells, and the limit is {MOST_CELLS}.")
+        for data, model, axes in pairs:
+            for key, values in axes.items():
+                for value in values:
+                    _resolve(data.name, model.name, {key: value})
+
+    def _plan(self, data_name: str, model_name: str, chosen: dict[str, Any]) -> Cell | str:
+        """The cell on one device, or why the model cannot run on this data."""
+        data = self._read(data_name, chosen)
+        cls = find_model(model_name).cls
+        data_options, model_options, trainer = _resolve(data_name, model_name, chosen)
+        facts: dict[str, Any] = {}
+        if data is not None:
+            if reason := cls.unsupported(data.info):
+                return str(reason)
+            try:
+                build_model(model_name, data.info, model_options)
+            except ValueError as error:
+                raise InputError(f"{model_name} on {data_name}: {error}") from error
+            facts = data.info.model_dump(include={"headline", "simulated", "notes"})
+            facts["data_fingerprint"] = data.fingerprint
+        settings = Settings(
+            data=data_name,
+            data_options=data_options,
+            model=model_name,
+            model_options=model_options,
+            trainer=trainer if cls.trains else {},
+            seed=0,
+            accelerator=self.accelerator if cls.trains else "cpu",
+            devices=1,
+            strategy=SINGLE,
+        )
+        return Cell(
+            settings=settings,
+            chosen={key: value for key, value in settings.options.items() if key in chosen},
+            model_source=source_digest(cls),
+            floor=cls.floor,
+            seeded=cls.seeded,
+            **facts,
+        )
+
+    def _read(self, name: str, chosen: dict[str, Any]) -> DataModule | None:
+        """The prepared data. When it has to be simulated, `chosen` is made to say so."""
+        source = find_data(name)
+        given = _scoped(chosen, "data")
+        identity = f"{name} {spelled(given)}"
+        if identity not in self.absent:
+            try:
+                data = build_data(name, source.resolve(given), self.locator)
+                data.fingerprint  # noqa: B018 (this reads the files)
+                return data
+            except DataMissingError as error:
+                can_simulate = (
+                    self.when_missing == "simulate" and "simulated" in source.open_options
+                )
+                if self.when_missing != "list" and not can_simulate:
+                    raise
+                log.warning("%s%s", error, "\nGoing on with SIMULATED data." * can_simulate)
+                self.absent.add(identity)
+        if self.when_missing == "list":
+            return None
+        chosen["data.simulated"] = True
+        return self._read(name, chosen)
+
+    def _spread(self, cell: Cell) -> Iterator[Cell]:
+        """The cell over the seeds, devices and strategies that make a difference to it."""
+        trains = bool(cell.settings.trainer)
+        seeds, counts = self.seeds if cell.seeded else [0], self.devices if trains else [1]
+        for devices, strategy, seed in product(counts, self.strategies, seeds):
+            alone = devices * cell.settings.nodes == 1
+            strategy = SINGLE if alone else "ddp" if strategy == "auto" else strategy
+            place = {"seed": seed, "devices": devices, "strategy": strategy}
+            yield cell.model_copy(update={"settings": cell.settings.model_copy(update=place)})
+
+
+def _overridden(listed: list[AnyEntry], wanted: list[AnyEntry]) -> list[AnyEntry]:
+    """The wanted entries, with the options that the file gives to those names."""
+    picked = ([each for each in listed if each.name == entry.name] or [entry] for entry in wanted)
+    return [entry for entries in picked for entry in entries] or listed
+
+
+def _model_keys(name: str) -> list[str]:
+    return [f"model.{option}" for option in find_model(name).open_options]
+
+
+def _taken_by(model: Entry, axes: Axes) -> Axes:
+    """A model option that is set for all models reaches those that have it."""
+    own = _model_keys(model.name)
+    return {key: values for key, values in axes.items() if key in own or key[:6] != "model."}
+
+
+def _scoped(chosen: dict[str, Any], scope: str) -> dict[str, Any]:
+    prefix = f"{scope}."
+    return {key.removeprefix(prefix): v for key, v in chosen.items() if key.startswith(prefix)}
+
+
+def _resolve(data: str, model: str, chosen: dict[str, Any]) -> list[dict[str, Any]]:
+    """The data, model and trainer options in full."""
+    for key in chosen:
+        if key.partition(".")[0] not in SCOPES or "." not in key:
+            raise InputError(f"The option {key!r} must begin with data., model. or trainer.")
+    return [
+        find_data(data).resolve(_scoped(chosen, "data")),
+        find_model(model).resolve(_scoped(chosen, "model")),
+        resolved(TrainerOptions, "trainer", _scoped(chosen, "trainer")),
+    ]

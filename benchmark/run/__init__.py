@@ -1,0 +1,1 @@
+"""One run: its processes, and what happens inside them."""

@@ -1,0 +1,168 @@
+"""Supervising one attempt at a cell: its lock, its processes and its result."""
+
+import signal
+import sys
+import time
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from multiprocessing.process import BaseProcess
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from benchmark.catalog import build_data
+from benchmark.cell import Cell
+from benchmark.hardware import Slot, device_name, this_machine
+from benchmark.run import handoff, processes
+from benchmark.run.job import Job
+from benchmark.run.processes import Node
+from benchmark.run.strategies import launches_its_own_processes
+from benchmark.store import Result, Run, RunFolder
+from datamodules.atomic import remove_leftovers, write_text
+from datamodules.errors import InputError
+
+POLL_SECONDS = 0.05
+LIBRARIES = ("imtsbench", "torch", "lightning", "torchmetrics", "numpy")
+
+
+class Attempt:
+    """Call `claim` until it succeeds, `start`, `poll` until it gives the run, and then `close`."""
+
+    def __init__(self, cell: Cell, job: Job, node: Node | None = None) -> None:
+        self.cell, self.job, self.node = cell, job, node or Node()
+        self.device_name = device_name(cell.settings)
+        self.folder = RunFolder(job.out / cell.run_id(self.device_name))
+        self.lock = FileLock(job.out / ".locks" / f"{self.folder.path.name}-{self.node.rank}")
+        self.processes: list[BaseProcess] = []
+        self.result: Result | None = None
+        self.deadline = float("inf")
+
+    def claim(self) -> bool:
+        """Take the cell, unless another sweep is running it now."""
+        try:
+            self.lock.acquire(blocking=False)
+        except Timeout:
+            return False
+        except OSError as error:
+            self._conclude(f"cannot lock the run: {error}")
+            return True
+        found = self.folder.result()
+        # A failure since this sweep began is another sweep's attempt, and is not repeated.
+        if found and (found.status == "done" or found.finished > self.job.started):
+            self.result = found
+        return True
+
+    def start(self, slot: Slot) -> None:
+        """Start the processes, unless the cell turned out to be settled."""
+        if self.result is not None:
+            return
+        try:
+            self._launch(slot)
+        except (OSError, EOFError, InputError) as error:
+            self._conclude(f"could not start: {error}")
+
+    def poll(self) -> Run | None:
+        """The run, once it has ended."""
+        if self.result is None:
+            codes = [process.exitcode for process in self.processes]
+            if failures := [code for code in codes if code]:
+                self._conclude(handoff.read_error(self.folder) or _died(min(failures)))
+            elif None not in codes:
+                self._conclude(None)
+            elif time.monotonic() > self.deadline:
+                self._conclude(f"timed out after {self.job.timeout:g} s")
+        return None if self.result is None else Run(self.result, self.folder)
+
+    def close(self) -> None:
+        """Leave no process behind, and give up the cell."""
+        self._kill()
+        self.lock.release()
+
+    def _launch(self, slot: Slot) -> None:
+        settings, folder = self.cell.settings, self.folder
+        data = build_data(settings.data, settings.data_options, self.job.locator)
+        if data.fingerprint != self.cell.data_fingerprint:
+            raise InputError("the data here differs from the data that the sweep was planned on")
+        folder.path.mkdir(parents=True, exist_ok=True)
+        if self.node.rank == 0:
+            remove_leftovers(folder.path)
+            handoff.clear(folder)
+            folder.result_file.unlink(missing_ok=True)
+            write_text(folder.path / "settings.json", settings.model_dump_json(indent=1))
+        share = max(len(slot.cores) // settings.devices, 1)
+        environment = {
+            "OMP_NUM_THREADS": str(min(self.job.threads or share, share)),
+            "CUDA_VISIBLE_DEVICES": ",".join(slot.gpus),
+            "MASTER_ADDR": self.node.address,
+            "MASTER_PORT": str(self.node.port or processes.free_port()),
+            "NODE_RANK": str(self.node.rank),
+        }
+        # LOCAL_RANK tells Lightning that the processes exist, so it does not run our command again.
+        ranks = [{"LOCAL_RANK": str(rank)} for rank in range(settings.devices)]
+        for rank in [{}] if launches_its_own_processes(settings) else ranks:
+            target, arguments = "benchmark.run.training:run", (settings, data, folder)
+            self.processes.append(
+                processes.start(target, arguments, environment | rank, slot, folder.log)
+            )
+        self.deadline = time.monotonic() + (self.job.timeout or float("inf"))
+
+    def _conclude(self, error: str | None) -> None:
+        self._kill()
+        if self.node.rank > 0:  # the record is node 0's to keep
+            self.result = self._result(error)
+            return
+        try:
+            measured = {} if error else handoff.read_measured(self.folder).model_dump()
+            self.result = self._result(error, **measured)
+            self.folder.write_result(self.result)
+        except (OSError, ValueError) as problem:
+            self.result = self._result(error or f"the result could not be stored: {problem}")
+            with suppress(OSError):
+                self.folder.write_result(self.result)
+        if self.result.status == "done":
+            handoff.clear(self.folder)
+            self.folder.last_checkpoint.unlink(missing_ok=True)
+
+    def _result(self, error: str | None, **measured: Any) -> Result:
+        return Result(
+            run=self.folder.path.name,
+            status="failed" if error else "done",
+            error=error,
+            cell=self.cell,
+            device_name=self.device_name,
+            placement=self.job.placement,
+            libraries=_library_versions(),
+            **measured,
+        )
+
+    def _kill(self) -> None:
+        while self.processes:
+            processes.kill(self.processes.pop())
+
+
+def run_alone(cell: Cell, job: Job, cores: int, node: Node | None = None) -> Run:
+    """Run one cell to its end on what a cluster's scheduler has given this process."""
+    machine = this_machine(use_gpus=cell.settings.accelerator == "gpu")
+    attempt = Attempt(cell, job, node)
+    try:
+        while not attempt.claim():
+            time.sleep(POLL_SECONDS)
+        attempt.start(machine._replace(cores=machine.cores[:cores]))
+        while (run := attempt.poll()) is None:
+            time.sleep(POLL_SECONDS)
+    finally:
+        attempt.close()
+    return run
+
+
+def _died(code: int) -> str:
+    if code > 0:
+        return f"the process exited with status {code}"
+    hint = ", perhaps for lack of memory" if code == -signal.SIGKILL else ""
+    return f"the process was ended by {signal.Signals(-code).name}{hint}"
+
+
+@cache
+def _library_versions() -> dict[str, str]:
+    return {"python": sys.version.split()[0]} | {name: version(name) for name in LIBRARIES}

@@ -1,0 +1,37 @@
+"""The files by which a run's processes tell their supervisor how it went.
+
+Files reach it also from processes that a strategy has spawned, and from other nodes.
+"""
+
+from contextlib import suppress
+
+from benchmark.store import Measured, RunFolder
+from datamodules.atomic import write_text
+
+_MEASURED, _ERROR = ".measured.json", ".error.txt"
+
+
+def write_measured(folder: RunFolder, measured: Measured) -> None:
+    write_text(folder.path / _MEASURED, measured.model_dump_json())
+
+
+def read_measured(folder: RunFolder) -> Measured:
+    return Measured.model_validate_json((folder.path / _MEASURED).read_bytes())
+
+
+def write_error(folder: RunFolder, error: BaseException, when: str = "") -> None:
+    """Only the first error is kept: once one process has failed, the others fail for its sake."""
+    message = "".join(str(error).strip().splitlines()[:1])
+    with suppress(OSError), (folder.path / _ERROR).open("x", encoding="utf-8") as file:
+        file.write(f"{type(error).__name__}{when}: {message}")
+
+
+def read_error(folder: RunFolder) -> str | None:
+    with suppress(OSError):
+        return (folder.path / _ERROR).read_text(encoding="utf-8")
+    return None
+
+
+def clear(folder: RunFolder) -> None:
+    for name in (_MEASURED, _ERROR):
+        (folder.path / name).unlink(missing_ok=True)

@@ -1,0 +1,28 @@
+"""What all the runs of one sweep have in common."""
+
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from datamodules.finding import Locator
+
+
+@dataclass(frozen=True)
+class Job:
+    """How and where a sweep runs. None of it changes what a cell computes."""
+
+    out: Path
+    locator: Locator
+    executor: str = "local"
+    executor_options: dict[str, Any] = field(default_factory=dict)
+    jobs: int | None = None  # runs side by side; by default 1 here, and no limit on a cluster
+    threads: int | None = None  # for each process; by default its share of the cores
+    timeout: float | None = None  # seconds for one run
+    started: float = field(default_factory=time.time)
+
+    @property
+    def placement(self) -> str:
+        """The executor and what it is asked for, which stand in for a cluster's device name."""
+        asked = (f"{key}={value}" for key, value in sorted(self.executor_options.items()))
+        return " ".join([self.executor, *asked])

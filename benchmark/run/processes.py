@@ -1,0 +1,87 @@
+"""A run's processes: forked from a server that has torch loaded, and never outliving the sweep."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import socket
+import sys
+import threading
+from contextlib import suppress
+from multiprocessing import forkserver
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any, NamedTuple
+
+from benchmark.hardware import Slot
+
+# The optimisers import torch._dynamo on first use, which takes over a second.
+PRELOADED = ["benchmark.run.training", "torch._dynamo"]
+
+
+class Node(NamedTuple):
+    """This machine's place among those of a run."""
+
+    rank: int = 0
+    address: str = "127.0.0.1"  # of node 0
+    port: int | None = None
+
+
+def start_fork_server() -> None:
+    """Start the server if need be. It loads in the background."""
+    # Otherwise each new interpreter looks in the working folder first, where a user's own
+    # `benchmark` or `datamodules` would shadow ours.
+    os.environ["PYTHONSAFEPATH"] = "1"
+    forkserver.set_forkserver_preload(PRELOADED)
+    forkserver.ensure_running()
+
+
+def start(
+    target: str, arguments: tuple[Any, ...], environment: dict[str, str], slot: Slot, log: Path
+) -> BaseProcess:
+    """Call `module:function` in a new process that leads a process group of its own."""
+    start_fork_server()
+    process = multiprocessing.get_context("forkserver").Process(
+        target=_enter, args=(target, arguments, environment, slot, log)
+    )
+    process.start()
+    return process
+
+
+def kill(process: BaseProcess) -> None:
+    """End a process and whatever it started."""
+    assert process.pid is not None
+    process.kill()
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(process.pid, signal.SIGKILL)
+    process.join()
+
+
+def free_port() -> int:
+    """A loopback port for a run's processes to meet at."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+def _enter(
+    target: str, arguments: tuple[Any, ...], environment: dict[str, str], slot: Slot, log: Path
+) -> None:
+    gc.freeze()  # a full collection would copy every page that is shared with the server
+    os.setsid()  # Ctrl-C then reaches the sweep alone, which ends its runs in good order
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    with log.open("a") as file:
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(file.fileno(), stream.fileno())
+    os.environ.update(environment)
+    if slot.pinned and hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, slot.cores)
+    resolve_name(target)(*arguments)
+
+
+def _die_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os.killpg(0, signal.SIGKILL)

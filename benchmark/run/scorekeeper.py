@@ -1,0 +1,66 @@
+"""The end of the test pass: the per-sample scores, and all that the run has measured."""
+
+import math
+from typing import Any
+
+import numpy as np
+import torch
+from lightning import Callback, Trainer
+
+from benchmark.run import handoff
+from benchmark.run.meter import peak_memory_mb, samples_per_second
+from benchmark.run.recorder import best_epoch
+from benchmark.store import Measured, RunFolder
+from datamodules.atomic import replacing
+from datamodules.samples import Splits
+from lit_models.base import Model
+from lit_models.construction import count_parameters
+
+SCORES_VERSION = 1
+
+
+class Scorekeeper(Callback):
+    """Writes what a test pass found. It is a callback so that it runs in a spawned rank too."""
+
+    def __init__(self, folder: RunFolder, splits: Splits) -> None:
+        self.folder, self.training_samples = folder, len(splits.train)
+        # Numbered, so that no patient's id is written.
+        self.units = np.unique(splits.test.units, return_inverse=True)[1]
+
+    def on_test_end(self, trainer: Trainer, pl_module: Any) -> None:
+        per_sample = {name: each.numpy() for name, each in pl_module.scorer.per_sample().items()}
+        if not trainer.is_global_zero:
+            return
+        if not np.array_equal(per_sample["row"], np.arange(len(self.units))):
+            raise RuntimeError("the test samples were not each scored exactly once")
+        with replacing(self.folder.scores) as scratch:
+            np.savez(scratch, version=SCORES_VERSION, unit=self.units, **per_sample)
+        handoff.write_measured(self.folder, self._measured(pl_module))
+
+    def on_exception(self, trainer: Trainer, pl_module: Any, exception: BaseException) -> None:
+        handoff.write_error(self.folder, exception, " in testing")
+
+    def _measured(self, model: Model) -> Measured:
+        curve, headline = self.folder.curve(), model.info.headline
+        best = best_epoch(curve, headline)
+        scores = model.scores | model.info.references
+        scored = scores.pop("scored")
+        metrics = {name: value for name, value in scores.items() if "/" not in name}
+        for name, value in metrics.items():
+            if not math.isfinite(value):
+                raise FloatingPointError(f"the test {name} is not finite")
+        seconds = sum(epoch["seconds"] for epoch in curve)
+        rate = samples_per_second(curve) if model.trains else self.training_samples / seconds
+        peaks = [peak_memory_mb(model.device), *(epoch["peak_memory_mb"] for epoch in curve)]
+        return Measured(
+            parameters=count_parameters(model),
+            scored=round(scored),
+            epochs=len(curve),
+            best_epoch=best,
+            train_seconds=seconds,
+            samples_per_second=rate,
+            peak_memory_mb=max(peaks),
+            threads=torch.get_num_threads(),
+            metrics=metrics | {f"val_{headline}": curve[best][f"val_{headline}"]},
+            details={name: value for name, value in scores.items() if "/" in name},
+        )

@@ -1,0 +1,87 @@
+"""What each process of a run does: fit, then score the best checkpoint once."""
+
+import logging
+import os
+from dataclasses import asdict
+from typing import Any
+
+import torch
+from lightning import Callback, Trainer, seed_everything
+from lightning.pytorch.plugins.environments import LightningEnvironment
+from threadpoolctl import threadpool_limits
+
+from benchmark.catalog import build_model
+from benchmark.cell import Settings, TrainerOptions
+from benchmark.run import handoff
+from benchmark.run.meter import Meter
+from benchmark.run.recorder import Recorder
+from benchmark.run.scorekeeper import Scorekeeper
+from benchmark.run.strategies import strategy_for
+from benchmark.store import RunFolder
+from datamodules.base import DataModule
+from lit_models.base import Model
+
+
+def run(settings: Settings, data: DataModule, folder: RunFolder) -> None:
+    """The body of a run's process. An error is left for the supervisor, and then raised."""
+    try:
+        _set_up_process()
+        seed_everything(settings.seed, verbose=False)
+        model = build_model(settings.model, data.info, settings.model_options)
+        fit(model, settings, data, folder)
+        test(type(model).load_from_checkpoint(folder.best_checkpoint), settings, data, folder)
+    except Exception as error:
+        handoff.write_error(folder, error)
+        raise
+
+
+def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -> None:
+    """Train, continuing from the folder's last checkpoint if it has one."""
+    options, meter = TrainerOptions(**settings.trainer), Meter()
+    recorder = Recorder(folder, meter, options, data.info.headline, settings.seed)
+    arguments = {key: value for key, value in asdict(options).items() if value is not None}
+    del arguments["patience"], arguments["min_epochs"]  # the recorder's
+    if not model.automatic_optimization:  # Lightning refuses these for a model with its own steps
+        for key in ("gradient_clip_val", "gradient_clip_algorithm", "accumulate_grad_batches"):
+            arguments.pop(key, None)
+    last = folder.last_checkpoint if folder.last_checkpoint.exists() else None
+    trainer = _trainer(settings, folder, [meter, recorder], **arguments)
+    trainer.fit(model, datamodule=data, ckpt_path=last, weights_only=True)
+    if torch.distributed.is_initialized():
+        trainer.strategy.barrier()  # the best checkpoint is in place before any rank reads it
+
+
+def test(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -> None:
+    """Score the test split, at the precision that the model was trained in."""
+    precision = TrainerOptions(**settings.trainer).precision
+    keeper = Scorekeeper(folder, data.splits)
+    trainer = _trainer(settings, folder, [keeper], precision=precision, num_nodes=settings.nodes)
+    trainer.test(model, datamodule=data, verbose=False)
+
+
+def _trainer(
+    settings: Settings, folder: RunFolder, callbacks: list[Callback], **arguments: Any
+) -> Trainer:
+    return Trainer(
+        accelerator="cuda" if settings.accelerator == "gpu" else "cpu",
+        devices=settings.devices,
+        strategy=strategy_for(settings),
+        plugins=[LightningEnvironment()],  # the ranks are ours, under Slurm too
+        callbacks=callbacks,
+        default_root_dir=folder.path,
+        logger=False,
+        enable_checkpointing=False,
+        enable_progress_bar=False,
+        enable_model_summary=False,
+        num_sanity_val_steps=0,
+        **arguments,
+    )
+
+
+def _set_up_process() -> None:
+    threads = int(os.environ["OMP_NUM_THREADS"])
+    os.environ["NUMBA_NUM_THREADS"] = str(threads)
+    threadpool_limits(threads)  # for the libraries that the fork server has loaded already
+    torch.set_num_threads(threads)
+    torch.set_flush_denormal(True)  # fading gradients would otherwise slow a CPU severalfold
+    logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)

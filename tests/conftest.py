@@ -1,0 +1,50 @@
+import logging
+import os
+from pathlib import Path
+
+import pytest
+import torch
+from hypothesis import settings
+
+os.environ |= {
+    "IMTSBENCH_OFFLINE": "1",
+    "OMP_NUM_THREADS": "1",
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "WANDB_ERROR_REPORTING": "false",
+    "WANDB_MODE": "offline",
+}
+os.environ.pop("WANDB_API_KEY", None)
+# A test sees real data only by asking for it, so that it runs the same on a machine with none.
+REAL_DATA = os.environ.get("IMTSBENCH_DATA") and Path(os.environ["IMTSBENCH_DATA"]).resolve()
+
+torch.set_num_threads(1)
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=30, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_folders(tmp_path_factory):
+    import lightning  # noqa: F401 (it sets its log level on import)
+
+    logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)
+    os.environ.pop("IMTSBENCH_DATA", None)
+    for name in ("IMTSBENCH_CACHE", "WANDB_CACHE_DIR", "WANDB_CONFIG_DIR", "WANDB_DATA_DIR"):
+        os.environ[name] = str(tmp_path_factory.mktemp(name.lower()))
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """`real_data("ushcn")` is the data directory, and skips the test if that is not in it."""
+
+    def needing(name):
+        if not REAL_DATA or not (REAL_DATA / name).exists():
+            pytest.skip(f"needs the real {name} data in IMTSBENCH_DATA")
+        return REAL_DATA
+
+    return needing
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("IMTSBENCH_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"

@@ -1,0 +1,37 @@
+"""How the speed benchmarks measure. Each is a script: `python -m tests.speed.NAME`."""
+
+import resource
+import statistics
+import sys
+import time
+
+import torch
+
+
+def median_seconds(*programs, repeats=5):
+    """Each program's median time on one thread, run in turn after one warm-up each."""
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    seconds = [[] for _ in programs]
+    for _ in range(1 + repeats):
+        for program, taken in zip(programs, seconds, strict=True):
+            began = time.perf_counter()
+            program()
+            taken.append(time.perf_counter() - began)
+    return [statistics.median(taken[1:]) for taken in seconds]
+
+
+def peak_gb():
+    """This process's peak resident memory."""
+    unit = 1 if sys.platform == "darwin" else 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**30
+
+
+def report(what, value, unit, at_least=None, at_most=None):
+    """Print a figure beside its target."""
+    target = ""
+    if at_least is not None or at_most is not None:
+        met = value >= at_least if at_most is None else value <= at_most
+        bound = f"at least {at_least}" if at_most is None else f"at most {at_most}"
+        target = f" (target {bound}: {'met' if met else 'MISSED'})"
+    print(f"{what}: {value:,.2f} {unit}{target}", flush=True)

@@ -1,0 +1,50 @@
+"""What many tests share."""
+
+from functools import cache
+
+import torch
+from lightning import Trainer
+
+from benchmark.catalog import build_model, find_model
+from datamodules.synthetic import Synthetic
+
+
+@cache
+def synthetic(**options):
+    return Synthetic(**options)
+
+
+def first_batch(data, size=6, split="train"):
+    """A batch whose series differ in length, if the data's do."""
+    return getattr(data.splits, split).batch(torch.arange(size).numpy())
+
+
+def as_double(batch):
+    """The batch in double precision, for comparing a model with its plain form."""
+    if isinstance(batch, tuple):
+        return type(batch)(*map(as_double, batch))
+    return batch.double() if torch.is_tensor(batch) and batch.is_floating_point() else batch
+
+
+def make(name, info, seed=0, **options):
+    """A registered model."""
+    torch.manual_seed(seed)
+    return build_model(name, info, find_model(name).resolve(options))
+
+
+def quiet_trainer(**arguments):
+    quiet = {"logger": False, "enable_checkpointing": False, "enable_progress_bar": False}
+    quiet |= {"enable_model_summary": False, "num_sanity_val_steps": 0}
+    return Trainer(**quiet | {"accelerator": "cpu", "devices": 1} | arguments)
+
+
+def assert_agree(model, fast, plain, **tolerances):
+    """Two outputs of one model are equal, and so are their gradients on its parameters."""
+    torch.testing.assert_close(fast, plain, **tolerances)
+    weights = torch.randn_like(fast)
+    names, parameters = zip(*model.named_parameters(), strict=True)
+    gradients = (
+        torch.autograd.grad((output * weights).sum(), parameters, materialize_grads=True)
+        for output in (fast, plain)
+    )
+    torch.testing.assert_close(*(dict(zip(names, g, strict=True)) for g in gradients), **tolerances)
