@@ -1,0 +1,1 @@
+"""Encoders that give each group of variables a memory of its own."""

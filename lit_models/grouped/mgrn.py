@@ -1,0 +1,93 @@
+"""mGRN: a memory for each group of variables, and a joint memory of what is new in them."""
+
+from typing import Any
+
+import torch
+from pydantic import PositiveInt
+from torch import Tensor, nn
+from torch.nn import functional
+
+from datamodules.batch import Series
+from datamodules.info import DataInfo
+from lit_models.encoder import Dropout, Encoder
+from lit_models.grouped.groups import GroupedInput, Groups, group_columns
+from lit_models.layers.sequences import values_and_mask
+
+
+class MGRN(Encoder):
+    """The memory-gated recurrent network (Zhang et al. 2021, Memory-Gated Recurrent Networks).
+
+    Each group of variables has a GRU of its own, the marginal memory. Their candidates, not their
+    states, make the candidate of a joint memory, which has an update gate only. The equations are
+    those of the paper's section 3, where they have no numbers. Unlike in the authors' code, a
+    series is read out at its own last row and not after its padding, and every data set has the
+    uniform initialisation that they use for UEA and the simulation.
+
+    Args:
+        info: The data set's description.
+        hidden: Units in each marginal memory, the paper's Ñ.
+        joint_ratio: The paper's λ: the joint memory has λÑ units.
+        groups: A number of groups of consecutive channels, or lists of channels by position or
+            name. By default the data's groups. A channel in no list is a group of its own.
+        mask: Whether each variable's mask is an input, in that variable's group.
+        input_dropout: Dropout on what each memory reads, with one draw for a whole series.
+    """
+
+    def __init__(
+        self,
+        info: DataInfo,
+        *,
+        hidden: PositiveInt = 16,
+        joint_ratio: PositiveInt = 2,
+        groups: Groups = None,
+        mask: bool = True,
+        input_dropout: Dropout = 0.0,
+        **shared: Any,
+    ) -> None:
+        joint = joint_ratio * hidden
+        super().__init__(info, joint, **shared)
+        self.reads_mask, self.input_dropout = mask, input_dropout
+        self.columns = group_columns(info, groups, mask)
+        count, inputs = len(self.columns), sum(map(len, self.columns))
+        # Marginal weights are stacked as reset, update, candidate.
+        self.marginal_input = GroupedInput(self.columns, 3 * hidden)  # W^(k), b^(k)
+        self.marginal_state = nn.Parameter(torch.empty(count, 3 * hidden, hidden))  # U^(k)
+        self.joint_candidate = nn.Linear(count * hidden, joint)  # U_c^(k) side by side, b_c
+        self.joint_input = nn.Linear(inputs, joint)  # W_z, b_z
+        self.joint_state = nn.Parameter(torch.empty(joint, joint))  # U_z
+        for name, parameter in self.named_parameters():
+            if not name.startswith("head."):
+                nn.init.uniform_(parameter, -(hidden**-0.5), hidden**-0.5)
+
+    def encode(self, series: Series) -> Tensor:
+        inputs = values_and_mask(series) if self.reads_mask else series.values  # [B, T, M]
+        return self._joint(
+            self._dropped(inputs), self._dropped(self.marginal(self._dropped(inputs)))
+        )
+
+    def marginal(self, inputs: Tensor) -> Tensor:
+        """[B, T, GÑ] the marginal candidates. They never read the joint memory."""
+        count, _, hidden = self.marginal_state.shape
+        projected = self.marginal_input.matrices() @ self.marginal_input.spread(inputs)
+        to_gates, to_candidate = self.marginal_state.split(2 * hidden, 1)
+        state, candidates = projected.new_zeros(count, hidden, len(inputs)), []
+        for gates, new in zip(*(p.unbind() for p in projected.split(2 * hidden, 2)), strict=True):
+            reset, update = torch.baddbmm(gates, to_gates, state).sigmoid().chunk(2, 1)
+            candidate = torch.addcmul(new, reset, torch.bmm(to_candidate, state)).tanh()
+            state = torch.lerp(state, candidate, update)
+            candidates.append(candidate)
+        return torch.stack(candidates).flatten(1, 2).permute(2, 0, 1)
+
+    def _joint(self, inputs: Tensor, marginal: Tensor) -> Tensor:
+        candidates = self.joint_candidate(marginal.transpose(0, 1)).tanh()
+        gates = self.joint_input(inputs.transpose(0, 1))
+        state, states, weight = torch.zeros_like(gates[0]), [], self.joint_state.T
+        for gate, candidate in zip(gates.unbind(), candidates.unbind(), strict=True):
+            state = torch.lerp(state, candidate, torch.addmm(gate, state, weight).sigmoid())
+            states.append(state)
+        return torch.stack(states, 1)
+
+    def _dropped(self, sequence: Tensor) -> Tensor:
+        if not (self.training and self.input_dropout):
+            return sequence
+        return sequence * functional.dropout(torch.ones_like(sequence[:, :1]), self.input_dropout)
