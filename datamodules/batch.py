@@ -44,6 +44,7 @@ class Query(NamedTuple):
     lengths: Tensor  # [B]
     seeds: Tensor  # [B], a sample's own seed, so that its random draws ignore its batch-mates
     calendar: Tensor | None = None  # [B, Q, C]
+    asked: Tensor | None = None  # [B, Q, K] the outputs to be scored, if the protocol tells that
 
     @property
     def valid(self) -> Tensor:

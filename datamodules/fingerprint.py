@@ -10,14 +10,15 @@ from datamodules.samples import Array, Splits, Track
 
 def fingerprint(splits: Splits, info: DataInfo, scaling: Scaling) -> str:
     """Digest unscaled splits: fitted statistics could differ by rounding between machines."""
-    stated = info.model_dump_json(exclude={"references", "notes"}, exclude_defaults=True)
+    remarks = {"references", "notes", "checksum"}
+    stated = info.model_dump_json(exclude=remarks, exclude_defaults=True)
     digest = hashlib.sha256(f"{stated} {scaling}".encode())
     tracks: dict[Track, int] = {}
     for part in splits:
         for spans in (part.inputs, part.targets):
             position = tracks.setdefault(spans.track, len(tracks))
             digest.update(np.concatenate([[position], spans.start, spans.length]).astype("<i8"))
-        digest.update(_canonical(part.static) + _canonical(part.origin))
+        digest.update(_canonical(part.static) + _canonical(part.origin) + b"+" * part.tells_asked)
     for track in tracks:
         calendar = 0 if track.calendar is None else track.calendar.shape[1]
         digest.update(_canonical(track.times) + f"{calendar}".encode())

@@ -37,6 +37,7 @@ class DataInfo(BaseModel):
     extra_metrics: tuple[str, ...] = ()  # metric families beyond the task's own
     references: dict[str, float] = {}  # test figures that need no model, copied to each result
     simulated: bool = False
+    checksum: str | None = None  # of the file, where published figures hold for one file only
     notes: tuple[str, ...] = ()  # caveats that every table of this data must show
 
     # Measured on the training split by the shared code.

@@ -88,6 +88,7 @@ class Samples:
     units: Array
     static: Array | None = None  # [n, S], NaN where missing
     origin: Array | None = None  # [n] the track time that is 0 on a sample's own clock
+    tells_asked: bool = False  # models learn which targets are scored, which is otherwise a leak
 
     def __len__(self) -> int:
         return len(self.units)
@@ -97,7 +98,7 @@ class Samples:
         static = None if self.static is None else self.static[rows]
         origin = None if self.origin is None else self.origin[rows]
         inputs, targets = self.inputs.take(rows), self.targets.take(rows)
-        return Samples(inputs, targets, self.units[rows], static, origin)
+        return Samples(inputs, targets, self.units[rows], static, origin, self.tells_asked)
 
     def batch(self, rows: Array) -> Batch:
         """The samples at these positions, padded to the longest of them."""
@@ -105,9 +106,10 @@ class Samples:
         seen, asked = _pad(self.inputs.take(rows), origin), _pad(self.targets.take(rows), origin)
         static = None if self.static is None else _floats(np.nan_to_num(self.static[rows]))
         positions = torch.from_numpy(np.array(rows, np.int64))
+        told = asked.mask if self.tells_asked else None
         return Batch(
             Series(seen.times, seen.values, seen.mask, seen.lengths, static, seen.calendar),
-            Query(asked.times, asked.lengths, positions, asked.calendar),
+            Query(asked.times, asked.lengths, positions, asked.calendar, told),
             Target(asked.values, asked.mask),
             positions,
         )
