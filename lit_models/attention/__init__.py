@@ -1,0 +1,1 @@
+"""Models that attend over observations, with no recurrence along them."""
