@@ -45,6 +45,19 @@ def members(path: Path, wanted: Callable[[str], bool] = lambda name: True) -> It
         raise _damaged(str(path), error) from error
 
 
+def member_names(path: Path) -> list[str]:
+    """The paths of the files within an archive or a folder, without the hidden ones."""
+    try:
+        return [name for name, _, _ in _entries(path) if PurePosixPath(name).name[0] != "."]
+    except _DAMAGE as error:
+        raise _damaged(str(path), error) from error
+
+
+def is_archive(path: Path) -> bool:
+    """Whether the name is that of a tar or a zip."""
+    return path.name.lower().endswith(ARCHIVE_SUFFIXES)
+
+
 def is_html(start: bytes) -> bool:
     """Whether a file that begins so is a web page."""
     return start[:512].lstrip().lower().startswith((b"<!doctype", b"<html", b"<head", b"<?xml"))
@@ -56,7 +69,7 @@ def _entries(path: Path) -> Iterator[tuple[str, str, Callable[[], bytes]]]:
             if file.is_file():
                 yield file.relative_to(path).as_posix(), str(file), file.read_bytes
         return
-    if not path.name.lower().endswith(ARCHIVE_SUFFIXES):
+    if not is_archive(path):
         yield path.name, str(path), path.read_bytes
         return
     with path.open("rb") as raw:
