@@ -1,4 +1,6 @@
-"""The recurrent half of a GRU step, for loops that project all their inputs beforehand."""
+"""A GRU as a step, for loops that project all their inputs beforehand, and as a drift."""
+
+from collections.abc import Sequence
 
 import torch
 from torch import Tensor, nn
@@ -19,10 +21,46 @@ class GRUStep(nn.Module):
 
     def project(self, inputs: Tensor) -> list[tuple[Tensor, Tensor]]:
         """For each step of inputs [B, T, I], their part in the gates and in the candidate."""
-        gates, candidate = self.input(inputs.transpose(0, 1)).split(2 * len(self.to_gates), -1)
+        gates, candidate = self.project_rows(inputs.transpose(0, 1))
         return list(zip(gates.unbind(), candidate.unbind(), strict=True))
 
-    def forward(self, projected: tuple[Tensor, Tensor], state: Tensor) -> Tensor:
+    def project_rows(self, inputs: Tensor) -> tuple[Tensor, Tensor]:
+        """The part of inputs [..., I] in the gates [..., 2H] and in the candidate [..., H]."""
+        gates, candidate = self.input(inputs).split(2 * len(self.to_gates), -1)
+        return gates, candidate
+
+    def forward(self, projected: Sequence[Tensor], state: Tensor) -> Tensor:
         reset, update = torch.addmm(projected[0], state, self.to_gates).sigmoid().chunk(2, -1)
         candidate = torch.addmm(projected[1], reset * state, self.to_candidate).tanh()
         return torch.addcmul(state, update, candidate - state)
+
+
+class GRUDrift(nn.Module):
+    """dh/dt = (1 - z) ⊙ (h̃ - h): a GRU in continuous time (De Brouwer et al. 2019).
+
+    Args:
+        inputs: The size of a continuous input; 0 if there is none.
+        hidden: The size of the state.
+        minimal: The minimal GRU, in which the update gate z is the reset gate too.
+    """
+
+    def __init__(self, inputs: int, hidden: int, minimal: bool = False) -> None:
+        super().__init__()
+        bound, gates = hidden**-0.5, hidden if minimal else 2 * hidden  # reset, update
+        self.minimal, self.sizes = minimal, [gates, hidden]
+        self.input = nn.Linear(inputs, gates + hidden, bias=False) if inputs else None
+        self.to_gates = nn.Parameter(torch.empty(hidden, gates).uniform_(-bound, bound))
+        self.to_candidate = nn.Parameter(torch.empty(hidden, hidden).uniform_(-bound, bound))
+        self.gate_bias = nn.Parameter(torch.zeros(gates))
+        self.candidate_bias = nn.Parameter(torch.zeros(hidden))
+
+    def forward(self, state: Tensor, inputs: Tensor | None = None) -> Tensor:
+        gates: Tensor = self.gate_bias
+        candidate: Tensor = self.candidate_bias
+        if self.input is not None:
+            in_gates, in_candidate = self.input(inputs).split(self.sizes, -1)
+            gates, candidate = in_gates + gates, in_candidate + candidate
+        gates = torch.addmm(gates, state, self.to_gates).sigmoid()
+        reset, update = (gates, gates) if self.minimal else gates.chunk(2, -1)
+        change = torch.addmm(candidate, reset * state, self.to_candidate).tanh() - state
+        return torch.addcmul(change, update, change, value=-1)

@@ -1,5 +1,6 @@
 """Solving an ODE over a gap that differs from series to series."""
 
+import math
 from collections.abc import Callable
 from typing import Literal
 
@@ -7,10 +8,14 @@ import torch
 from torch import Tensor
 from torchdiffeq import odeint
 
-FixedMethod = Literal["euler", "midpoint", "heun2", "heun3", "rk4"]
+FixedMethod = Literal[
+    "euler", "midpoint", "heun2", "heun3", "rk4", "explicit_adams", "implicit_adams"
+]
 AdaptiveMethod = Literal["dopri5", "dopri8", "bosh3", "fehlberg2", "adaptive_heun"]
 Method = Literal[FixedMethod, AdaptiveMethod]
 Drift = Callable[[Tensor], Tensor]
+
+LONGEST_GAP = 32  # in the ODE's own time
 
 
 def evolve(drift: Drift, state: Tensor, gap: Tensor, method: Method, steps: int = 1) -> Tensor:
@@ -30,3 +35,16 @@ def evolve(drift: Drift, state: Tensor, gap: Tensor, method: Method, steps: int 
         lambda _, at: gap * drift(at), state, grid, method=method, rtol=1e-5, atol=1e-6
     )
     return path[-1]
+
+
+def unit_pieces(gap: Tensor, longest: float) -> tuple[Tensor, ...]:
+    """Gaps [B, 1], of which `longest` is the largest, cut into pieces for `evolve` to take in turn.
+
+    No piece is longer than 1, the longest Euler step that keeps a GRU-ODE's state in [-1, 1].
+    What lies beyond `LONGEST_GAP` is left out, which bounds the work, and the way that a bounded
+    drift can carry a state. A series' pieces do not depend on its batch-mates: spare ones are 0.
+    """
+    if longest <= 1:
+        return (gap,)
+    starts = torch.arange(math.ceil(min(longest, LONGEST_GAP)), device=gap.device)
+    return (gap - starts).clamp(0, 1).split(1, -1)

@@ -1,0 +1,1 @@
+"""Models whose state evolves between rows and jumps at each observation."""

@@ -1,0 +1,134 @@
+"""The evolve-and-jump loop that every continuous-time model shares."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import torch
+from pydantic import PositiveFloat, PositiveInt
+from torch import Tensor
+
+from datamodules.batch import Series
+from datamodules.info import DataInfo
+from lit_models.continuous.packing import Packing
+from lit_models.encoder import Encoder
+from lit_models.layers.ode import Drift, Method, evolve, unit_pieces
+
+
+class Trajectory(NamedTuple):
+    """The states of a batch. The lists hold those of the running series at each step."""
+
+    packing: Packing
+    before: list[Tensor]  # h(t₋), on arriving at a row
+    after: list[Tensor]  # h(t₊), having read it
+    final: Tensor  # [B, S], after each series' own last row
+
+
+class ContinuousEncoder(Encoder):
+    """A state that evolves over the gap before each row, and jumps if the row holds a reading.
+
+    Step k of the loop takes every series to its own k-th row, and a series leaves the batch after
+    its last. So there are as many steps as the longest series has rows, however many different
+    time stamps the batch holds. A model writes `project`, `evolve` and `jump`.
+
+    Args:
+        info: The data set's description.
+        width: The size of what `output` gives the head.
+        state_size: S, the size of the state.
+    """
+
+    time_scale = 1.0  # the model's own time in one of the data's typical steps
+
+    def __init__(self, info: DataInfo, width: int, state_size: int, **shared: Any) -> None:
+        super().__init__(info, width, **shared)
+        self.state_size = state_size
+
+    def initial(self, series: Series) -> Tensor:
+        """[B, S] the state at time 0."""
+        return series.values.new_zeros(len(series.values), self.state_size)
+
+    def project(self, values: Tensor, mask: Tensor) -> Sequence[Tensor]:
+        """All that the jumps need of rows [N, D], as tensors [N, ...], made before the loop."""
+        raise NotImplementedError
+
+    def evolve(self, state: Tensor, gap: Tensor, longest: float) -> Tensor:
+        """States [n, S] after their gaps [n, 1], of which `longest` is the largest."""
+        raise NotImplementedError
+
+    def jump(self, projected: Sequence[Tensor], state: Tensor) -> Tensor:
+        """States [n, S] after reading their rows of what `project` gave."""
+        raise NotImplementedError
+
+    def output(self, state: Tensor) -> Tensor:
+        """[..., width] what the head sees of states [..., S]."""
+        return state
+
+    def encode(self, series: Series) -> Tensor:
+        path = self.trajectory(series, self.initial(series))
+        every_row = self.info.per_step or self.info.task == "interpolate"
+        return self.output(path.packing.unpack(path.after) if every_row else path.final)
+
+    def trajectory(self, series: Series, state: Tensor) -> Trajectory:
+        """Run through the series from states [B, S] at time 0."""
+        packing = Packing(series.lengths, series.times.shape[1])
+        gaps = series.times.diff(dim=1, prepend=torch.zeros_like(series.times[:, :1])).clamp(min=0)
+        gaps = gaps * series.valid * (self.time_scale / self.info.time_step)
+        observed = series.mask.any(-1)  # [B, T]
+        projected = self.project(packing.pack(series.values), packing.pack(series.mask))
+        packed = (packing.pack(gaps)[:, None], packing.pack(observed)[:, None], *projected)
+        rows = zip(*(part.split(packing.sizes) for part in packed), strict=True)
+        # What the loop branches on is fetched here, so that it never waits for the device.
+        plan = zip(packing.sizes, gaps.amax(0).tolist(), observed.sum(0).tolist(), strict=False)
+
+        state, before, after, finished = state[packing.order], [], [], []
+        for (running, longest, jumping), (gap, jumps, *inputs) in zip(plan, rows, strict=True):
+            if running < len(state):
+                state, ended = state.split([running, len(state) - running])
+                finished.append(ended)
+            if longest > 0:
+                state = self.evolve(state, gap, longest)
+            before.append(state)
+            if jumping:
+                jumped = self.jump(inputs, state)
+                state = jumped if jumping == running else jumped.where(jumps, state)
+            after.append(state)
+        final = packing.unsort(torch.cat([state, *reversed(finished)]))
+        return Trajectory(packing, before, after, final)
+
+
+class ODEEncoder(ContinuousEncoder):
+    """A continuous-time model that evolves by an ODE.
+
+    The papers step a whole batch along one grid. Here each gap is solved on its own, in pieces of
+    at most 1 in the ODE's time, so no time stamp is rounded. The state stands still once a gap has
+    lasted `LONGEST_GAP`, which is 320 typical steps by default.
+
+    Args:
+        info: The data set's description.
+        width: The size of what `output` gives the head.
+        state_size: The size of the state.
+        solver: A torchdiffeq method.
+        solver_steps: Equal steps that a fixed-step method takes over each piece of a gap.
+        time_scale: The ODE's time in one of the data's typical steps, so that the data's unit of
+            time does not matter. The smaller it is, the longer an untrained model remembers.
+    """
+
+    drift: Drift  # dh/dt at states [n, S]: a method or a module
+
+    def __init__(
+        self,
+        info: DataInfo,
+        width: int,
+        state_size: int,
+        *,
+        solver: Method = "euler",
+        solver_steps: PositiveInt = 1,
+        time_scale: PositiveFloat = 0.1,
+        **shared: Any,
+    ) -> None:
+        super().__init__(info, width, state_size, **shared)
+        self.solver, self.solver_steps, self.time_scale = solver, solver_steps, time_scale
+
+    def evolve(self, state: Tensor, gap: Tensor, longest: float) -> Tensor:
+        for piece in unit_pieces(gap, longest):
+            state = evolve(self.drift, state, piece, self.solver, self.solver_steps)
+        return state

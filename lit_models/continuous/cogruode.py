@@ -1,0 +1,94 @@
+"""CoGRUODE: a memory for each variable and one for their dependence, evolving together."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import torch
+from pydantic import PositiveInt
+from torch import Tensor
+
+from datamodules.errors import InputError
+from datamodules.info import DataInfo
+from lit_models.continuous.base import ODEEncoder
+from lit_models.continuous.marginal import Approach, MarginalBlock
+from lit_models.layers.gru import GRUDrift, GRUStep
+
+
+class CoGRUODE(ODEEncoder):
+    """CoGRUODE (Memory Learning of Multivariate Asynchronous Time Series), equations 5 to 10.
+
+    The state is [h^M; h^P]. A variable's marginal memory jumps only when that variable is observed.
+    The dependence memory is a GRU-ODE whose input is the marginal block's candidate h̃^M.
+
+    Two slips of the paper are mended. Equation 8 defines a reset gate and does not use it; here
+    the candidate reads r^P ⊙ h^P. Algorithm 1 takes one block over a whole gap and then the other;
+    here they are one ODE, since h^P needs h̃^M along the way. Both memories start at 0. They are
+    read at the last row, not at a fixed end time, and by the shared head, which for labels is
+    affine where the paper has two layers.
+
+    Args:
+        info: The data set's description.
+        hidden: H, the units in the dependence memory.
+        marginal: s, the units in each variable's memory. By default H / D, rounded up.
+        approach: `matrix` (HM) keeps the variables' memories apart. `vector` (HV) starts them
+            apart, and lets training join them.
+        predict_from: Which memory the head reads: `marginal` is the paper's ablation (b), which
+            leaves the dependence block without a use, and `dependence` is (c).
+        dependence_input: What the dependence block reads: the `candidate` h̃^M, the `memory` h^M
+            of ablation (d), or the `values` of ablation (e).
+    """
+
+    def __init__(
+        self,
+        info: DataInfo,
+        *,
+        hidden: PositiveInt = 32,
+        marginal: PositiveInt | None = None,
+        approach: Approach = "matrix",
+        predict_from: Literal["both", "marginal", "dependence"] = "both",
+        dependence_input: Literal["candidate", "memory", "values"] = "candidate",
+        **shared: Any,
+    ) -> None:
+        if (predict_from, dependence_input) == ("dependence", "values"):
+            raise InputError(
+                "model.predict_from=dependence with model.dependence_input=values leaves the "
+                "marginal block without a use. That model is gru-ode."
+            )
+        channels = len(info.channels)
+        units = marginal or math.ceil(hidden / channels)
+        sizes = [channels * units, 0 if predict_from == "marginal" else hidden]
+        width = hidden if predict_from == "dependence" else sum(sizes)
+        super().__init__(info, width, sum(sizes), **shared)
+        self.sizes, self.width = sizes, width
+        self.predict_from, self.dependence_input = predict_from, dependence_input
+        self.marginal = MarginalBlock(channels, units, approach)
+        if predict_from != "marginal":
+            direct = dependence_input == "values"  # they are 0 between rows
+            self.dependence_drift = GRUDrift(0 if direct else sizes[0], hidden)
+            self.dependence_cell = GRUStep(channels if direct else sizes[0], hidden)
+
+    def project(self, values: Tensor, mask: Tensor) -> Sequence[Tensor]:
+        return values, mask
+
+    def drift(self, state: Tensor) -> Tensor:
+        memory, dependence = state.split(self.sizes, -1)
+        change, candidate = self.marginal.drift(memory)  # eq. 5
+        if self.predict_from == "marginal":
+            return change
+        inputs = self._passed_on(candidate, memory, None)
+        return torch.cat([change, self.dependence_drift(dependence, inputs)], -1)  # eqs. 8, 9
+
+    def jump(self, projected: Sequence[Tensor], state: Tensor) -> Tensor:
+        (values, mask), (memory, dependence) = projected, state.split(self.sizes, -1)
+        memory, candidate = self.marginal.jump(values, mask, memory)  # eq. 6
+        if self.predict_from == "marginal":
+            return memory
+        inputs = self.dependence_cell.project_rows(self._passed_on(candidate, memory, values))
+        return torch.cat([memory, self.dependence_cell(inputs, dependence)], -1)  # eq. 10
+
+    def output(self, state: Tensor) -> Tensor:
+        return state[..., -self.width :]
+
+    def _passed_on(self, candidate: Tensor, memory: Tensor, values: Tensor | None) -> Any:
+        return {"candidate": candidate, "memory": memory, "values": values}[self.dependence_input]
