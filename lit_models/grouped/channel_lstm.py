@@ -75,7 +75,7 @@ class ChannelLSTM(Encoder):
         weights = torch.cat([self.marginal_state, self.marginal_input.matrices()], 2)
         state = cell = inputs.new_zeros(count, hidden, len(inputs))  # [G, Ñ, B]
         states = []
-        for step in self.marginal_input.spread(inputs).unbind():
+        for step in self.marginal_input.spread(inputs.permute(1, 2, 0)).unbind():
             gates, candidate = torch.bmm(weights, torch.cat([state, step], 1)).split(3 * hidden, 1)
             admit, keep, show = gates.sigmoid().chunk(3, 1)
             cell = torch.addcmul(keep * cell, admit, candidate.tanh())

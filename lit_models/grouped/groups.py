@@ -63,10 +63,9 @@ class GroupedInput(nn.Module):
         self.bias = nn.Parameter(torch.zeros(len(columns), outputs))
 
     def spread(self, inputs: Tensor) -> Tensor:
-        """[T, G, I + 1, B] from inputs [B, T, M]: each group's columns, zeros and then a 1."""
-        extended = functional.pad(
-            functional.pad(inputs.permute(1, 2, 0), (0, 0, 0, 1)), (0, 0, 0, 1), value=1.0
-        )
+        """[T, G, I + 1, B] from inputs [T, M, B]: each group's columns, zeros and then a 1."""
+        zero = torch.zeros_like(inputs[:, :1])
+        extended = torch.cat([inputs, zero, zero + 1], 1)
         return extended.index_select(1, self.slots.flatten()).unflatten(1, self.slots.shape)
 
     def matrices(self) -> Tensor:

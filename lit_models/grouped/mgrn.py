@@ -60,34 +60,46 @@ class MGRN(Encoder):
                 nn.init.uniform_(parameter, -(hidden**-0.5), hidden**-0.5)
 
     def encode(self, series: Series) -> Tensor:
-        inputs = values_and_mask(series) if self.reads_mask else series.values  # [B, T, M]
-        return self._joint(
-            self._dropped(inputs), self._dropped(self.marginal(self._dropped(inputs)))
-        )
+        inputs = values_and_mask(series) if self.reads_mask else series.values
+        inputs = inputs.permute(1, 2, 0)  # [T, M, B]
+        candidates = self._marginal(self._dropped(inputs))
+        return self._joint(self._dropped(inputs), self._dropped(candidates)).permute(2, 0, 1)
 
-    def marginal(self, inputs: Tensor) -> Tensor:
-        """[B, T, GÑ] the marginal candidates. They never read the joint memory."""
+    def _marginal(self, inputs: Tensor) -> Tensor:
+        """[T, GÑ, B] the marginal candidates. They never read the joint memory."""
         count, _, hidden = self.marginal_state.shape
-        projected = self.marginal_input.matrices() @ self.marginal_input.spread(inputs)
-        to_gates, to_candidate = self.marginal_state.split(2 * hidden, 1)
-        state, candidates = projected.new_zeros(count, hidden, len(inputs)), []
-        for gates, new in zip(*(p.unbind() for p in projected.split(2 * hidden, 2)), strict=True):
-            reset, update = torch.baddbmm(gates, to_gates, state).sigmoid().chunk(2, 1)
-            candidate = torch.addcmul(new, reset, torch.bmm(to_candidate, state)).tanh()
-            state = torch.lerp(state, candidate, update)
+        # One product of [h; x; 1] gives both gates and, apart, U_h h and W_h x + b_h.
+        to_gates, to_candidate = self.marginal_input.matrices().split(2 * hidden, 1)
+        from_input = torch.cat([to_gates, torch.zeros_like(to_candidate), to_candidate], 1)
+        weights = torch.cat([functional.pad(self.marginal_state, (0, 0, 0, hidden)), from_input], 2)
+
+        state, candidates = inputs.new_zeros(count, hidden, inputs.shape[2]), []
+        for step in self.marginal_input.spread(inputs).unbind():
+            products = torch.bmm(weights, torch.cat([state, step], 1))  # [G, 4Ñ, B]
+            gates, recalled, new = products.split([2 * hidden, hidden, hidden], 1)
+            reset, update = gates.sigmoid().chunk(2, 1)
+            candidate = torch.addcmul(new, reset, recalled).tanh()
+            state = torch.lerp(state.type_as(candidate), candidate, update)
             candidates.append(candidate)
-        return torch.stack(candidates).flatten(1, 2).permute(2, 0, 1)
+        return torch.stack(candidates).flatten(1, 2)
 
     def _joint(self, inputs: Tensor, marginal: Tensor) -> Tensor:
-        candidates = self.joint_candidate(marginal.transpose(0, 1)).tanh()
-        gates = self.joint_input(inputs.transpose(0, 1))
-        state, states, weight = torch.zeros_like(gates[0]), [], self.joint_state.T
+        """[T, λÑ, B] the joint memory."""
+        candidates = _at_each_step(self.joint_candidate, marginal).tanh()
+        gates = _at_each_step(self.joint_input, inputs)
+        state, states = torch.zeros_like(gates[0]), []
         for gate, candidate in zip(gates.unbind(), candidates.unbind(), strict=True):
-            state = torch.lerp(state, candidate, torch.addmm(gate, state, weight).sigmoid())
+            update = torch.addmm(gate, self.joint_state, state).sigmoid()
+            state = torch.lerp(state, candidate, update)
             states.append(state)
-        return torch.stack(states, 1)
+        return torch.stack(states)
 
     def _dropped(self, sequence: Tensor) -> Tensor:
         if not (self.training and self.input_dropout):
             return sequence
-        return sequence * functional.dropout(torch.ones_like(sequence[:, :1]), self.input_dropout)
+        return sequence * functional.dropout(torch.ones_like(sequence[0]), self.input_dropout)
+
+
+def _at_each_step(layer: nn.Linear, sequence: Tensor) -> Tensor:
+    """The layer on a sequence [T, inputs, B], without the copy that moving B would take."""
+    return torch.baddbmm(layer.bias[:, None], layer.weight.expand(len(sequence), -1, -1), sequence)
