@@ -1,0 +1,1 @@
+"""The simulated pairs of stocks on which mGRN was first tested."""
