@@ -1,0 +1,152 @@
+"""The constant and linear floors for classes, labels and regression targets."""
+
+import warnings
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from pydantic import PositiveInt
+from torch import Tensor
+from torch.nn.functional import cross_entropy, mse_loss
+
+from datamodules.batch import Batches, Prediction, Query, Series
+from datamodules.info import DataInfo, Task
+from lit_models.estimator import Estimator
+from lit_models.floors.summary import ABSENT_LOGIT, activated, label_features, label_table
+from lit_models.metrics.labels import indicators
+
+PENALTIES = tuple(10.0 ** (power / 2) for power in range(8, -5, -1))  # strongest first
+PATIENCE = 2  # weaker penalties that may do worse on validation before the search ends
+CLIP = 10.0  # deviations: one wild value must not decide a prediction
+
+Rows = tuple[NDArray[Any], NDArray[Any]]  # features [n, F] and targets [n]
+
+
+class Majority(Estimator):
+    """The frequency of each class or label in training, whatever the input."""
+
+    tasks: ClassVar[tuple[Task, ...]] = ("classify", "multilabel")
+    floor: ClassVar[bool] = True
+
+    def prepare(self, train: Batches, val: Batches) -> None:
+        truths = (indicators(batch.target, self.info).flatten(0, 1) for batch in train)
+        counts = [torch.stack([(truth == 1).sum(0), (truth >= 0).sum(0)]) for truth in truths]
+        present, scored = torch.stack(counts).sum(0)
+        self.fitted["frequency"] = present / scored.clamp(min=1)
+
+    def predict(self, series: Series, query: Query) -> Prediction:
+        frequency = self.fitted["frequency"].to(series.values)
+        return Prediction(frequency.expand(*query.times.shape, -1))
+
+
+class _OnSummaries(Estimator):
+    """An affine map of the standardised summary features. Validation chooses its penalty.
+
+    Args:
+        info: The data set's description.
+        max_rows: With more labelled rows than this, as at every hour of MIMIC-III, a fixed random
+            draw of them is fitted on.
+    """
+
+    floor: ClassVar[bool] = True
+
+    def __init__(self, info: DataInfo, *, max_rows: PositiveInt = 300_000) -> None:
+        super().__init__(info)
+        self.max_rows = max_rows
+
+    def fit_output(self, train: Rows, val: Rows) -> Tensor:
+        """Weights [F + 1, outputs], the intercept last, for one column of the targets."""
+        raise NotImplementedError
+
+    def prepare(self, train: Batches, val: Batches) -> None:
+        tables = [label_table(part, self.info, self.max_rows) for part in (train, val)]
+        features = torch.from_numpy(tables[0].features)
+        center = features.nanmean(0).nan_to_num()
+        scale = (features - center).square_().nanmean(0).sqrt()
+        self.fitted = {"center": center, "scale": scale.where(scale > 1e-6, torch.inf)}
+        for table in tables:
+            self._standardise(torch.from_numpy(table.features))
+        columns = range(tables[0].targets.shape[1])
+        weights = [self.fit_output(*(table.of_output(k) for table in tables)) for k in columns]
+        self.fitted["weights"] = torch.cat(weights, 1).float()
+
+    def predict(self, series: Series, query: Query) -> Prediction:
+        features = self._standardise(label_features(series, query, self.info))
+        outputs = _affine(features, self.fitted["weights"].to(features))
+        return Prediction(activated(outputs, self.info))
+
+    def _standardise(self, features: Tensor) -> Tensor:
+        """In place. An undefined feature takes its training mean."""
+        center, scale = (self.fitted[name].to(features) for name in ("center", "scale"))
+        return features.sub_(center).div_(scale).nan_to_num_(0.0).clamp_(-CLIP, CLIP)
+
+
+class Logistic(_OnSummaries):
+    """scikit-learn's logistic regression on each channel's summary features and the covariates.
+
+    The features are the first, last, lowest, highest and mean reading, their deviation and count,
+    and the time since the last. A label at a step is predicted from the rows up to that step.
+    """
+
+    tasks: ClassVar[tuple[Task, ...]] = ("classify", "multilabel")
+
+    def fit_output(self, train: Rows, val: Rows) -> Tensor:
+        from sklearn.exceptions import ConvergenceWarning
+        from sklearn.linear_model import LogisticRegression
+
+        classes = len(self.info.outputs) if self.info.task == "classify" else 2
+        shown = np.unique(train[1]).astype(int)
+        base = torch.zeros(train[0].shape[1] + 1, classes)
+        base[-1], base[-1, shown] = ABSENT_LOGIT, 0.0
+        model = LogisticRegression(warm_start=True, max_iter=200)
+
+        def fit(penalty: float) -> Tensor:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", ConvergenceWarning)  # validation is the judge
+                model.set_params(C=1 / penalty).fit(*train)
+            weights = base.clone()  # with two classes, scikit-learn has only the second's
+            weights[:, shown[-len(model.coef_) :]] = _weights(model)
+            return weights
+
+        best = base
+        if len(shown) > 1:
+            features, labels = map(torch.from_numpy, val)
+            best = _best(map(fit, PENALTIES), features, labels.long(), cross_entropy)
+        return best if self.info.task == "classify" else best.diff(dim=1)
+
+
+class Ridge(_OnSummaries):
+    """scikit-learn's ridge regression on the features of `logistic`."""
+
+    tasks: ClassVar[tuple[Task, ...]] = ("regress",)
+
+    def fit_output(self, train: Rows, val: Rows) -> Tensor:
+        from sklearn import linear_model
+
+        if not len(train[1]):
+            return torch.zeros(train[0].shape[1] + 1, 1)
+        fits = (_weights(linear_model.Ridge(penalty).fit(*train)) for penalty in PENALTIES)
+        features, targets = map(torch.from_numpy, val)
+        return _best(fits, features, targets[:, None], mse_loss)
+
+
+def _best(fits: Iterable[Tensor], features: Tensor, targets: Tensor, loss: Any) -> Tensor:
+    """The weights with the least validation loss. Fitting stops once that has clearly passed."""
+    tried: list[tuple[float, int, Tensor]] = []
+    for position, weights in enumerate(fits):
+        error = float(loss(_affine(features, weights), targets, reduction="sum"))
+        tried.append((error, position, weights))
+        if position - min(tried)[1] >= PATIENCE:
+            break
+    return min(tried)[2]
+
+
+def _weights(model: Any) -> Tensor:
+    columns = np.column_stack([np.atleast_2d(model.coef_), np.atleast_1d(model.intercept_)])
+    return torch.from_numpy(columns.T).float()
+
+
+def _affine(features: Tensor, weights: Tensor) -> Tensor:
+    return features @ weights[:-1] + weights[-1]
