@@ -1,0 +1,1 @@
+"""Classical models, fitted in one go by a maintained library."""

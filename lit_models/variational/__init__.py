@@ -1,0 +1,1 @@
+"""Models with continuous latent states, trained on an evidence lower bound."""
