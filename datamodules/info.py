@@ -31,8 +31,12 @@ class DataInfo(BaseModel):
     regular: bool = False  # input rows, then forecast rows, lie on one grid of `time_step`
     groups: tuple[tuple[int, ...], ...] = ()  # channels that belong together; () is one each
     rates: tuple[int, ...] = ()  # grid steps between a channel's samples; () is single-rate
+    time_unit: Literal["hours", "months"] | None = None  # what times count, for a user's table
     season: float | None = None  # the dominant period, in time units
     lags: tuple[int, ...] = (1,)  # grid steps back that an autoregressive model should read
+    context: int = 0  # input rows that such a model unrolls over; 0 is all that its lags leave
+    indicators: tuple[int, ...] = ()  # 0/1 channels, such as one-hot columns, that are never scaled
+    class_values: tuple[float, ...] = ()  # for classes that bin a quantity, the value of each
     headline: str = "mse"  # the metric that chooses the epoch and ranks the models
     extra_metrics: tuple[str, ...] = ()  # metric families beyond the task's own
     references: dict[str, float] = {}  # test figures that need no model, copied to each result

@@ -7,10 +7,14 @@ import numpy as np
 import torch
 
 from datamodules.batch import Batch
+from datamodules.errors import InputError
 from datamodules.samples import Array, Samples
 
 # Training batches are sorted by length within pools of this many: little padding, still random.
 POOL_BATCHES = 16
+# A series is outsized when it has more rows than this, and than this many times the median.
+OUTSIZED_ROWS, OUTSIZED_RATIO = 1000, 8
+MOST_PADDED = 250_000_000  # series × rows × channels in one batch
 
 
 class Loader:
@@ -19,6 +23,9 @@ class Loader:
     It is deliberately no `DataLoader`: Lightning would wrap that in a sampler that repeats
     samples to even out the processes. Here each sample is served once. A process whose part is
     empty gets a filler without targets, so all take the same number of steps and none hangs.
+
+    Outsized series are batched apart, half as many for each doubling of their length, so that one
+    very long series pads no others.
 
     Args:
         samples: The split.
@@ -38,9 +45,11 @@ class Loader:
     ) -> None:
         self.samples, self.batch_size, self.shuffle = samples, batch_size, shuffle
         self.rank, self.processes = rank, processes
+        check_padding(samples, batch_size)
 
     def __len__(self) -> int:
-        return math.ceil(len(self.samples) / self.batch_size)
+        groups = _size_groups(self.samples, self.batch_size)
+        return sum(math.ceil(len(rows) / size) for rows, size in groups)
 
     def __iter__(self) -> Iterator[Batch]:
         if self.processes == 1:
@@ -54,16 +63,47 @@ class Loader:
             yield batch._replace(weight=float(share * self.processes))
 
     def _global_batches(self) -> list[Array]:
-        length = self.samples.inputs.length
+        length, groups = self.samples.inputs.length, _size_groups(self.samples, self.batch_size)
+
+        def by_length(rows: Array, size: int) -> list[Array]:
+            return _chunks(rows[np.argsort(length[rows], kind="stable")], size)
+
         if self.shuffle is None:
-            return _chunks(np.argsort(length, kind="stable"), self.batch_size)
+            return [batch for rows, size in groups for batch in by_length(rows, size)]
         rng = np.random.default_rng(self.shuffle())
         batches = [
-            rows
-            for pool in _chunks(rng.permutation(len(length)), POOL_BATCHES * self.batch_size)
-            for rows in _chunks(pool[np.argsort(length[pool], kind="stable")], self.batch_size)
+            batch
+            for rows, size in groups
+            for pool in _chunks(rng.permutation(rows), POOL_BATCHES * size)
+            for batch in by_length(pool, size)
         ]
         return [batches[position] for position in rng.permutation(len(batches))]
+
+
+def check_padding(samples: Samples, batch_size: int) -> None:
+    """Refuse a split that could give a batch too large to hold."""
+    channels = samples.inputs.track.values.shape[1]
+    for rows, size in _size_groups(samples, batch_size):
+        count = min(size, len(rows))
+        steps = int(max(samples.inputs.length[rows].max(), samples.targets.length[rows].max()))
+        if count * steps * channels > MOST_PADDED:
+            raise InputError(
+                f"A batch of {count:,} series × {steps:,} rows × {channels:,} channels is over the "
+                f"limit of {MOST_PADDED:,} values. Lower data.batch_size or data.context."
+            )
+
+
+def _size_groups(samples: Samples, batch_size: int) -> list[tuple[Array, int]]:
+    """The samples that may share a batch, each with its batch size. Most data has one group."""
+    length = samples.inputs.length
+    if not len(length):
+        return []
+    usual = max(OUTSIZED_ROWS, OUTSIZED_RATIO * float(np.median(length)))
+    doublings = np.ceil(np.log2(np.maximum(length / usual, 1))).astype(int)
+    return [
+        (np.flatnonzero(doublings == count), max(batch_size >> int(count), 1))
+        for count in np.unique(doublings)
+    ]
 
 
 def _chunks(rows: Array, size: int) -> list[Array]:
