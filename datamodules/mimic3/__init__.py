@@ -1,0 +1,1 @@
+"""The MIMIC-III critical care database, from its raw tables."""
