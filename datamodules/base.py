@@ -15,6 +15,7 @@ from datamodules.fingerprint import fingerprint
 from datamodules.info import DataInfo, Scaling
 from datamodules.loader import Loader
 from datamodules.masking import hide_inputs, hold_out_inputs
+from datamodules.rates import time_step, with_rates
 from datamodules.samples import Samples, Splits
 from datamodules.scaling import scale_splits
 from datamodules.splitting import check_disjoint, check_scorable
@@ -45,6 +46,7 @@ class DataModule(LightningDataModule):
         scaling: How inputs are scaled, with statistics of the training split.
         missing_rate: Hides that share of the observed inputs.
         interpolate: Makes the task interpolation: that share of the inputs become the targets.
+        rates: Makes gridded data multi-rate: for each channel, the steps between its readings.
         data_dir: Where the files are; by default `IMTSBENCH_DATA`.
         offline: Never download; `IMTSBENCH_OFFLINE=1` does the same.
     """
@@ -57,12 +59,14 @@ class DataModule(LightningDataModule):
         scaling: Scaling = "zscore",
         missing_rate: Share = 0.0,
         interpolate: Share = 0.0,
+        rates: dict[str, PositiveInt] | None = None,
         data_dir: Path | str | None = None,
         offline: bool = False,
     ) -> None:
         super().__init__()
         self.batch_size, self.split_seed, self.scaling = batch_size, split_seed, scaling
         self.missing_rate, self.interpolate = missing_rate, interpolate
+        self.channel_rates = rates
         self.locator = Locator.from_environment(data_dir, offline)
 
     def load(self) -> Loaded:
@@ -121,6 +125,8 @@ class DataModule(LightningDataModule):
             check_disjoint(splits)
         else:
             info = info.model_copy(update={"notes": (*info.notes, overlap)})
+        if self.channel_rates is not None:
+            splits, info = with_rates(splits, info, self.channel_rates)
         check_scorable(splits, info)
         if self.interpolate:
             splits, info = self._as_interpolation(splits, info)
@@ -151,7 +157,6 @@ class DataModule(LightningDataModule):
 
 def _measured(info: DataInfo, train: Samples) -> DataInfo:
     track, origin = train.inputs.track, 0 if train.origin is None else train.origin
-    gaps = np.diff(track.times)[train.inputs.covered()[1:]]
     latest = max(
         np.max(spans.track.times[spans.start + spans.length - 1] - origin, initial=0, where=used)
         for spans in (train.inputs, train.targets)
@@ -161,7 +166,7 @@ def _measured(info: DataInfo, train: Samples) -> DataInfo:
         "outputs": info.outputs or info.channels,
         "steps": int(train.inputs.length.max()),
         "horizon": int(train.targets.length.max()),
-        "time_step": float(np.median(gaps[gaps > 0])) if (gaps > 0).any() else 1.0,
+        "time_step": time_step(train),
         "time_span": float(latest) or 1.0,
         "static": 0 if train.static is None else train.static.shape[1],
         "calendar": 0 if track.calendar is None else track.calendar.shape[1],
