@@ -1,0 +1,1 @@
+"""Classical ways to fill the gaps in a series."""

@@ -1,0 +1,70 @@
+"""SoftImpute: matrix completion under a nuclear-norm penalty."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import torch
+from pydantic import PositiveInt
+from torch import Tensor
+
+from datamodules.batch import Batches
+from datamodules.info import DataInfo
+from lit_models.interpolators.rowwise import RowImputer
+
+PENALTIES = (0.4, 0.2, 0.1, 0.05, 0.02, 0.01)  # as shares of the largest singular value
+SOLVED_ENTRIES = 2**23  # bounds the memory of a batch of linear systems
+
+
+class SoftImpute(RowImputer):
+    """SoftImpute (Mazumder et al. 2010) on the table of training rows.
+
+    Each penalty starts from the solution of the one before, and validation chooses among them.
+    The method completes only the table that it was given. Any other row is completed by the ridge
+    regression on the singular vectors that every row of that table satisfies at convergence.
+
+    Args:
+        info: The data set's description.
+        iterations: For each penalty.
+    """
+
+    def __init__(self, info: DataInfo, *, iterations: PositiveInt = 50, **shared: Any) -> None:
+        super().__init__(info, **shared)
+        self.iterations = iterations
+
+    def prepare(self, train: Batches, val: Batches) -> None:
+        def validation_error(kernel: Tensor) -> float:
+            self.fitted["kernel"], total = kernel, 0.0
+            for batch in val:
+                series, query, target, *_ = batch.cleaned()
+                errors = self.predict(series, query).mean - target.values
+                total += float(errors[target.mask].square().sum())
+            return total
+
+        self.fitted["kernel"] = min(self.kernels(*self.table(train)), key=validation_error)
+
+    def kernels(self, values: Tensor, mask: Tensor) -> Iterator[Tensor]:
+        """For each penalty λ, V diag(d / λ) V' [D, D], where U diag(d) V' is the solution."""
+        largest, filled = _spectrum(values)[0][-1].clamp(min=1e-6), values
+        for share in PENALTIES:
+            penalty = share * largest
+            for _ in range(self.iterations):
+                singular, vectors = _spectrum(filled)
+                shrunk = (singular - penalty).clamp(min=0)
+                smoother = (vectors * shrunk / singular.maximum(penalty)) @ vectors.T
+                filled = values.where(mask, filled @ smoother)
+            yield (vectors * shrunk / penalty) @ vectors.T
+
+    def fill(self, values: Tensor, mask: Tensor) -> Tensor:
+        kernel = self.fitted["kernel"].to(values.dtype)
+        size, estimates = max(SOLVED_ENTRIES // kernel.numel(), 1), []
+        for rows, seen in zip(values.split(size), mask.split(size), strict=True):
+            systems = kernel * (seen[:, :, None] & seen[:, None])
+            systems.diagonal(dim1=1, dim2=2).add_(1)
+            estimates.append(torch.linalg.solve(systems, rows[..., None])[..., 0] @ kernel)
+        return values.where(mask, torch.cat(estimates))
+
+
+def _spectrum(table: Tensor) -> tuple[Tensor, Tensor]:
+    """A tall table's singular values [D], ascending, and its right singular vectors [D, D]."""
+    squares, vectors = torch.linalg.eigh((table.T @ table).double())
+    return squares.clamp(min=0).sqrt().to(table.dtype), vectors.to(table.dtype)

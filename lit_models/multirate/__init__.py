@@ -1,0 +1,1 @@
+"""Models of series whose channels are sampled at different rates."""
