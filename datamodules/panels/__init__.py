@@ -1,0 +1,1 @@
+"""Panels: many series on one regular grid, forecast together over rolling windows."""
