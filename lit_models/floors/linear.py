@@ -6,9 +6,9 @@ from typing import ClassVar
 import torch
 from torch import Tensor
 
-from datamodules.batch import Batches, Prediction, Query, Series
+from datamodules.batch import Batches, Query, Series
 from datamodules.info import Task
-from lit_models.estimator import Estimator
+from lit_models.floors.base import Floor
 from lit_models.layers.sequences import last_observed, last_time, masked_mean, trailing_mean
 
 WINDOWS = (3, 7, 14, 30)
@@ -17,7 +17,7 @@ MOST_LEADS = 32
 MOST_MIXED_CHANNELS = 40
 
 
-class Linear(Estimator):
+class Linear(Floor):
     """Ridge regression on each channel's last value, its trailing means and its context mean.
 
     Each channel and lead time has its own regression, fitted on its observed targets. It reads
@@ -27,9 +27,8 @@ class Linear(Estimator):
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast",)
-    floor: ClassVar[bool] = True
 
-    def prepare(self, train: Batches, val: Batches) -> None:
+    def learn(self, train: Batches, val: Batches) -> None:
         (gram, moment), (val_gram, val_moment) = self._sums(train), self._sums(val)
         ridge = torch.eye(gram.shape[-1], dtype=gram.dtype, device=gram.device)
         ridge[0, 0] = 1e-9  # the intercept goes free, yet a lead without targets stays solvable
@@ -40,12 +39,12 @@ class Linear(Estimator):
         fits = (torch.linalg.solve(gram + penalty * ridge, moment) for penalty in PENALTIES)
         self.fitted["weights"] = min(fits, key=validation_error)[..., 0]  # [L, D, F]
 
-    def predict(self, series: Series, query: Query) -> Prediction:
+    def point(self, series: Series, query: Query) -> Tensor:
         weights = self.fitted["weights"].to(series.values.device)
         mean = weights.new_zeros(*query.times.shape, len(self.info.channels))
         for lead, rows, features in self._by_lead(series, query):
             mean[rows] = (features * weights[lead]).sum(-1)
-        return Prediction(mean.to(series.values.dtype))
+        return mean.to(series.values.dtype)
 
     def _sums(self, batches: Batches) -> tuple[Tensor, Tensor]:
         """X'X [L, D, F, F] and X'y [L, D, F, 1] over the observed targets."""
