@@ -1,0 +1,110 @@
+"""Cutting a table's series into samples: forecast windows, tiles, and the starts of series."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from datamodules.samples import Array, Samples, Spans, Track
+from datamodules.table.records import Records
+from datamodules.table.sampling import Extent, since_start, within
+
+TRAINING_WINDOWS = 10_000  # beyond this many, they overlap less
+
+
+class Stretches(NamedTuple):
+    """For some series, the rows [first, end) that belong to one split."""
+
+    series: Array
+    first: Array
+    end: Array
+
+
+class Cutter:
+    """Makes samples over one track. A sample's unit is its series.
+
+    Args:
+        records: The table.
+        scale: The table's time that is 1 on a model's clock.
+    """
+
+    def __init__(self, records: Records, scale: float) -> None:
+        self.records, self.scale = records, scale
+        self.starts, self.ends = records.starts, records.starts + records.lengths
+        self.track = Track(since_start(records) / scale, records.values)
+
+    def whole(self, series: Array) -> Stretches:
+        """All rows of these series."""
+        return Stretches(series, self.starts[series], self.ends[series])
+
+    def between(self, earliest: float, before: float) -> Stretches:
+        """The rows of every series in a period."""
+        first, end = (
+            self.starts + np.add.reduceat(self.records.times < time, self.starts, dtype=np.int64)
+            for time in (earliest, before)
+        )
+        return Stretches(np.arange(len(first)), first, end)
+
+    def first_cuts(self, context: Extent) -> Array:
+        """[n] each series' first row that has a whole context before it; its end if none has."""
+        if context.rows is not None:
+            return np.minimum(self.starts + context.rows, self.ends)
+        times = self.records.times[self.starts] + context.time
+        return self._rows_from(np.arange(len(times)), times, "left")
+
+    def windows(self, part: Stretches, context: Extent, horizon: Extent, overlap: bool) -> Samples:
+        """Windows whose targets are in the stretches. A context may reach back before them.
+
+        Without `overlap`, no row is a target twice.
+        """
+        first = np.maximum(part.first, self.first_cuts(context)[part.series])
+        counts = np.maximum(part.end - first, 0)
+        series, cut = np.repeat(part.series, counts), np.repeat(first, counts) + within(counts)
+        if horizon.rows is None:
+            end = self._rows_from(series, self.records.times[cut - 1] + horizon.time, "right")
+        else:
+            end = cut + horizon.rows
+        length = np.minimum(end, np.repeat(part.end, counts)) - cut
+        stride = -(-len(cut) // TRAINING_WINDOWS) if overlap else len(cut)
+        chosen = _walk(np.clip(length, 1, max(stride, 1)))
+        targets = Spans(self.track, cut[chosen], length[chosen])
+        samples = self.before(series[chosen], targets, context)
+        return samples.take(np.flatnonzero(targets.observed()))
+
+    def before(self, series: Array, targets: Spans, context: Extent) -> Samples:
+        """Samples whose context ends just before the row of the table at `targets.start`."""
+        cut = targets.start
+        if context.rows is None:
+            start = self._rows_from(series, self.records.times[cut - 1] - context.time, "right")
+            origin = self.track.times[cut - 1] - context.time / self.scale
+        else:
+            start = np.maximum(cut - context.rows, self.starts[series])
+            origin = self.track.times[start]
+        return Samples(Spans(self.track, start, cut - start), targets, series, origin=origin)
+
+    def tiles(self, part: Stretches, rows: int) -> Samples:
+        """The stretches in pieces of at most `rows`, each of which is its own target."""
+        counts = -(-(part.end - part.first) // rows)
+        start = np.repeat(part.first, counts) + within(counts) * rows
+        spans = Spans(self.track, start, np.minimum(rows, np.repeat(part.end, counts) - start))
+        return Samples(spans, spans, np.repeat(part.series, counts), origin=self.track.times[start])
+
+    def beginnings(self, context: Extent | None) -> Spans:
+        """Each series' first `context`, or all of it."""
+        ends = self.ends if context is None else self.first_cuts(context)
+        return Spans(self.track, self.starts, ends - self.starts)
+
+    def _rows_from(self, series: Array, times: Array, side: str) -> Array:
+        """Where each time would go among its series' rows. Complex numbers sort as pairs do."""
+        owner = np.repeat(np.arange(len(self.starts)), self.records.lengths)
+        pairs = owner + 1j * self.records.times
+        rows: Array = pairs.searchsorted(series + 1j * times, side)
+        return rows
+
+
+def _walk(jumps: Array) -> Array:
+    """The positions that are reached from 0, when each says how far away the next one is."""
+    reached, position, ahead = [], 0, memoryview(jumps)
+    while position < len(ahead):
+        reached.append(position)
+        position += ahead[position]
+    return np.array(reached, np.int64)

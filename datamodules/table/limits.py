@@ -1,0 +1,15 @@
+"""How large a table may be. Each limit is checked before the memory for it is taken."""
+
+from datamodules.errors import InputError
+
+MOST_BYTES = 4 * 2**30  # once decompressed
+MOST_ROWS = 50_000_000
+MOST_CHANNELS = 5_000
+MOST_VALUES = 250_000_000  # times × channels, observed or not
+MOST_CLASSES = 100
+
+
+def check_limit(source: str, count: float, most: int, what: str, advice: str) -> None:
+    """Refuse a count that is over its limit."""
+    if count > most:
+        raise InputError(f"{source} has {count:,.0f} {what}, and the limit is {most:,}. {advice}")
