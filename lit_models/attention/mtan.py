@@ -1,5 +1,6 @@
 """mTAN: attention from fixed reference times to the times of each channel's readings."""
 
+import math
 from typing import Any
 
 import torch
@@ -15,7 +16,7 @@ from lit_models.layers.sequences import masked_mean, values_and_mask
 from lit_models.layers.time_embedding import TimeEmbedding
 
 MLP_WIDTH = 50
-LOG_NOISE_VARIANCE = -9.21  # the likelihood's standard deviation is 0.01
+LOG_NOISE_VARIANCE = math.log(0.01**2)
 LOWEST_SCORE = -60.0  # below a query's highest: keeps each channel's normaliser above 0
 
 
