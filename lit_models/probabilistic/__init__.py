@@ -1,0 +1,1 @@
+"""Models that forecast a panel by drawing sample paths, step by step."""

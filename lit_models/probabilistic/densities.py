@@ -1,0 +1,131 @@
+"""The distribution of a row [..., D] given a network's state: a Gaussian or a normalising flow."""
+
+from typing import Literal
+
+import torch
+import zuko
+from torch import Tensor, nn
+from torch.distributions import LowRankMultivariateNormal
+from torch.nn import functional
+
+from lit_models.layers.losses import LOG_TWO_PI, gaussian_nll
+from lit_models.layers.sequences import masked_mean
+
+FlowKind = Literal["realnvp", "maf"]
+LEAST_STD = 1e-2  # bounds the likelihood of a constant series
+
+
+class GaussianLayer(nn.Module):
+    """A network with one hidden layer that gives a mean and a standard deviation."""
+
+    def __init__(self, inputs: int, hidden: int, outputs: int) -> None:
+        super().__init__()
+        self.hidden, self.output = nn.Linear(inputs, hidden), nn.Linear(hidden, 2 * outputs)
+
+    def forward(self, inputs: Tensor) -> tuple[Tensor, Tensor]:
+        return _mean_and_std(self.output, functional.elu(self.hidden(inputs)))
+
+
+class Density(nn.Module):
+    """Scores rows, and turns standard normal noise [..., noise_size] into rows."""
+
+    noise_size: int
+
+    def nll(self, states: Tensor, values: Tensor, mask: Tensor) -> Tensor:
+        """The negative log-likelihood for each value that is scored."""
+        raise NotImplementedError
+
+    def sample(self, states: Tensor, noise: Tensor) -> Tensor:
+        """Rows [..., D]."""
+        raise NotImplementedError
+
+
+class Gaussian(Density):
+    """Covariance diag(d) + VVᵀ, at a cost linear in D. Missing values are marginalised exactly.
+
+    Args:
+        width: The size of a state.
+        channels: D.
+        rank: The columns of V; 0 makes the series independent.
+        shared: Each series has a state of its own, [..., D, width], and all share one output layer.
+    """
+
+    def __init__(self, width: int, channels: int, rank: int, shared: bool = False) -> None:
+        super().__init__()
+        self.rank, self.shared, self.noise_size = rank, shared, channels + rank
+        self.output = nn.Linear(width, (2 + rank) * (1 if shared else channels))
+
+    def moments(self, states: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        """The mean [..., D], √d [..., D] and V [..., D, rank], in at least single precision."""
+        outputs = self.output(states).to(self.output.weight.dtype)
+        outputs = outputs if self.shared else outputs.unflatten(-1, (-1, 2 + self.rank))
+        return outputs[..., 0], _deviation(outputs[..., 1]), outputs[..., 2:]
+
+    def nll(self, states: Tensor, values: Tensor, mask: Tensor) -> Tensor:
+        mean, std, factor = self.moments(states)
+        if not self.rank:
+            return masked_mean(gaussian_nll(values, mean, 2 * std.log()), mask)
+        # A missing value becomes a standard normal at 0, independent of the others.
+        factor, variance = factor * mask[..., None], std.square().where(mask, 1.0)
+        with torch.autocast(values.device.type, enabled=False):
+            joint = LowRankMultivariateNormal(mean * mask, factor, variance, validate_args=False)
+            total: Tensor = -joint.log_prob(values * mask).sum()
+        return (total - (~mask).sum().to(total) * LOG_TWO_PI / 2) / mask.sum().clamp(min=1)
+
+    def sample(self, states: Tensor, noise: Tensor) -> Tensor:
+        mean, std, factor = self.moments(states)
+        own, common = noise.split([mean.shape[-1], self.rank], -1)
+        return mean + std * own + (factor * common[..., None, :]).sum(-1)
+
+
+class Flow(Density):
+    """A conditional RealNVP or MAF from zuko. Only rows that are wholly observed are scored.
+
+    A shift and a scale that are affine in the state come first, where TempFlow has batch
+    normalisations, and the blocks start as the identity. Their networks have two tanh layers, so
+    that a path which feeds on its own draws cannot overflow.
+
+    Args:
+        width: The size of a state.
+        channels: D.
+        kind: Coupling blocks, or masked autoregressive ones.
+        blocks: How many.
+        hidden: Units in each layer of a block's network.
+    """
+
+    def __init__(self, width: int, channels: int, kind: FlowKind, blocks: int, hidden: int) -> None:
+        super().__init__()
+        self.noise_size = channels
+        self.standardise = nn.Linear(width, 2 * channels)
+        family = zuko.flows.MAF if kind == "maf" else zuko.flows.RealNVP
+        flow = family(channels, width, blocks, hidden_features=(hidden, hidden), activation=nn.Tanh)
+        self.blocks = flow.transform
+        for block in self.blocks.transforms:
+            for parameter in block.hyper[-1].parameters():
+                nn.init.zeros_(parameter)
+            if isinstance(block, zuko.flows.MaskedAutoregressiveTransform):
+                # Hidden unit k reads the first k variables, so this many passes invert it exactly.
+                block.passes = min(channels, hidden)
+
+    def log_prob(self, states: Tensor, values: Tensor) -> Tensor:
+        """[...] the log-density of rows [..., D]."""
+        mean, std = _mean_and_std(self.standardise, states)
+        base, log_det = self.blocks(states).call_and_ladj((values - mean) / std)
+        log_prob: Tensor = log_det - (std.log() + (base.square() + LOG_TWO_PI) / 2).sum(-1)
+        return log_prob
+
+    def nll(self, states: Tensor, values: Tensor, mask: Tensor) -> Tensor:
+        return -masked_mean(self.log_prob(states, values), mask.all(-1)) / values.shape[-1]
+
+    def sample(self, states: Tensor, noise: Tensor) -> Tensor:
+        mean, std = _mean_and_std(self.standardise, states)
+        return torch.addcmul(mean, std, self.blocks(states).inv(noise))
+
+
+def _mean_and_std(layer: nn.Linear, inputs: Tensor) -> tuple[Tensor, Tensor]:
+    mean, unbounded = layer(inputs).to(layer.weight.dtype).chunk(2, -1)
+    return mean, _deviation(unbounded)
+
+
+def _deviation(unbounded: Tensor) -> Tensor:
+    return functional.softplus(unbounded) + LEAST_STD

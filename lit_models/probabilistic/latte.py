@@ -1,0 +1,140 @@
+"""LatTe-Flows: a conditional flow over the codes of an autoencoder."""
+
+from typing import Any
+
+import torch
+from pydantic import PositiveFloat, PositiveInt
+from torch import Tensor, nn
+
+from datamodules.batch import Series
+from datamodules.info import DataInfo
+from lit_models.encoder import Dropout
+from lit_models.layers.noise import Noise
+from lit_models.layers.sequences import masked_mean, take
+from lit_models.probabilistic.autoregression import Autoregression
+from lit_models.probabilistic.densities import Flow, FlowKind
+from lit_models.probabilistic.networks import VectorLSTM
+from lit_models.probabilistic.paths import PathModel, Window
+from lit_models.probabilistic.scaling import Scaling
+
+JITTER = 0.05  # in deviations of a code
+MOMENTUM = 0.05
+MOST_LATENT = 16
+_TINY_VARIANCE = 1e-12
+
+
+class LatTeFlows(PathModel):
+    """LatTe-Flows (Latent Temporal Flows, ICLR 2022 submission): x_t = g(y_t), h_t = RNN(x_t-1),
+    and the loss ‖y_t - q(x_t)‖² - λ log p(x_t | h_t) of Eq. 2. Paths are drawn in the latent space
+    and decoded once.
+
+    Departures from the paper's text:
+
+    - The flow is the density of the code x_t. Eq. 1 prints the reconstruction in its place.
+    - That loss has no lower bound: the encoder can shrink its codes, or make one a function of the
+      others. So the flow sees codes standardised without a learned gain, by the batch in training
+      and by running statistics afterwards, and training adds noise of 0.05 deviations. The second
+      term then cannot fall below the entropy of that noise.
+    - The encoder reads a missing value as the last reading, and its reconstruction is not scored.
+    - The LSTM also reads the covariates. The paper gives no sizes, so those of the LSTM and the
+      flow are TempFlow's.
+
+    Args:
+        info: The data set's description.
+        flow: Coupling blocks, or masked autoregressive ones.
+        latent: The size of a code, D in the paper; by default 16, or the number of series if fewer.
+        likelihood_weight: λ.
+        observation_noise: Adds independent Gaussian noise to the decoded paths, with each series'
+            training error of reconstruction. Without it intervals are too narrow, since the paths
+            lie on a surface of `latent` dimensions. It has no effect on training steps.
+        coder_hidden: Units in the hidden layer of the encoder, and of the decoder.
+        blocks: Blocks of the flow.
+        flow_hidden: Units in each layer of a block's network.
+        hidden: Units in each layer of the LSTM.
+        layers: LSTM layers.
+        dropout: Between the layers.
+    """
+
+    code_mean: Tensor  # [latent] running statistics of training
+    code_std: Tensor
+    error_sums: Tensor  # [2, D] running sums of squared errors of reconstruction, and their counts
+
+    def __init__(
+        self,
+        info: DataInfo,
+        *,
+        flow: FlowKind = "realnvp",
+        latent: PositiveInt | None = None,
+        likelihood_weight: PositiveFloat = 0.1,
+        observation_noise: bool = False,
+        coder_hidden: PositiveInt = 64,
+        blocks: PositiveInt = 3,
+        flow_hidden: PositiveInt = 100,
+        hidden: PositiveInt = 40,
+        layers: PositiveInt = 2,
+        dropout: Dropout = 0.1,
+        scaling: Scaling = "none",
+        **shared: Any,
+    ) -> None:
+        super().__init__(info, 1, scaling=scaling, **shared)
+        channels = len(info.channels)
+        latent = latent or min(MOST_LATENT, channels)
+        self.likelihood_weight, self.observation_noise = likelihood_weight, observation_noise
+        self.encoder = nn.Sequential(
+            nn.Linear(channels, coder_hidden), nn.ELU(), nn.Linear(coder_hidden, latent)
+        )
+        self.decoder = nn.Sequential(
+            nn.Linear(latent, coder_hidden), nn.ELU(), nn.Linear(coder_hidden, channels)
+        )
+        self.dynamics = Autoregression(
+            VectorLSTM(latent + self.covariates, hidden, layers, dropout),
+            Flow(hidden, latent, flow, blocks, flow_hidden),
+            lags=(1,),
+        )
+        self.register_buffer("code_mean", torch.zeros(latent))
+        self.register_buffer("code_std", torch.ones(latent))
+        self.register_buffer("error_sums", torch.zeros(2, channels))
+        self.working_size = info.horizon * coder_hidden + 4 * flow_hidden + 8 * layers * hidden
+
+    def embed(self, series: Series) -> Tensor:
+        """The standardised code [B, T, latent] of each input row, for plotting."""
+        rows = series.times.shape[1]
+        codes = self._standardised(self.window(series.cleaned(), rows).values)
+        # A window ends at its series' last row; a batch begins at the first.
+        own = torch.arange(rows, device=codes.device) + rows - series.lengths[:, None]
+        return take(codes, own.clamp(max=rows - 1))
+
+    def objective(self, window: Window) -> Tensor:
+        values, mask, covariates = window
+        codes = self.encoder(values).to(values.dtype)  # [B, R, latent]
+        variance, mean = torch.var_mean(codes, (0, 1), correction=0)
+        std = (variance + _TINY_VARIANCE).sqrt()
+        standard = (codes - mean) / std + JITTER * torch.randn_like(codes)
+        squares = (self.decoder(mean + std * standard) - values).square().where(mask, 0.0)
+        seen = mask.any(-1, keepdim=True).expand_as(codes)
+        nll = self.dynamics.nll(Window(standard, seen, covariates), self.rows)
+        if self.training:
+            self._track(mean, std, torch.stack([squares.sum((0, 1)), mask.sum((0, 1))]))
+        # Eq. 2 over the number of series: both terms come as means, over series and over codes.
+        weight = self.likelihood_weight * codes.shape[-1] / values.shape[-1]
+        return masked_mean(squares, mask) + weight * nll
+
+    def draw(self, past: Window, covariates: Tensor, noise: Noise, paths: int) -> Tensor:
+        known = past._replace(values=self._standardised(past.values))
+        standard = self.dynamics.draw(known, covariates, noise, paths)
+        decoded: Tensor = self.decoder(self.code_mean + self.code_std * standard)
+        if not self.observation_noise:
+            return decoded
+        squares, count = self.error_sums
+        std = (squares / count).nan_to_num(1.0).sqrt()  # 1 for a series that was never observed
+        return torch.addcmul(decoded, std, noise.normal(*decoded.shape[1:]))
+
+    def _standardised(self, values: Tensor) -> Tensor:
+        codes: Tensor = (self.encoder(values) - self.code_mean) / self.code_std
+        return codes
+
+    @torch.no_grad()
+    def _track(self, mean: Tensor, std: Tensor, error_sums: Tensor) -> None:
+        self.code_mean.lerp_(mean, MOMENTUM)
+        self.code_std.lerp_(std, MOMENTUM)
+        self.error_sums.lerp_(error_sums, MOMENTUM)

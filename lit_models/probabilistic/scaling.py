@@ -1,0 +1,130 @@
+"""How a window is scaled by its own past, and its forecast scaled back (Salinas et al. 2019).
+
+Each scaling is called with a batch's input and gives that batch's maps, which take rows [B, R, D].
+"""
+
+import math
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+import torch
+from torch import Tensor, nn
+from torch.special import ndtr, ndtri
+
+from datamodules.batch import Series, Target
+from datamodules.info import DataInfo
+from lit_models.layers.sequences import masked_mean, trailing_rows
+
+Scaling = Literal["mean", "copula", "none"]
+COPULA_ROWS = 100
+_NEGLIGIBLE = 1e-4  # of a series' usual size; a z-scored 0 does not come back exactly
+
+
+class Affine(NamedTuple):
+    """values * gain + offset."""
+
+    gain: Tensor | float = 1.0  # [B, 1, D]
+    offset: Tensor | float = 0.0
+
+    def forward(self, values: Tensor) -> Tensor:
+        return values * self.gain + self.offset
+
+    def inverse(self, scaled: Tensor) -> Tensor:
+        return (scaled - self.offset).div_(self.gain)
+
+
+class Marginals(NamedTuple):
+    """Φ⁻¹(F(values)), with F each series' linearly interpolated empirical distribution."""
+
+    knots: Tensor  # [B, D, n] the observed values in order, then infinity
+    count: Tensor  # [B, D, 1], at least 1
+    break_ties: bool
+
+    def forward(self, values: Tensor) -> Tensor:
+        values, last = values.mT.contiguous(), self.count - 1
+        below = torch.searchsorted(self.knots, values)
+        equal = torch.searchsorted(self.knots, values, right=True) - below
+        left, right = (below - 1).clamp(min=0), below.minimum(last)
+        low, high = self.knots.gather(-1, left), self.knots.gather(-1, right)
+        between = left + ((values - low) / (high - low)).where(high > low, 0.0)
+        among = below + (equal - 1) * (torch.rand_like(values) if self.break_ties else 0.5)
+        share = (among.where(equal > 0, between) + 0.5) / self.count
+        rows = self.count.clamp(min=2).to(values.dtype)
+        edge = 1 / (4 * rows**0.25 * (math.pi * rows.log()).sqrt())
+        scaled: Tensor = ndtri(share.clamp(edge, 1 - edge)).mT
+        return scaled
+
+    def inverse(self, scaled: Tensor) -> Tensor:
+        last = self.count - 1
+        position = (ndtr(scaled.mT.to(self.knots.dtype)) * self.count - 0.5).clamp(min=0)
+        left = position.long().minimum(last)
+        low, high = self.knots.gather(-1, left), self.knots.gather(-1, (left + 1).minimum(last))
+        return low.lerp(high, position - left).mT
+
+
+class NoScaling(nn.Module):
+    """The z-scores as they arrive."""
+
+    def forward(self, series: Series) -> Affine:
+        return Affine()
+
+
+class Copula(nn.Module):
+    """Gaussian marginals, by each series' last 100 rows. A forecast stays within their range."""
+
+    def forward(self, series: Series) -> Marginals:
+        values, mask = trailing_rows(series, COPULA_ROWS)
+        mask[:, 0] |= ~mask.any(1)  # a series without a reading gets 0, its training mean
+        knots = values.where(mask, torch.inf).mT.contiguous().sort(-1).values
+        return Marginals(knots, mask.sum(1)[..., None], break_ties=self.training)
+
+
+class MeanScaling(nn.Module):
+    """Each series in its own units, over its mean magnitude in the context.
+
+    A context that is empty or all 0 takes the training split's magnitude. The ratios are then
+    standardised with training statistics: an exchange rate's are 1 ± 0.01, which a network would
+    spend most of its training learning to resolve.
+    """
+
+    center: Tensor  # [D] the data's scaler
+    scale: Tensor
+    ratio_mean: Tensor
+    ratio_std: Tensor
+
+    def __init__(self, info: DataInfo, context: int) -> None:
+        super().__init__()
+        self.context, ones = context, torch.ones(len(info.channels))
+        self.register_buffer("center", ones * ones.new_tensor(info.scaler.center or 0))
+        self.register_buffer("scale", ones * ones.new_tensor(info.scaler.scale or 1))
+        self.register_buffer("ratio_mean", 0 * ones)
+        self.register_buffer("ratio_std", ones)
+
+    def forward(self, series: Series) -> Affine:
+        spread = self._magnitude(series) * self.ratio_std
+        return Affine(self.scale / spread, self.center / spread - self.ratio_mean / self.ratio_std)
+
+    def fit(self, windows: Iterable[tuple[Series, Target]]) -> None:
+        """Measure the mean and the deviation of the targets' ratios."""
+        sums = self.center.new_zeros(3, len(self.center), dtype=torch.float64)
+        for series, (values, mask) in windows:
+            ratios = ((self.center + self.scale * values) / self._magnitude(series)).double() * mask
+            sums += torch.stack([part.sum((0, 1)) for part in (mask, ratios, ratios.square())])
+        mean, square = sums[1:] / sums[0].clamp(min=1)
+        std = (square - mean.square()).clamp(min=0).sqrt()
+        self.ratio_mean.copy_(mean)
+        self.ratio_std.copy_(std.where(std > 1e-6, 1.0))
+
+    def _magnitude(self, series: Series) -> Tensor:
+        """[B, 1, D]."""
+        values, mask = trailing_rows(series, self.context)
+        own = masked_mean((self.center + self.scale * values).abs(), mask, 1)[:, None]
+        usual = torch.hypot(self.center, self.scale)
+        return own.where(own > _NEGLIGIBLE * usual, usual)
+
+
+def scaling_for(kind: Scaling, info: DataInfo, context: int) -> nn.Module:
+    """The scaling of that name."""
+    if kind == "mean":
+        return MeanScaling(info, context)
+    return Copula() if kind == "copula" else NoScaling()
