@@ -9,15 +9,15 @@ from torch.nn import functional
 
 from datamodules.batch import Series
 from datamodules.info import DataInfo
+from lit_models.convolutional.base import BatchNormalised
 from lit_models.convolutional.blocks import AcrossVariables, NormalisedConvolution, mean_over_time
-from lit_models.encoder import Encoder
 from lit_models.layers.sequences import values_and_mask
 
 REDUCTION = 16  # of the filters, within squeeze-and-excitation
 LSTM_DROPOUT = 0.8
 
 
-class MLSTMFCN(Encoder):
+class MLSTMFCN(BatchNormalised):
     """MLSTM-FCN (Karim et al. 2019, Multivariate LSTM-FCNs for time series classification).
 
     Three convolutions of widths 8, 5 and 3 are averaged over time and joined with the last state
@@ -31,8 +31,6 @@ class MLSTMFCN(Encoder):
         lstm_hidden: Units in the LSTM.
         mask: Whether the mask is an input.
     """
-
-    looks_ahead = True
 
     def __init__(
         self,
@@ -53,12 +51,13 @@ class MLSTMFCN(Encoder):
             ]
         )
         self.across = AcrossVariables(info.steps, lstm_hidden, mask)
+        self.lstm_dropout = nn.Dropout(LSTM_DROPOUT)
 
     def encode(self, series: Series) -> Tensor:
         features = values_and_mask(series) if self.reads_mask else series.values  # [B, T, M]
         for block in self.blocks:
             features = block(features, series.lengths)
-        recurrent = functional.dropout(self.across(series)[:, -1], LSTM_DROPOUT, self.training)
+        recurrent = self.lstm_dropout(self.across(series)[:, -1])
         return torch.cat([mean_over_time(features, series.lengths), recurrent], -1)
 
 

@@ -10,13 +10,13 @@ from torch.nn import functional
 
 from datamodules.batch import Batch, Prediction, Query, Series
 from datamodules.info import DataInfo
+from lit_models.convolutional.base import BatchNormalised
 from lit_models.convolutional.blocks import (
     AcrossVariables,
     MaskedBatchNorm,
     NormalisedConvolution,
     mean_over_time,
 )
-from lit_models.encoder import Encoder
 from lit_models.layers.losses import supervised_loss
 from lit_models.layers.sequences import values_and_mask
 
@@ -28,7 +28,7 @@ ATTENTION = 128  # units in each class's scorer
 NEGLIGIBLE = -1e4  # a log weight; finite, so that a class without a sample keeps its prototype
 
 
-class TapNet(Encoder):
+class TapNet(BatchNormalised):
     """TapNet (Zhang et al. 2020, TapNet: Multivariate Time Series Classification with
     Attentional Prototypical Network).
 
@@ -41,7 +41,8 @@ class TapNet(Encoder):
     Here training is in batches, so prototypes are running means (see `Prototypes`), and a
     prediction uses training statistics only. Padding is left out of every mean, but a series
     under 14 rows is extended to 14 with zeros. The LSTM reads a series aligned at its last row.
-    The semi-supervised variant is not implemented.
+    Squared distances are divided by √latent, which only rescales the embedding, so that training
+    is stable far above the authors' learning rate of 1e-5. There is no semi-supervised variant.
 
     Args:
         info: The data set's description.
@@ -53,7 +54,6 @@ class TapNet(Encoder):
             for the whole training split, prototypes are exactly the paper's.
     """
 
-    looks_ahead = True
     subsets: Tensor  # [3, columns of one subset]
 
     def __init__(
@@ -144,7 +144,8 @@ class Prototypes(nn.Module):
             if labels is not None:
                 centres = self._updated(embeddings.flatten(0, 1), labels.flatten())
             # -‖e - c‖², without the ‖e‖² that all classes share.
-            return 2 * embeddings @ centres.T - centres.square().sum(-1)
+            logits = 2 * embeddings @ centres.T - centres.square().sum(-1)
+            return logits / math.sqrt(centres.shape[1])
 
     def _updated(self, embeddings: Tensor, labels: Tensor) -> Tensor:
         scores = (self.attend(embeddings).unflatten(1, self.score.shape).tanh() * self.score).sum(2)
