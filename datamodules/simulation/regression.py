@@ -82,14 +82,18 @@ class Simulation(DataModule):
 
         edges = BURN_IN + np.array([0, *boundaries(self.steps, SHARES), self.steps])
         splits = Splits(*(split(first, end) for first, end in pairwise(edges)))
-        errors = (targets - best)[splits.test.targets.start]
+        least = float(np.mean((targets - best)[splits.test.targets.start] ** 2))
+        scaled = least / targets[splits.train.targets.start].var()
         info = DataInfo(
             task="regress",
             channels=CHANNELS,
             outputs=("product",),
             regular=True,
-            references={"mse_raw_best": float(np.mean(errors**2))},
+            references={"mse_raw_best": least},
             simulated=True,
-            notes=("Errors depend mostly on the path: compare mse_raw with mse_raw_best.",),
+            notes=(
+                "Errors depend mostly on the path. On this one, the best possible predictor of "
+                f"the product has mse {scaled:.4f} (mse_raw {least:.2f}).",
+            ),
         )
         return Loaded(splits, info)
