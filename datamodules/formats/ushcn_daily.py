@@ -73,7 +73,7 @@ def cdiac_line(station: str, month: np.datetime64, element: str, values: Array) 
 
 def _table(lines: list[bytes], width: int, source: str) -> tuple[Array, Array]:
     """The numbers [L] of the lines that are not blank, and their characters [L, width]."""
-    length = np.array([len(line.rstrip()) for line in lines])
+    length = np.fromiter(map(len, map(bytes.rstrip, lines)), int, len(lines))
     # Editors trim blanks at the end, where the last cell's three flags stand.
     wrong = (length > 0) & ((length < width - 3) | (length > width))
     if wrong.any():

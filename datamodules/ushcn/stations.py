@@ -127,10 +127,11 @@ def _assemble(parts: list[Months]) -> dict[str, Array]:
     stations, coop_of = np.unique([_coop_id(name) for name in written], return_inverse=True)
     days = np.arange(lines.month.min(), lines.month.max() + 1, dtype="datetime64[D]")
     first_day = (lines.month.astype("datetime64[D]") - days[0]).astype(int)
-    line, day = np.nonzero(~np.isnan(lines.values))
     values = np.full((len(stations), len(days), len(ELEMENTS)), np.nan, np.float32)
-    place = coop_of[written_of][line], first_day[line] + day, lines.element[line]
-    values[place] = lines.values[line, day]
+    station = coop_of[written_of]
+    for day, column in enumerate(lines.values.T):  # a day at a time keeps the index arrays small
+        seen = np.flatnonzero(~np.isnan(column))
+        values[station[seen], first_day[seen] + day, lines.element[seen]] = column[seen]
     return Panel(stations, days, values)._asdict()
 
 

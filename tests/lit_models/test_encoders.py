@@ -1,0 +1,44 @@
+import pytest
+import torch
+
+from datamodules.errors import InputError
+from lit_models.construction import count_parameters
+from lit_models.encoder import Encoder
+from tests.plain import gru_d as plain
+from tests.support import as_double, assert_agree, first_batch, make, synthetic
+
+
+def test_gru_d_follows_the_papers_equations():
+    data = synthetic(regular=False)
+    model, series = make("gru-d", data.info).double(), as_double(first_batch(data)).series
+    assert_agree(model, model.encode(series), plain.encode(model, series))
+
+
+@pytest.mark.parametrize("budget", [1, 900, 5_000, 20_000])
+def test_a_budget_gives_the_nearest_size(budget):
+    info = synthetic(task="classify").info
+    sizes = [count_parameters(make("gru", info, hidden=hidden)) for hidden in range(1, 90)]
+    model = make("gru", info, parameter_budget=budget)
+    assert count_parameters(model) == min(sizes, key=lambda size: abs(size - budget))
+
+
+def test_a_model_refuses_a_task_that_it_does_not_serve():
+    with pytest.raises(InputError, match="the data's task is classify"):
+        make("dgm2-l", synthetic(task="classify").info)
+
+
+class WholeSum(Encoder):
+    looks_ahead = True
+
+    def __init__(self, info):
+        super().__init__(info, len(info.channels))
+
+    def encode(self, series):
+        return series.values.sum(1)
+
+
+def test_an_encoder_that_looks_ahead_is_shown_each_prefix_alone():
+    data = synthetic(task="regress", per_step=True)
+    model, (series, query, *_) = WholeSum(data.info), first_batch(data)
+    expected = model.head.output(series.values.cumsum(1))
+    torch.testing.assert_close(model(series, query).mean[query.valid], expected[query.valid])
