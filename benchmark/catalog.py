@@ -5,7 +5,8 @@ import importlib.util
 import inspect
 import json
 import sys
-from functools import cache, lru_cache
+from functools import lru_cache
+from importlib.metadata import entry_points
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from datamodules.base import DataModule
 from datamodules.errors import InputError, unknown
 from datamodules.finding import Locator
 from datamodules.info import DataInfo
-from datamodules.registry import DATA
+from datamodules.registry import DATA, TABLE
 from lit_models.base import Model
 from lit_models.registry import MODELS
 
@@ -47,20 +48,43 @@ class Registered(NamedTuple):
 
 
 def find_data(name: str) -> Registered:
-    """The data module of a registry name."""
+    """The data module of a registry name, or of a user's table."""
+    if name not in DATA and (Path(name).suffix or Path(name).expanduser().is_file()):
+        return Registered(resolve_name(TABLE), "data", name, {"path": name})
     return _look_up(DATA, "data", "data set", name)
 
 
+def model_names() -> list[str]:
+    """The built-in models, then those that installed packages offer."""
+    return [*dict.fromkeys([*MODELS, *_plug_ins()])]
+
+
 def find_model(name: str) -> Registered:
-    """The model of a registry name, of `package.module:Class` or of `file.py:Class`."""
-    if ":" in name:
-        return Registered(_import_model(name), "model", name, {})
-    return _look_up(MODELS, "model", "model", name)
+    """The model of a registry name, an entry point, `package.module:Class` or `file.py:Class`."""
+    if name in MODELS:
+        return _look_up(MODELS, "model", "model", name)
+    target = name if ":" in name else _plug_ins().get(name)
+    if target is None:
+        raise unknown("model", name, model_names())
+    return Registered(_import_model(target), "model", name, {})
+
+
+def new_data(name: str, options: dict[str, Any], locator: Locator) -> DataModule:
+    """A data module from resolved options."""
+    cls = find_data(name).cls
+    values = checked(cls, "data", options)
+    data: DataModule = cls(**values, data_dir=locator.data_dir, offline=locator.offline)
+    return data
 
 
 def build_data(name: str, options: dict[str, Any], locator: Locator) -> DataModule:
-    """A data module from resolved options. The last few are kept, with what they have read."""
-    return _build_data(name, json.dumps(options), locator)
+    """Like `new_data`, but the last few are kept with what they have read, until `forget_data`."""
+    return _kept_data(name, json.dumps(options), locator)
+
+
+def forget_data() -> None:
+    """Read the files anew from now on."""
+    _kept_data.cache_clear()
 
 
 def build_model(name: str, info: DataInfo, options: dict[str, Any]) -> Model:
@@ -70,7 +94,6 @@ def build_model(name: str, info: DataInfo, options: dict[str, Any]) -> Model:
     return model
 
 
-@cache
 def source_digest(cls: type) -> str:
     """A digest of the model's module and of all that it uses from its own package and ours."""
     packages = {cls.__module__.partition(".")[0], "lit_models"}
@@ -94,11 +117,12 @@ def source_digest(cls: type) -> str:
 
 
 @lru_cache(maxsize=4)
-def _build_data(name: str, options: str, locator: Locator) -> DataModule:
-    cls = find_data(name).cls
-    values = checked(cls, "data", json.loads(options))
-    data: DataModule = cls(**values, data_dir=locator.data_dir, offline=locator.offline)
-    return data
+def _kept_data(name: str, options: str, locator: Locator) -> DataModule:
+    return new_data(name, json.loads(options), locator)
+
+
+def _plug_ins() -> dict[str, str]:
+    return {point.name: point.value for point in entry_points(group="imtsbench.models")}
 
 
 def _look_up(table: dict[str, Any], scope: str, kind: str, name: str) -> Registered:
@@ -108,7 +132,6 @@ def _look_up(table: dict[str, Any], scope: str, kind: str, name: str) -> Registe
     return Registered(resolve_name(target), scope, name, preset)
 
 
-@cache
 def _import_model(name: str) -> type[Model]:
     place, _, attribute = name.rpartition(":")
     try:

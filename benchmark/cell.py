@@ -26,7 +26,7 @@ class TrainerOptions:
     min_epochs: PositiveInt = 1
     patience: PositiveInt = 8  # epochs without a better validation score before stopping
     max_steps: PositiveInt | None = None
-    max_time: Annotated[str, Field(pattern=r"^\d+:\d+:\d+:\d+$")] | None = None  # DD:HH:MM:SS
+    max_time: Annotated[str, Field(pattern=r"^\d+(:\d\d){3}$")] | None = None  # DD:HH:MM:SS
     precision: Precision = "32-true"
     gradient_clip_val: PositiveFloat | None = 5.0
     gradient_clip_algorithm: Literal["norm", "value"] = "norm"
@@ -38,6 +38,13 @@ class TrainerOptions:
     deterministic: bool | None = None
     benchmark: bool | None = None
     detect_anomaly: bool = False
+
+
+class TrialId(BaseModel):
+    """A run's place in a tuning study."""
+
+    study: str
+    number: int
 
 
 class Settings(BaseModel):
@@ -52,6 +59,7 @@ class Settings(BaseModel):
     accelerator: Literal["cpu", "gpu"]
     devices: int
     strategy: str
+    trial: TrialId | None = None  # a trial ends after validation, and scores no test sample
 
     @property
     def nodes(self) -> int:
@@ -79,6 +87,7 @@ class Cell(BaseModel):
     headline: str = "mse"
     simulated: bool = False
     notes: tuple[str, ...] = ()
+    checksum: str | None = None
 
     @property
     def key(self) -> str:
@@ -91,7 +100,8 @@ class Cell(BaseModel):
         settings = self.settings
         seed = f" seed {settings.seed}" if self.seeded else ""
         spread = "" if settings.strategy == SINGLE else f" {settings.devices}×{settings.strategy}"
-        return f"{settings.data} {settings.model}{seed}{spread}"
+        which = seed if settings.trial is None else f" trial {settings.trial.number}"
+        return f"{settings.data} {settings.model}{which}{spread}"
 
     def run_id(self, device_name: str) -> str:
         """The name of the cell's run on this device, and of its folder."""

@@ -2,16 +2,19 @@
 
 import json
 import logging
-import os
 import signal
 import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
 
+from benchmark import cli_options as on
 from datamodules.errors import InputError
+
+if TYPE_CHECKING:
+    from benchmark.request import Request
 
 app = typer.Typer(
     help="Benchmarks for sparse, irregular and multi-rate multivariate time series.",
@@ -21,90 +24,106 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-Sets = Annotated[
-    list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="Set data.K, model.K or trainer.K. Repeatable."),
-]
-DataDir = Annotated[Path | None, Option(help="Where the data is. Default: IMTSBENCH_DATA.")]
-Offline = Annotated[bool, Option("--offline", help="Use no network, as IMTSBENCH_OFFLINE=1.")]
-Json = Annotated[bool, Option("--json", help="Print JSON.")]
-
 
 @app.command()
 def run(
-    experiment: Annotated[str | None, Argument(help="A shipped name or a YAML file.")] = None,
-    data: Annotated[str | None, Option(metavar="A,B", help="Data sets.")] = None,
-    models: Annotated[str | None, Option(metavar="A,B", help="Models, or `all`.")] = None,
-    seeds: Annotated[str | None, Option(metavar="0,1,2", help="Model seeds.")] = None,
-    sets: Sets = None,
+    experiment: on.Experiment = None,
+    data: on.Data = None,
+    models: on.Models = None,
+    seeds: on.Seeds = None,
+    sets: on.Sets = None,
     sweep: Annotated[list[str] | None, Option(metavar="KEY=A,B", help="Sweep an option.")] = None,
     accelerator: Literal["auto", "cpu", "gpu"] = "auto",
     devices: Annotated[str | None, Option(metavar="1,2", help="Devices for each run.")] = None,
     strategies: Annotated[str | None, Option(metavar="ddp,fsdp", help="For 2+ devices.")] = None,
-    jobs: Annotated[int | None, Option(min=0, help="Runs at once; 0 fills the machine.")] = None,
-    threads: Annotated[
-        int | None, Option(min=1, envvar="OMP_NUM_THREADS", help="Threads for each process.")
-    ] = None,
-    timeout: Annotated[float | None, Option(min=0.001, help="Seconds for each run.")] = None,
+    jobs: on.Jobs = None,
+    threads: on.Threads = None,
+    timeout: on.Timeout = None,
     executor: Literal["local", "ray", "slurm"] = "local",
-    executor_option: Annotated[
-        list[str] | None, Option(metavar="KEY=VALUE", help="For Ray or submitit. Repeatable.")
-    ] = None,
+    executor_option: on.ExecutorOptions = None,
     out: Annotated[Path | None, Option(help="Default: results/EXPERIMENT.")] = None,
-    data_dir: DataDir = None,
-    offline: Offline = False,
-    simulate_missing: Annotated[
-        bool, Option("--simulate-missing", help="Simulate data that cannot be had, if it can be.")
-    ] = False,
-    wandb: Annotated[
-        Literal["online", "offline", "disabled"] | None,
-        Option(help="Default: online when logged in, else offline."),
-    ] = None,
+    data_dir: on.DataDir = None,
+    offline: on.Offline = False,
+    simulate_missing: on.SimulateMissing = False,
+    wandb: on.Wandb = None,
     dry_run: Annotated[bool, Option("--dry-run", help="List the cells and stop.")] = False,
 ) -> None:
     """Train and score an experiment's cells, skipping those that are done."""
-    from benchmark import flags
-    from benchmark.experiment import Experiment, load_experiment
-    from benchmark.run.processes import start_fork_server
-
-    loaded = load_experiment(experiment) if experiment else Experiment()
-    lists = {"data": data, "models": models, "seeds": seeds, "devices": devices}
-    selection = flags.selection(sets or [], sweep or [], strategies=strategies, **lists)
-    executor_options = flags.assignments("--executor-option", executor_option or [])
-    os.environ["PYTHONSAFEPATH"] = "1"
-    if executor == "local" and not dry_run:
-        start_fork_server()  # it loads torch while this process does
-
-    import torch
+    request = _request(**locals())
 
     from benchmark.analysis.formats import as_text
     from benchmark.analysis.tables import tables
     from benchmark.describe import plan_table
-    from benchmark.plan import Planner
-    from benchmark.run.job import Job
     from benchmark.sweep import already_done, run_sweep
-    from datamodules.finding import Locator
 
-    if accelerator == "auto":
-        accelerator = "gpu" if torch.cuda.device_count() else "cpu"
-    locator = Locator.from_environment(data_dir, offline or dry_run)
-    missing = "simulate" if simulate_missing else "list" if dry_run else "fail"
-    planner = Planner(loaded, selection, locator, accelerator, missing)  # type: ignore[arg-type]
-    cells = planner.cells()
-    name = Path(experiment or cells[0].settings.data).stem
-    folder = (out or Path("results") / name).expanduser().resolve()
-    job = Job(folder, locator, executor, executor_options, jobs, threads, timeout)
     if dry_run:
-        print(as_text(plan_table(cells, set(already_done(cells, job)))))
+        print(as_text(plan_table(request.cells, set(already_done(request.cells, request.job)))))
         return
-    collection = run_sweep(name, cells, planner.published(), job, wandb)
+    collection = run_sweep(request, wandb)
     print("\n".join(map(as_text, tables(collection))))
-    if any(each.result.status != "done" for each in collection.runs):
-        raise typer.Exit(1)
+    _fail_if(any(each.result.status != "done" for each in collection.runs))
+
+
+@app.command()
+def tune(
+    experiment: on.Experiment = None,
+    data: on.Data = None,
+    models: on.Models = None,
+    seeds: on.Seeds = None,
+    sets: on.Sets = None,
+    trials: Annotated[int, Option(min=1, help="For each model on each data set.")] = 20,
+    accelerator: Literal["auto", "cpu", "gpu"] = "auto",
+    jobs: on.Jobs = None,
+    threads: on.Threads = None,
+    timeout: on.Timeout = None,
+    executor: Literal["local", "ray", "slurm"] = "local",
+    executor_option: on.ExecutorOptions = None,
+    out: Annotated[Path | None, Option(help="Default: tuning/EXPERIMENT.")] = None,
+    data_dir: on.DataDir = None,
+    offline: on.Offline = False,
+) -> None:
+    """Choose options on validation, and write OUT/tuned.yaml for `run`."""
+    request = _request(**locals(), default_parent="tuning")
+
+    from benchmark import tuning
+
+    path = request.job.out / "tuned.yaml"
+    succeeded = tuning.tune(request, trials, path)
+    print(path)
+    _fail_if(not succeeded)
+
+
+@app.command()
+def audit(model: str, sets: on.Sets = None) -> None:
+    """Check that a model keeps the contract: masks, batches, look-ahead, devices and more."""
+    from benchmark.audit import report
+    from benchmark.flags import scoped_assignments
+
+    faults = 0
+    for finding in report.audit(model, scoped_assignments("model", sets or [])):
+        print(finding, flush=True)
+        faults += finding.fault is not None
+    print(f"{model} failed {faults} checks." if faults else f"{model} passed every check.")
+    _fail_if(faults > 0)
+
+
+@app.command()
+def predict(
+    run: Annotated[Path, Argument(help="A finished run's folder.")],
+    file: Annotated[Path, Argument(help="A table.")],
+    sets: on.Sets = None,
+    model: Annotated[str | None, Option(help="The run's model, if it is not built in.")] = None,
+    out: Annotated[Path | None, Option(help="A .csv or .parquet file. Default: stdout.")] = None,
+) -> None:
+    """Apply a finished run to a table."""
+    from benchmark import predict as applying
+    from benchmark.flags import assignments
+
+    applying.write_table(applying.predict(run, file, assignments("--set", sets or []), model), out)
 
 
 @app.command("list")
-def list_(kind: Literal["models", "data", "experiments"], as_json: Json = False) -> None:
+def list_(kind: Literal["models", "data", "experiments"], as_json: on.Json = False) -> None:
     """Show the models, data sets or experiments. JSON adds each one's options."""
     from benchmark.analysis.formats import Table, as_text
     from benchmark.describe import listing
@@ -118,18 +137,18 @@ def list_(kind: Literal["models", "data", "experiments"], as_json: Json = False)
 @app.command("data")
 def data_(
     name: str,
-    sets: Sets = None,
-    data_dir: DataDir = None,
-    offline: Offline = False,
-    as_json: Json = False,
+    sets: on.Sets = None,
+    data_dir: on.DataDir = None,
+    offline: on.Offline = False,
+    as_json: on.Json = False,
 ) -> None:
     """Prepare a data set and describe it."""
     from benchmark.describe import data_summary
-    from benchmark.flags import assignments
+    from benchmark.flags import scoped_assignments
     from datamodules.finding import Locator
 
     locator = Locator.from_environment(data_dir, offline)
-    summary = data_summary(name, assignments("--set", sets or []), locator)
+    summary = data_summary(name, scoped_assignments("data", sets or []), locator)
     lines = (f"{key}: {json.dumps(value, ensure_ascii=False)}" for key, value in summary.items())
     print(json.dumps(summary, indent=1) if as_json else "\n".join(lines))
 
@@ -172,8 +191,7 @@ def check(
         gate.write_baseline(collection, baseline)
     findings = gate.check(collection, read_yaml(baseline, gate.Baseline))
     print(as_markdown(gate.report(findings)))
-    if any(finding.fails for finding in findings):
-        raise typer.Exit(1)
+    _fail_if(any(finding.fails for finding in findings))
 
 
 def main() -> None:
@@ -185,6 +203,28 @@ def main() -> None:
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+
+
+def _request(**given: Any) -> "Request":
+    """The planned request of a command's arguments, before anything else has loaded torch."""
+    from dataclasses import fields
+
+    from benchmark import flags
+    from benchmark.request import Request
+
+    lists = {key: given.get(key) for key in ("data", "models", "seeds", "devices", "strategies")}
+    request = Request(
+        selection=flags.selection(given["sets"] or [], given.get("sweep") or [], **lists),
+        executor_options=flags.assignments("--executor-option", given["executor_option"] or []),
+        **{field.name: given[field.name] for field in fields(Request) if field.name in given},
+    )
+    request.cells  # noqa: B018
+    return request
+
+
+def _fail_if(failed: bool) -> None:
+    if failed:
+        raise typer.Exit(1)
 
 
 def _log_each_message_once() -> None:

@@ -4,13 +4,11 @@ import inspect
 from typing import Any
 
 from benchmark.analysis.formats import Table
-from benchmark.catalog import Registered, build_data, find_data, find_model
+from benchmark.catalog import Registered, build_data, find_data, find_model, model_names
 from benchmark.cell import Cell, spelled
 from benchmark.experiment import load_experiment, shipped
-from datamodules.errors import InputError
 from datamodules.finding import Locator
 from datamodules.registry import DATA
-from lit_models.registry import MODELS
 
 
 def listing(kind: str) -> list[dict[str, Any]]:
@@ -21,16 +19,13 @@ def listing(kind: str) -> list[dict[str, Any]]:
         ]
     if kind == "data":
         return [_described(find_data(name)) for name in DATA]
-    models = map(find_model, MODELS)
+    models = map(find_model, model_names())
     return [_described(m) | {"tasks": list(m.cls.tasks), "floor": m.cls.floor} for m in models]
 
 
-def data_summary(name: str, sets: dict[str, Any], locator: Locator) -> dict[str, Any]:
+def data_summary(name: str, given: dict[str, Any], locator: Locator) -> dict[str, Any]:
     """Prepare a data set, and say what it holds."""
-    for key in sets:
-        if not key.startswith("data."):
-            raise InputError(f"--set {key}: only data. options bear on this command.")
-    options = find_data(name).resolve({key[5:]: value for key, value in sets.items()})
+    options = find_data(name).resolve(given)
     data = build_data(name, options, locator)
     info, inputs = data.info, data.splits.train.inputs
     places = max(int(inputs.length.sum()) * len(info.channels), 1)
@@ -41,6 +36,7 @@ def data_summary(name: str, sets: dict[str, Any], locator: Locator) -> dict[str,
         "splits": {split: len(part) for split, part in data.splits._asdict().items()},
         "missing": round(1 - int(inputs.observed().sum()) / places, 4),
         "fingerprint": data.fingerprint,
+        **getattr(data, "describe", dict)(),
         "options": options,
     }
 

@@ -1,4 +1,4 @@
-"""Reading the YAML and JSON files that users write or keep, with errors that name the place."""
+"""The YAML and JSON files that users write or keep, with errors that name the place."""
 
 import json
 import re
@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ValidationError
 
+from datamodules.atomic import write_text
 from datamodules.errors import InputError, unknown
 
 MOST_BYTES = 2_000_000
@@ -43,6 +44,27 @@ _Loader.yaml_implicit_resolvers = {
 }
 
 
+class _Dumper(yaml.SafeDumper):
+    """Quotes all text that the rules above could take for a number."""
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        style = "'" if data[:1] in "+-.0123456789" else None
+        return self.represent_scalar("tag:yaml.org,2002:str", data, style)
+
+
+_Dumper.add_representer(str, _Dumper.represent_str)
+
+
+def write_yaml(path: Path, document: BaseModel) -> None:
+    """Write a versioned document, leaving out what has its default value."""
+    content = document.model_dump(include={"version"}) | document.model_dump(exclude_defaults=True)
+    layout: dict[str, Any] = {"default_flow_style": None, "sort_keys": False, "width": 200}
+    try:
+        write_text(path, yaml.dump(content, Dumper=_Dumper, allow_unicode=True, **layout))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}).") from error
+
+
 def parse_yaml(text: str | bytes, source: str) -> Any:
     """The plain data in a YAML text."""
     try:
@@ -57,6 +79,10 @@ def parse_yaml(text: str | bytes, source: str) -> Any:
     except yaml.reader.ReaderError as error:
         line = f", line {len(text[: error.position + 1].splitlines())}"
         raise InputError(f"{source}{line}: not UTF-8 text. Save it as UTF-8.") from error
+    except InputError:
+        raise
+    except (ValueError, KeyError) as error:  # a scalar that does not fit its explicit tag
+        raise InputError(f"{source}: not valid YAML: {error}.") from error
     except RecursionError as error:
         raise InputError(f"{source}: nested too deeply, or an alias holds itself.") from error
 

@@ -30,10 +30,12 @@ class Layer(BaseModel):
         return {key: [value] for key, value in self.set.items()} | self.sweep
 
 
-class Entry(Layer):
-    """A model, with options for it alone. A bare name will do."""
-
+class _Named(BaseModel):
     name: str
+
+
+class Entry(Layer, _Named):  # in this order, so that `name` is written first
+    """A model, with options for it alone. A bare name will do."""
 
     @model_validator(mode="before")
     @classmethod

@@ -1,5 +1,6 @@
 """From the command line's text to a selection of cells."""
 
+import os
 from typing import Any
 
 from pydantic import ValidationError
@@ -19,7 +20,14 @@ def selection(sets: list[str], sweeps: list[str], **lists: str | None) -> Select
     for flag, items in given.items():
         if not items:
             raise InputError(f"--{flag} is empty.")
+    if (data := lists.get("data")) and os.path.isfile(data):  # whose name may hold a comma
+        given["data"] = [data]
     given |= {"set": assignments("--set", sets), "sweep": assignments("--sweep", sweeps, "[{}]")}
+    return validated_selection(**given)
+
+
+def validated_selection(**given: Any) -> Selection:
+    """A selection, or an error that names the flag."""
     try:
         return Selection(**given)
     except ValidationError as error:
@@ -36,3 +44,12 @@ def assignments(flag: str, texts: list[str], form: str = "{}") -> dict[str, Any]
             raise InputError(f"{flag} {text}: expected KEY=VALUE, such as trainer.max_epochs=5.")
         values[key.strip()] = parse_yaml(form.format(value), f"{flag} {text}")
     return values
+
+
+def scoped_assignments(scope: str, texts: list[str]) -> dict[str, Any]:
+    """The options of `--set`, without their prefix, for a command that has one scope."""
+    values = assignments("--set", texts)
+    for key in values:
+        if not key.startswith(f"{scope}."):
+            raise InputError(f"--set {key}: only {scope}. options bear on this command.")
+    return {key.removeprefix(f"{scope}."): value for key, value in values.items()}

@@ -4,12 +4,20 @@ import logging
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from typing import Any, Literal, TypeVar
 
 from lightning.pytorch.strategies import StrategyRegistry
 
-from benchmark.catalog import build_data, build_model, find_data, find_model, source_digest
+from benchmark.catalog import (
+    build_data,
+    build_model,
+    find_data,
+    find_model,
+    forget_data,
+    source_digest,
+)
 from benchmark.cell import SINGLE, Cell, Settings, TrainerOptions, spelled
 from benchmark.experiment import Axes, DataEntry, Entry, Experiment, Published, Selection
 from benchmark.options import resolved
@@ -44,9 +52,11 @@ class Planner:
         self.devices = flags.devices or experiment.devices or [1]
         self.strategies = flags.strategies or experiment.strategies or ["ddp"]
         self.absent: set[str] = set()
+        self.source_digest = cache(source_digest)  # for this plan: a notebook may edit the files
 
     def cells(self) -> list[Cell]:
         """The cells in the experiment's order. Those that would repeat another collapse."""
+        forget_data()  # a notebook may have edited the files since its last plan
         pairs = list(self._pairs())
         self._check_names(pairs)
         cells: dict[str, Cell] = {}
@@ -130,7 +140,7 @@ class Planner:
                 build_model(model_name, data.info, model_options)
             except ValueError as error:
                 raise InputError(f"{model_name} on {data_name}: {error}") from error
-            facts = data.info.model_dump(include={"headline", "simulated", "notes"})
+            facts = data.info.model_dump(include={"headline", "simulated", "notes", "checksum"})
             facts["data_fingerprint"] = data.fingerprint
         settings = Settings(
             data=data_name,
@@ -146,7 +156,7 @@ class Planner:
         return Cell(
             settings=settings,
             chosen={key: value for key, value in settings.options.items() if key in chosen},
-            model_source=source_digest(cls),
+            model_source=self.source_digest(cls),
             floor=cls.floor,
             seeded=cls.seeded,
             **facts,

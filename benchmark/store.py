@@ -163,6 +163,8 @@ def collect(folders: list[Path]) -> Collection:
             raise InputError(f"{folder} {problem}. Give the --out folder of `imtsbench run`.")
         for path in results:
             result = read_json(path, Result)
+            if result.cell.settings.trial is not None:  # it has no test score
+                continue
             if result.run not in runs or runs[result.run].result.status != "done":
                 runs[result.run] = Run(result, RunFolder(path.parent))
         for manifest in (read_json(path, Manifest) for path in manifests):

@@ -1,17 +1,21 @@
 """Running a plan: skip what is done, execute the rest, and mirror all of it to W&B."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import get_args
 
-from benchmark.analysis.leaderboard import leaderboards, summary_rows
 from benchmark.cell import Cell
-from benchmark.experiment import Published
 from benchmark.hardware import device_name
 from benchmark.progress import Display
+from benchmark.request import Executor, Request
 from benchmark.run.job import Job
 from benchmark.store import Collection, Run, RunFolder, write_manifest
 from benchmark.tracking import Mirror, Mode
-from datamodules.errors import InputError
+from datamodules.errors import InputError, unknown
 
 log = logging.getLogger(__name__)
 
@@ -48,36 +52,59 @@ def already_done(cells: list[Cell], job: Job) -> dict[str, Run]:
     return {run.result.cell.key: run for run in runs if same_place(run)}
 
 
-def run_sweep(
-    name: str, cells: list[Cell], published: list[Published], job: Job, wandb: Mode | None
-) -> Collection:
-    """Run the cells. Give their runs, and any floors that the folder has for their data."""
+def check_job(cells: list[Cell], job: Job) -> None:
+    """Refuse a job that could not run these cells, and make its folder."""
     if job.executor != "slurm" and any(cell.settings.nodes > 1 for cell in cells):
         raise InputError("trainer.num_nodes above 1 needs --executor slurm.")
-    executor = import_module(f"benchmark.executors.{job.executor}")
-    executor.check(cells, job)
-    try:
-        write_manifest(job.out, name, cells, published)
-    except OSError as error:
-        raise InputError(f"--out {job.out}: cannot write there ({error.strerror}).") from error
+    _executor(job).check(cells, job)
+    with _writing_to(job.out):
+        job.out.mkdir(parents=True, exist_ok=True)
 
+
+def execute(cells: list[Cell], job: Job, mirror: Mirror) -> dict[str, Run]:
+    """Each cell's run, by its key. Those that are not done yet are run."""
     runs = already_done(cells, job)
     waiting = [cell for cell in cells if cell.key not in runs]
     log.info("%d runs to do and %d already done, in %s", len(waiting), len(runs), job.out)
-    mirror, display = Mirror(job.out, name, wandb, job.locator.offline), Display(waiting)
+    for run in runs.values():
+        mirror.finished(run)  # in case a kill came between its result and its mirror
+    if waiting:
+        display = Display(waiting)
+        with display.bar:
+            _executor(job).execute(waiting, job, _Watch(display, mirror, runs))
+    return runs
+
+
+def run_sweep(request: Request, wandb: Mode | None) -> Collection:
+    """Run the cells. Give their runs, then any floors that the folder has for their data."""
+    cells, job, published = request.cells, request.job, request.planner.published()
+    check_job(cells, job)
+    with _writing_to(job.out):
+        write_manifest(job.out, request.name, cells, published)
+    mirror = Mirror(job.out, request.name, wandb, job.locator.offline)
     try:
-        for run in runs.values():
-            mirror.finished(run)  # in case a kill came between its result and its mirror
-        if waiting:
-            with display.bar:
-                executor.execute(waiting, job, _Watch(display, mirror, runs))
+        runs = execute(cells, job, mirror)
         own = [runs[cell.key] for cell in cells]
         collection = Collection(own + _other_floors(own, job), {}, published)
-        if waiting and (rows := summary_rows(leaderboards(collection))):
-            mirror.table(rows)
+        if any(run.result.finished > job.started for run in own):
+            mirror.table(collection)
     finally:
         mirror.close()
     return collection
+
+
+def _executor(job: Job) -> ModuleType:
+    if job.executor not in get_args(Executor):
+        raise unknown("executor", job.executor, get_args(Executor))
+    return import_module(f"benchmark.executors.{job.executor}")
+
+
+@contextmanager
+def _writing_to(out: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"--out {out}: cannot write there ({error.strerror}).") from error
 
 
 def _finished(job: Job) -> list[Run]:
@@ -92,5 +119,9 @@ def _other_floors(own: list[Run], job: Job) -> list[Run]:
 
     shown = set(map(place, own))
     data = {fingerprint for fingerprint, _ in shown}
-    floors = (run for run in _finished(job) if run.result.cell.floor)
+    floors = (
+        run
+        for run in _finished(job)
+        if run.result.cell.floor and not run.result.cell.settings.trial
+    )
     return [run for run in floors if place(run)[0] in data and place(run) not in shown]

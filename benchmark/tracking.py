@@ -20,8 +20,9 @@ from typing import Any, Literal
 
 from filelock import FileLock, Timeout
 
+from benchmark.analysis.leaderboard import leaderboards, summary_rows
 from benchmark.cell import Cell
-from benchmark.store import Run, RunFolder
+from benchmark.store import Collection, Run, RunFolder
 from datamodules.atomic import write_text
 
 log = logging.getLogger(__name__)
@@ -65,9 +66,9 @@ class Mirror:
         """Send the rest of a run and close it, unless that has been done before."""
         self.calls.put(lambda: self._complete(run))
 
-    def table(self, rows: list[dict[str, Any]]) -> None:
+    def table(self, collection: Collection) -> None:
         """Send the closing table, in a run of its own."""
-        self.calls.put(lambda: self._send_table(rows))
+        self.calls.put(lambda: self._send_table(summary_rows(leaderboards(collection))))
 
     def close(self) -> None:
         """Wait for all that is still to be sent."""
@@ -145,7 +146,7 @@ class Mirror:
         if not id_file.exists():
             write_text(id_file, uuid.uuid4().hex[:12])
         settings = cell.settings
-        config = settings.model_dump(exclude={"data_options", "model_options", "trainer"})
+        config = settings.model_dump(exclude={"data_options", "model_options", "trainer", "trial"})
         config |= cell.model_dump(include={"simulated", "data_fingerprint", "model_source"})
         # W&B takes a dot in a key for nesting, and `data` and `model` are taken.
         config |= {key.replace(".", "/", 1): value for key, value in settings.options.items()}
@@ -193,6 +194,8 @@ class Mirror:
     def _send_table(self, rows: list[dict[str, Any]]) -> None:
         import wandb
 
+        if not rows:
+            return
         columns = list(dict.fromkeys(key for row in rows for key in row))
         tags = ["simulated"] * any(row["simulated"] for row in rows)
         with self._init(self.out / "table", name=self.group, job_type="table", tags=tags) as run:

@@ -5,5 +5,30 @@ from typing import Any
 # A name maps to a class, or to a class and the options that make it that variant.
 DATA: dict[str, str | tuple[str, dict[str, Any]]] = {
     "ushcn": "datamodules.ushcn.forecast:USHCN",
+    "physionet": "datamodules.physionet:PhysioNet",
+    "physionet-forecast": "datamodules.physionet:PhysioNetForecast",
+    "uea": "datamodules.uea.archive:UEA",
+    "lsst": "datamodules.uea.lsst:LSST",
+    "activity": "datamodules.activity:Activity",
+    "simulation": "datamodules.simulation.regression:Simulation",
+    "mimic3-mortality": "datamodules.mimic3.outcomes:Mortality",
+    "mimic3-decompensation": "datamodules.mimic3.outcomes:Decompensation",
+    "mimic3-los": "datamodules.mimic3.outcomes:LengthOfStay",
+    "mimic3-phenotype": "datamodules.mimic3.outcomes:Phenotype",
+    "mimic3-forecast": "datamodules.mimic3.forecast:Forecast",
+    "mimic3-multirate": "datamodules.mimic3.multirate:Multirate",
+    "kddcup": "datamodules.kddcup.forecast:KDDCup",
+    "ushcn-multirate": "datamodules.ushcn.multirate:MultiRateUSHCN",
+    "exchange": ("datamodules.panels.gluonts:GluonTSPanel", {"panel": "exchange"}),
+    "solar": ("datamodules.panels.gluonts:GluonTSPanel", {"panel": "solar"}),
+    "electricity": ("datamodules.panels.gluonts:GluonTSPanel", {"panel": "electricity"}),
+    "traffic": ("datamodules.panels.gluonts:GluonTSPanel", {"panel": "traffic"}),
+    "taxi": ("datamodules.panels.gluonts:GluonTSPanel", {"panel": "taxi"}),
+    "wiki": ("datamodules.panels.gluonts:GluonTSPanel", {"panel": "wiki"}),
+    "kddcup-panel": "datamodules.kddcup.panel:KDDCupPanel",
+    "ushcn-sporadic": "datamodules.ushcn.sporadic:SporadicUSHCN",
     "synthetic": "datamodules.synthetic:Synthetic",
 }
+
+# What reads a user's own file, which it is given as `path`.
+TABLE = "datamodules.table.source:Table"

@@ -15,6 +15,7 @@ from lit_models import checkpoint
 from lit_models.construction import Construction
 from lit_models.layers.losses import supervised_loss
 from lit_models.metrics.scorer import Scorer
+from lit_models.search import Around, Space
 
 VALIDATION_PATHS = 25
 OPTIMIZERS = {"adam": torch.optim.Adam, "adamw": torch.optim.AdamW, "rmsprop": torch.optim.RMSprop}
@@ -41,6 +42,8 @@ class Model(LightningModule, metaclass=Construction):
     floor: ClassVar[bool] = False  # tables measure the other models against it
     trains: ClassVar[bool] = True  # by gradient descent, so epochs and devices mean something
     seeded: ClassVar[bool] = True  # its result depends on the seed
+    # What `tune` tries, along with what the bases declare. Options that a model lacks are skipped.
+    search: ClassVar[Space] = {"learning_rate": Around(10), "hidden": Around(3)}
 
     options: dict[str, Any]  # the keyword arguments it was built with
 
@@ -124,7 +127,7 @@ class Model(LightningModule, metaclass=Construction):
 
     def training_step(self, batch: Batch, index: int) -> Tensor:
         loss = self.loss(batch.cleaned())
-        if self.trainer.world_size == 1:
+        if not torch.distributed.is_initialized():
             return loss
         # Every process must reduce every gradient, also one that its own batch left unused.
         touched = sum(parameter.sum() for parameter in self.parameters())

@@ -12,6 +12,7 @@ from lit_models.base import Model
 from lit_models.layers.heads import head_for
 from lit_models.layers.losses import supervised_loss
 from lit_models.layers.sequences import at_last_row
+from lit_models.search import OneOf, Space
 
 Dropout = Annotated[float, Field(ge=0, lt=1)]
 
@@ -32,6 +33,7 @@ class Encoder(Model):
         "multilabel",
         "regress",
     )
+    search: ClassVar[Space] = {"dropout": OneOf((0.0, 0.1, 0.3))}
     # Set this if a state depends on later rows, or if `encode` gives one state a series. Labels
     # at each step are then predicted from each prefix in turn: slow, but blind to the future.
     looks_ahead: bool = False

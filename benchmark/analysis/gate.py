@@ -5,15 +5,14 @@ import math
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
-import yaml
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from benchmark.analysis.formats import Table
 from benchmark.analysis.leaderboard import grouped
 from benchmark.analysis.statistics import spread
 from benchmark.cell import SINGLE, digest, spelled
+from benchmark.documents import write_yaml
 from benchmark.store import Collection, Result
-from datamodules.atomic import write_text
 from datamodules.errors import InputError
 from lit_models.metrics.direction import badness
 
@@ -116,33 +115,14 @@ def report(findings: list[Finding]) -> Table:
     return Table(title if failures else "Regression gate: passed", columns, rows, text_columns=4)
 
 
-def write_baseline(collection: Collection, path: Path) -> Baseline:
+def write_baseline(collection: Collection, path: Path) -> None:
     """Store the current results as the baseline, with tolerances from their spread over seeds."""
     if problems := _incomplete(collection):
         name, verdict = " ".join(problems[0].names).strip(), problems[0].verdict
         raise InputError(f"{path} was left as it is, because of {name} ({verdict}).")
     entries = [_entry(results) for _, results in sorted(_current(collection).items())]
     entries.sort(key=lambda entry: entry.names)
-    content = {"version": 1, "entries": [e.model_dump(exclude_defaults=True) for e in entries]}
-    try:
-        write_text(path, yaml.dump(content, Dumper=_Dumper, sort_keys=False, width=200))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}).") from error
-    return Baseline(entries=entries)
-
-
-class _Dumper(yaml.SafeDumper):
-    """Writes innermost mappings on one line, and quotes all text that could read as a number."""
-
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options | {"default_flow_style": None})
-
-    def represent_str(self, data: str) -> yaml.ScalarNode:
-        style = "'" if data[:1] in "+-.0123456789" else None
-        return self.represent_scalar("tag:yaml.org,2002:str", data, style)
-
-
-_Dumper.add_representer(str, _Dumper.represent_str)
+    write_yaml(path, Baseline(entries=entries))
 
 
 def _current(collection: Collection) -> dict[str, list[Result]]:

@@ -124,11 +124,12 @@ def _leaderboard(runs: list[Run], published: list[Published]) -> Leaderboard:
     ]
     standings.sort(key=lambda standing: _rank(standing, cell.headline))
     _compare_with_best(standings, cell.headline)
+    facts = cell.settings.options | {"checksum": cell.checksum}
     applies = [
         each
         for each in published
         if each.data == cell.settings.data
-        and all(cell.settings.options.get(key) == value for key, value in each.where.items())
+        and all(facts.get(key) == value for key, value in each.where.items())
     ]
     failed = [run.result for run in runs if run.result.status != "done"]
     # Figures measured on real data say nothing about data that stands in for it.

@@ -63,6 +63,8 @@ def weighted_metric(scores: dict[str, Array], metric: str, weights: Array) -> Ar
     with np.errstate(invalid="ignore", divide="ignore"):
         if metric in ("auroc", "auprc"):
             return _macro_area(scores, metric, weights)
+        if metric == "kappa":
+            return _kappa(scores, weights)
         terms = scores[f"terms/{'mse' if metric == 'rmse' else metric}"]
         total, count = (weights @ np.bincount(scores["unit"], column) for column in terms.T)
         ratio: Array = np.sqrt(total / count) if metric == "rmse" else total / count
@@ -83,6 +85,20 @@ def holm(p_values: Sequence[float]) -> list[float]:
     order = np.argsort(p_values)
     steps = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
     return [float(p) for p in np.maximum.accumulate(steps).clip(max=1)[np.argsort(order)]]
+
+
+def _kappa(scores: dict[str, Array], weights: Array) -> Array:
+    """Cohen's kappa with linear weights, from each unit's confusion matrix."""
+    classes = np.arange(scores["truth"].shape[1])
+    by_unit = np.zeros((weights.shape[1], len(classes), len(classes)))
+    unit = scores["unit"][scores["label_row"]]
+    np.add.at(by_unit, (unit, scores["truth"].argmax(1), scores["probability"].argmax(1)), 1)
+    seen, distance = np.tensordot(weights, by_unit, 1), np.abs(classes[:, None] - classes)
+    chance = (
+        seen.sum(2, keepdims=True) * seen.sum(1, keepdims=True) / seen.sum((1, 2), keepdims=True)
+    )
+    kappa: Array = 1 - (seen * distance).sum((1, 2)) / (chance * distance).sum((1, 2))
+    return kappa
 
 
 def _macro_area(scores: dict[str, Array], metric: str, weights: Array) -> Array:

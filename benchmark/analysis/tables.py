@@ -1,21 +1,26 @@
 """What the tables say: the leaderboard, the hardware comparison and the published figures."""
 
+import math
+import re
 from collections.abc import Iterator
 
 from benchmark.analysis.formats import Table
 from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped, leaderboards
-from benchmark.analysis.statistics import LEVEL, Spread
+from benchmark.analysis.statistics import LEVEL, Spread, spread
 from benchmark.cell import SINGLE
 from benchmark.experiment import Published
 from benchmark.store import Collection
+from lit_models.metrics.direction import badness
 
-SHOWN = ("mse", "mae", "crps", "crps_sum", "accuracy", "auroc", "auprc", "kappa")
+SHOWN = ("mse", "mse_macro", "mae", "crps", "crps_sum", "accuracy", "auroc", "auprc", "kappa")
 UNKNOWN = "-"
+FOLD = "data.fold"
 
 
 def tables(collection: Collection) -> Iterator[Table]:
     """Every table of these results."""
-    for board in leaderboards(collection):
+    boards = leaderboards(collection)
+    for board in boards:
         yield _scores(board)
         if (
             len({_hardware(each) for each in board.standings if each.first.cell.settings.trainer})
@@ -23,6 +28,8 @@ def tables(collection: Collection) -> Iterator[Table]:
         ):
             yield _costs(board)
         yield from (_published(board, each) for each in board.published)
+    folds = [board for board in boards if FOLD in board.cell.chosen]
+    yield from (_over_folds(alike) for alike in grouped(folds, _apart_from_fold) if len(alike) > 1)
     if collection.missing:
         rows = [[label] for label in collection.missing]
         yield Table("Planned runs that have no result", ["run"], rows, text_columns=1)
@@ -75,6 +82,25 @@ def _costs(board: Leaderboard) -> Table:
         "the same kind, for each device. Peak memory is that of one process."
     )
     return Table(f"{board.title}: cost by hardware", columns, rows, [note], 2)
+
+
+def _apart_from_fold(board: Leaderboard) -> str:
+    return re.sub(rf" {FOLD}=\S+", "", board.title)
+
+
+def _over_folds(boards: list[Leaderboard]) -> Table:
+    headline, standings = boards[0].cell.headline, (s for b in boards for s in b.standings)
+    ranked = []
+    for alike in grouped(standings, lambda each: (each.name, _hardware(each))):
+        means = [found.mean for each in alike if (found := each.spread(headline))]
+        # Folds differ in difficulty, so a mean over only some of them would not be comparable.
+        found = spread(means) if len(means) == len(boards) else None
+        name = alike[0].name + " (floor)" * alike[0].first.cell.floor
+        rank = badness(headline, found.mean) if found else math.inf
+        ranked.append((rank, [name, str(len(means)), _with_deviation(found)]))
+    note = "Mean ± deviation over the folds above, of each fold's mean over seeds."
+    title = f"{_apart_from_fold(boards[0])}: {len(boards)} folds"
+    return Table(title, ["model", "folds", headline], [row for _, row in sorted(ranked)], [note])
 
 
 def _published(board: Leaderboard, published: Published) -> Table:

@@ -9,6 +9,7 @@ from benchmark.cell import Cell
 from benchmark.executors.observer import Observer, lost
 from benchmark.run.attempt import run_alone
 from benchmark.run.job import Job
+from benchmark.store import Run
 from datamodules.errors import InputError, require, unknown
 
 log = logging.getLogger(__name__)
@@ -26,18 +27,11 @@ def check(cells: list[Cell], job: Job) -> None:
 
 
 def execute(cells: list[Cell], job: Job, observer: Observer) -> None:
-    """Run the cells on the cluster at `address` or RAY_ADDRESS, or else on a local one."""
+    """Run the cells on the cluster at `address` or RAY_ADDRESS, or else on this machine's."""
     os.environ["RAY_USAGE_STATS_ENABLED"] = "0"
     ray = require("ray", "ray")
     options = dict(job.executor_options)
-    address = options.pop("address", None) or os.environ.get("RAY_ADDRESS") or "local"
-    try:
-        # Ray puts the driver's folder first on its workers' import path, where a user's own
-        # `benchmark` would shadow ours.
-        with contextlib.chdir(job.out):
-            ray.init(address, include_dashboard=False, log_to_driver=False, logging_level="error")
-    except (ConnectionError, ValueError) as error:
-        raise InputError(f"Cannot reach a Ray cluster at {address}: {error}") from error
+    _connect(ray, options.pop("address", None) or os.environ.get("RAY_ADDRESS"), job)
     try:
         task = ray.remote(max_retries=RETRIES, **options)(_run_in)
         waiting = list(cells)
@@ -59,7 +53,23 @@ def execute(cells: list[Cell], job: Job, observer: Observer) -> None:
         ray.shutdown()
 
 
-def _run_in(folder: str, cell: Cell, job: Job, cores: int) -> Any:
+def _connect(ray: Any, address: str | None, job: Job) -> None:
+    # With no address Ray would start a cluster, and a new cluster asks the cloud providers'
+    # metadata addresses where it is, even with usage statistics off.
+    address = address or ("auto" if job.locator.offline else None)
+    try:
+        # Ray puts the driver's folder first on its workers' import path, where a user's own
+        # `benchmark` would shadow ours.
+        with contextlib.chdir(job.out):
+            ray.init(address, include_dashboard=False, log_to_driver=False, logging_level="error")
+    except (ConnectionError, ValueError) as error:
+        raise InputError(
+            f"No Ray cluster answers at {address}. Start one with `ray start --head`, or name one "
+            "with --executor-option address=HOST:PORT."
+        ) from error
+
+
+def _run_in(folder: str, cell: Cell, job: Job, cores: int) -> Run:
     """Relative paths in the settings mean what they meant to the driver, if storage is shared."""
     with contextlib.chdir(folder if os.path.isdir(folder) else job.out):
         return run_alone(cell, job, cores)

@@ -9,7 +9,7 @@ from benchmark.cell import Cell
 from benchmark.executors.observer import Observer, lost
 from benchmark.run.attempt import run_alone
 from benchmark.run.job import Job
-from benchmark.run.processes import Node
+from benchmark.run.processes import Node, shun_working_folder
 from benchmark.store import Run
 from datamodules.errors import InputError, require
 
@@ -64,6 +64,7 @@ def execute(cells: list[Cell], job: Job, observer: Observer) -> None:
 
 def _submit(cells: list[Cell], job: Job) -> list[Any]:
     submitit = require("submitit", "slurm")
+    shun_working_folder()
     settings, options = cells[0].settings, dict(job.executor_options)
     cores = settings.devices * (job.threads or 1)
     asked = {

@@ -29,6 +29,8 @@ LIBRARIES = ("imtsbench", "torch", "lightning", "torchmetrics", "numpy")
 class Attempt:
     """Call `claim` until it succeeds, `start`, `poll` until it gives the run, and then `close`."""
 
+    target = "benchmark.run.training:run"  # by name, since only the new process needs it loaded
+
     def __init__(self, cell: Cell, job: Job, node: Node | None = None) -> None:
         self.cell, self.job, self.node = cell, job, node or Node()
         self.device_name = device_name(cell.settings)
@@ -101,9 +103,10 @@ class Attempt:
         # LOCAL_RANK tells Lightning that the processes exist, so it does not run our command again.
         ranks = [{"LOCAL_RANK": str(rank)} for rank in range(settings.devices)]
         for rank in [{}] if launches_its_own_processes(settings) else ranks:
-            target, arguments = "benchmark.run.training:run", (settings, data, folder)
             self.processes.append(
-                processes.start(target, arguments, environment | rank, slot, folder.log)
+                processes.start(
+                    self.target, (settings, data, folder), environment | rank, slot, folder.log
+                )
             )
         self.deadline = time.monotonic() + (self.job.timeout or float("inf"))
 

@@ -12,6 +12,7 @@ from multiprocessing import forkserver
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from pkgutil import resolve_name
+from types import ModuleType
 from typing import Any, NamedTuple
 
 from benchmark.hardware import Slot
@@ -28,11 +29,14 @@ class Node(NamedTuple):
     port: int | None = None
 
 
+def shun_working_folder() -> None:
+    """Keep it off new interpreters' import path, where a user's `benchmark` would shadow ours."""
+    os.environ["PYTHONSAFEPATH"] = "1"
+
+
 def start_fork_server() -> None:
     """Start the server if need be. It loads in the background."""
-    # Otherwise each new interpreter looks in the working folder first, where a user's own
-    # `benchmark` or `datamodules` would shadow ours.
-    os.environ["PYTHONSAFEPATH"] = "1"
+    shun_working_folder()
     forkserver.set_forkserver_preload(PRELOADED)
     forkserver.ensure_running()
 
@@ -45,7 +49,12 @@ def start(
     process = multiprocessing.get_context("forkserver").Process(
         target=_enter, args=(target, arguments, environment, slot, log)
     )
-    process.start()
+    # multiprocessing would run the caller's script again in the child, guarded or not.
+    main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        process.start()
+    finally:
+        sys.modules["__main__"] = main
     return process
 
 
@@ -69,7 +78,7 @@ def _enter(
     target: str, arguments: tuple[Any, ...], environment: dict[str, str], slot: Slot, log: Path
 ) -> None:
     gc.freeze()  # a full collection would copy every page that is shared with the server
-    os.setsid()  # Ctrl-C then reaches the sweep alone, which ends its runs in good order
+    os.setpgrp()  # Ctrl-C then reaches the sweep alone, which ends its runs in good order
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with log.open("a") as file:
         for stream in (sys.stdout, sys.stderr):

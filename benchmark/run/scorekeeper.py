@@ -41,26 +41,32 @@ class Scorekeeper(Callback):
         handoff.write_error(self.folder, exception, " in testing")
 
     def _measured(self, model: Model) -> Measured:
-        curve, headline = self.folder.curve(), model.info.headline
-        best = best_epoch(curve, headline)
         scores = model.scores | model.info.references
         scored = scores.pop("scored")
         metrics = {name: value for name, value in scores.items() if "/" not in name}
         for name, value in metrics.items():
             if not math.isfinite(value):
                 raise FloatingPointError(f"the test {name} is not finite")
-        seconds = sum(epoch["seconds"] for epoch in curve)
-        rate = samples_per_second(curve) if model.trains else self.training_samples / seconds
-        peaks = [peak_memory_mb(model.device), *(epoch["peak_memory_mb"] for epoch in curve)]
-        return Measured(
-            parameters=count_parameters(model),
-            scored=round(scored),
-            epochs=len(curve),
-            best_epoch=best,
-            train_seconds=seconds,
-            samples_per_second=rate,
-            peak_memory_mb=max(peaks),
-            threads=torch.get_num_threads(),
-            metrics=metrics | {f"val_{headline}": curve[best][f"val_{headline}"]},
-            details={name: value for name, value in scores.items() if "/" in name},
-        )
+        measured = measured_in_training(model, self.folder, self.training_samples)
+        measured.scored, measured.metrics = round(scored), metrics | measured.metrics
+        measured.details = {name: value for name, value in scores.items() if "/" in name}
+        return measured
+
+
+def measured_in_training(model: Model, folder: RunFolder, training_samples: int) -> Measured:
+    """The costs and the best validation score, from the training curve."""
+    curve, headline = folder.curve(), model.info.headline
+    best, seconds = best_epoch(curve, headline), sum(epoch["seconds"] for epoch in curve)
+    peaks = [peak_memory_mb(model.device), *(epoch["peak_memory_mb"] for epoch in curve)]
+    return Measured(
+        parameters=count_parameters(model),
+        epochs=len(curve),
+        best_epoch=best,
+        train_seconds=seconds,
+        samples_per_second=samples_per_second(curve)
+        if model.trains
+        else training_samples / seconds,
+        peak_memory_mb=max(peaks),
+        threads=torch.get_num_threads(),
+        metrics={f"val_{headline}": curve[best][f"val_{headline}"]},
+    )

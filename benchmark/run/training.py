@@ -14,8 +14,9 @@ from benchmark.catalog import build_model
 from benchmark.cell import Settings, TrainerOptions
 from benchmark.run import handoff
 from benchmark.run.meter import Meter
+from benchmark.run.pruning import Pruner
 from benchmark.run.recorder import Recorder
-from benchmark.run.scorekeeper import Scorekeeper
+from benchmark.run.scorekeeper import Scorekeeper, measured_in_training
 from benchmark.run.strategies import strategy_for
 from benchmark.store import RunFolder
 from datamodules.base import DataModule
@@ -25,11 +26,16 @@ from lit_models.base import Model
 def run(settings: Settings, data: DataModule, folder: RunFolder) -> None:
     """The body of a run's process. An error is left for the supervisor, and then raised."""
     try:
-        _set_up_process()
+        _set_up_process(settings)
         seed_everything(settings.seed, verbose=False)
         model = build_model(settings.model, data.info, settings.model_options)
         fit(model, settings, data, folder)
-        test(type(model).load_from_checkpoint(folder.best_checkpoint), settings, data, folder)
+        if settings.trial is None:
+            test(type(model).load_from_checkpoint(folder.best_checkpoint), settings, data, folder)
+        else:
+            handoff.write_measured(
+                folder, measured_in_training(model, folder, len(data.splits.train))
+            )
     except Exception as error:
         handoff.write_error(folder, error)
         raise
@@ -45,7 +51,8 @@ def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -
         for key in ("gradient_clip_val", "gradient_clip_algorithm", "accumulate_grad_batches"):
             arguments.pop(key, None)
     last = folder.last_checkpoint if folder.last_checkpoint.exists() else None
-    trainer = _trainer(settings, folder, [meter, recorder], **arguments)
+    pruners = [] if settings.trial is None else [Pruner(folder.path.parent, settings.trial)]
+    trainer = _trainer(settings, folder, [meter, recorder, *pruners], **arguments)
     trainer.fit(model, datamodule=data, ckpt_path=last, weights_only=True)
     if torch.distributed.is_initialized():
         trainer.strategy.barrier()  # the best checkpoint is in place before any rank reads it
@@ -78,10 +85,13 @@ def _trainer(
     )
 
 
-def _set_up_process() -> None:
+def _set_up_process(settings: Settings) -> None:
     threads = int(os.environ["OMP_NUM_THREADS"])
     os.environ["NUMBA_NUM_THREADS"] = str(threads)
     threadpool_limits(threads)  # for the libraries that the fork server has loaded already
     torch.set_num_threads(threads)
     torch.set_flush_denormal(True)  # fading gradients would otherwise slow a CPU severalfold
+    if "16" in str(settings.trainer.get("precision")) and torch.backends.mkldnn.is_available():
+        # Where the CPU lacks bf16, oneDNN's LSTM raises instead of giving way to torch's own.
+        torch.backends.mkldnn.enabled = torch.ops.mkldnn._is_mkldnn_bf16_supported()
     logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)

@@ -17,6 +17,7 @@ from lit_models.layers.ode import Method
 from lit_models.layers.sequences import gaps, last_time, masked_mean, take
 from lit_models.mixture.imputation import KernelImputation
 from lit_models.mixture.recurrence import LSTMRecurrence, ODERecurrence, Trace
+from lit_models.search import Around, Space
 
 BASIS_MOMENTUM = 0.1
 LOWEST_LOGIT = -30.0  # keeps the marginal recursion's normaliser away from 0
@@ -69,6 +70,7 @@ class DGM2(Model):
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
+    search: ClassVar[Space] = {"clusters": Around(4), "variance": Around(5)}
     basis: Tensor
 
     def __init__(

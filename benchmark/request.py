@@ -1,0 +1,77 @@
+"""What the command line or the Python API was asked to run, and where."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from benchmark.cell import Cell
+from benchmark.experiment import Experiment, Selection, load_experiment
+from benchmark.run.job import Job
+from benchmark.run.processes import start_fork_server
+from datamodules.finding import Locator
+
+if TYPE_CHECKING:
+    from benchmark.plan import Planner, WhenMissing
+
+Accelerator = Literal["auto", "cpu", "gpu"]
+Executor = Literal["local", "ray", "slurm"]
+
+
+@dataclass
+class Request:
+    """An experiment, what overrides it, and how to execute it. The names are those of the flags."""
+
+    experiment: str | None
+    selection: Selection
+    accelerator: Accelerator = "auto"
+    out: Path | None = None
+    data_dir: Path | None = None
+    offline: bool = False
+    executor: Executor = "local"
+    executor_options: dict[str, Any] = field(default_factory=dict)
+    jobs: int | None = None
+    threads: int | None = None
+    timeout: float | None = None
+    simulate_missing: bool = False
+    dry_run: bool = False
+    default_parent: str = "results"
+
+    @cached_property
+    def planner(self) -> "Planner":
+        """The first use loads torch, after all that can be checked without it."""
+        loaded = load_experiment(self.experiment) if self.experiment else Experiment()
+        if self.executor == "local" and not self.dry_run:
+            start_fork_server()  # it loads torch while this process does
+        import torch
+
+        from benchmark.plan import Planner
+
+        on_gpu = self.accelerator == "gpu" or (
+            self.accelerator == "auto" and torch.cuda.device_count()
+        )
+        missing: WhenMissing = "list" if self.dry_run else "fail"
+        return Planner(
+            loaded,
+            self.selection,
+            Locator.from_environment(self.data_dir, self.offline or self.dry_run),
+            "gpu" if on_gpu else "cpu",
+            "simulate" if self.simulate_missing else missing,
+        )
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        """The plan."""
+        return self.planner.cells()
+
+    @property
+    def name(self) -> str:
+        """The experiment's, or else the first data set's."""
+        return Path(self.experiment or self.cells[0].settings.data).stem
+
+    @cached_property
+    def job(self) -> Job:
+        """How the cells are to be executed."""
+        out = Path(self.out or Path(self.default_parent, self.name)).expanduser().resolve()
+        how = (self.executor, self.executor_options, self.jobs, self.threads, self.timeout)
+        return Job(out, self.planner.locator, *how)

@@ -1,0 +1,71 @@
+"""Models with one planted fault each, for the audit to find."""
+
+import torch
+
+from imtsbench import Encoder
+
+
+class Sound(Encoder):
+    tasks = ("multilabel",)
+
+    def __init__(self, info, **shared):
+        super().__init__(info, 16, learning_rate=0.02, **shared)
+        self.layer = torch.nn.Linear(len(info.channels), 16)
+
+    def encode(self, series):
+        return self.layer(series.values).tanh()
+
+
+class ReadsUnderTheMask(Sound):
+    def forward(self, series, query):
+        return self.predict(series._replace(values=series.values * series.mask), query)
+
+
+class TrainsUnderTheMask(Sound):
+    def training_step(self, batch, index):
+        return self.loss(batch)
+
+
+class MixesTheBatch(Sound):
+    def encode(self, series):
+        return super().encode(series) - 0.1 * super().encode(series).mean(0)
+
+
+class LooksAhead(Sound):
+    def encode(self, series):
+        return super().encode(series) + 0.1 * series.values.sum((1, 2), keepdim=True).tanh()
+
+
+class FixesADevice(Sound):
+    def encode(self, series):
+        return super().encode(series) + torch.zeros(16)
+
+
+class IdlesAParameter(Sound):
+    def __init__(self, info, **shared):
+        super().__init__(info, **shared)
+        self.idle = torch.nn.Parameter(torch.ones(2))
+
+
+class DividesByACount(Sound):
+    def encode(self, series):
+        return super().encode(series) * (14 / series.lengths)[:, None, None]
+
+
+class ForgetsItsState(Sound):
+    def __init__(self, info, **shared):
+        super().__init__(info, **shared)
+        self.offset = torch.rand(16)
+
+    def encode(self, series):
+        return super().encode(series) + self.offset
+
+
+class IgnoresTheInput(Sound):
+    def encode(self, series):
+        return super().encode(series) * 0
+
+
+class Raises(Sound):
+    def encode(self, series):
+        return series.valeus

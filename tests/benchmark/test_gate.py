@@ -1,0 +1,119 @@
+import json
+import shutil
+
+import numpy as np
+import pytest
+import yaml
+
+from benchmark.analysis.gate import Baseline
+from benchmark.documents import read_yaml
+from benchmark.experiment import SHIPPED
+from lit_models.registry import MODELS
+from tests.benchmark.command import QUICK, imtsbench, rows, start
+
+MODEL = """
+from lit_models.recurrent.plain import GRU
+
+class Mine(GRU):
+    def encode(self, series):
+        return super().encode(series{fault})
+"""
+RUN = f"{QUICK} --set trainer.max_epochs=6 --set model.learning_rate=0.01"
+
+
+def run_model(folder, seeds, fault=""):
+    """The same file each time, as in a repository. Only a new process imports it anew."""
+    (folder / "my_gated_model.py").write_text(MODEL.format(fault=fault))
+    line = f"{RUN} --models mean,my_gated_model.py:Mine --seeds {seeds} --out results"
+    sweep = start(line, cwd=folder)
+    err = sweep.communicate()[1]
+    assert sweep.returncode == 0, err
+
+
+def check(folder, *flags):
+    return imtsbench(f"check {folder}/results --baseline {folder}/baseline.yaml", *flags)
+
+
+@pytest.fixture(scope="module")
+def measured(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("gate")
+    run_model(folder, "0,1,2,3,4")
+    assert check(folder, "--update").status == 0
+    return folder
+
+
+@pytest.fixture
+def project(measured, tmp_path):
+    return shutil.copytree(measured, tmp_path / "project")
+
+
+def test_other_seeds_pass_and_a_broken_model_trips_the_gate(project):
+    shutil.rmtree(project / "results")
+    run_model(project, "5,6")
+    status, out, _ = check(project)
+    assert status == 0 and out.startswith("**Regression gate: passed**\n\n| data | model |")
+    # The good results are still in the folder, and must not hide the fault.
+    run_model(project, "5", fault="._replace(values=series.values.roll(1, 0))")
+    status, out, _ = check(project)
+    assert status == 1 and "FAIL: worse" in out
+
+
+def test_tolerances_come_from_the_spread_over_seeds(measured):
+    floor, model = read_yaml(measured / "baseline.yaml", Baseline).entries
+    mse = [row["mse"] for row in rows(measured / "results") if row["model"] != "mean"]
+    expected = (np.mean(mse), 5 * np.std(mse, ddof=1))
+    assert (model.metrics["mse"].mean, model.metrics["mse"].tolerance) == pytest.approx(
+        expected, rel=0.01
+    )
+    assert floor.metrics["mse"].tolerance == pytest.approx(
+        floor.metrics["mse"].mean / 100, rel=0.01
+    )
+
+
+def edit_floor(project, change):
+    path = next(project.glob("results/*mean*/result.json"))
+    result = json.loads(path.read_text())
+    change(result)
+    path.write_text(json.dumps(result))
+
+
+@pytest.mark.parametrize(
+    ("change", "status", "message"),
+    [
+        (lambda result: result["metrics"].update(mse=float("nan")), 1, "NaN"),
+        (lambda result: result["metrics"].pop("mae"), 1, "absent"),
+        (lambda result: result.update(status="failed", error="it | broke"), 1, r"it \| broke"),
+        (lambda result: result["cell"].update(data_fingerprint="new"), 1, "fingerprint changed"),
+        (lambda result: result["metrics"].update(mse=1e-9), 0, "suspiciously better"),
+    ],
+)
+def test_what_the_gate_notices(project, change, status, message):
+    edit_floor(project, change)
+    outcome = check(project)
+    assert outcome.status == status and message in outcome.out
+
+
+def test_a_missing_run_fails_and_cannot_become_the_baseline(project):
+    baseline = (project / "baseline.yaml").read_text()
+    shutil.rmtree(next(project.glob("results/*mine-s3*")))
+    assert "planned, but no result" in check(project).out
+    assert check(project, "--update").status == 2
+    assert (project / "baseline.yaml").read_text() == baseline
+    next(project.glob("results/sweep-*")).unlink()
+    shutil.rmtree(next(project.glob("results/*mean*")))
+    status, out, _ = check(project)
+    assert status == 1 and "no run" in out
+
+
+def test_a_baseline_that_could_not_fail_is_refused(project):
+    stored = yaml.safe_load((project / "baseline.yaml").read_text())
+    stored["entries"][0]["metrics"]["mse"]["tolerance"] = float("nan")
+    for content in (stored, {"version": 1, "entries": []}):
+        (project / "baseline.yaml").write_text(yaml.dump(content))
+        status, _, err = check(project)
+        assert status == 2 and "baseline.yaml: entries" in err
+
+
+def test_every_model_is_in_the_shipped_baseline():
+    baseline = read_yaml(SHIPPED / "baselines" / "regression.yaml", Baseline)
+    assert {entry.model for entry in baseline.entries} == set(MODELS), "run `make baseline`"
