@@ -1,0 +1,11 @@
+version: 1
+description: Short runs of every model on generated data, for the regression gate.
+data:
+  - {name: synthetic, set: {data.task: forecast}}
+  - {name: synthetic, set: {data.task: classify}}
+  - name: synthetic
+    set: {data.task: interpolate}
+    models: [mean, gru, dgm2-l]
+models: all
+set:
+  trainer.max_epochs: 6
