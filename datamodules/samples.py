@@ -65,10 +65,13 @@ class Spans:
 
     def covered(self) -> Array:
         """[N], true on the track's rows that some span holds."""
-        size = len(self.track.times) + 1
-        opened = np.bincount(self.start, minlength=size)
-        closed = np.bincount(self.start + self.length, minlength=size)
-        return np.cumsum(opened - closed)[:-1] > 0
+        order = np.argsort(self.start, kind="stable")
+        start, end = self.start[order], np.maximum.accumulate((self.start + self.length)[order])
+        # Each span adds the rows past those before it, so that runs out and in take turns.
+        start[1:] = np.maximum(start[1:], end[:-1])
+        edges = np.stack([start, end], 1).ravel()
+        runs = np.diff(edges, prepend=0, append=len(self.track.times)).astype(np.int64)
+        return np.repeat(np.arange(len(runs)) % 2 == 1, runs)
 
     def observed(self) -> Array:
         """[n], how many values each span holds."""

@@ -30,11 +30,12 @@ def in_order(names: list[str]) -> list[str]:
 
 def read_names(sheet: Sheet, column: str, role: str) -> Categories:
     """The ids or the variables. Every row must have one."""
-    if role == "variable":  # before any work is spent on each name
-        advice = "Check data.variable, or give fewer."
-        count = len(sheet.table[column].unique())
-        limits.check_limit(sheet.source, count, limits.MOST_CHANNELS, "variables", advice)
     found = _categories(sheet, column)
+    if role == "variable":
+        advice = "Check data.variable, or give fewer."
+        limits.check_limit(
+            sheet.source, len(found.names), limits.MOST_CHANNELS, "variables", advice
+        )
     if "" in found.names:
         problem = f"is no {role}. Every row needs one: remove rows of units or totals."
         raise sheet.fault(found.codes == found.names.index(""), column, problem)
@@ -81,7 +82,7 @@ def read_labels(sheet: Sheet, column: str, ids: Categories, numbers: Numbers) ->
 
 
 def _categories(sheet: Sheet, column: str) -> Categories:
-    texts, codes = distinct(sheet.text(column))
+    texts, codes = distinct(sheet.text(column, trimmed=False))
     spellings = [tidy(text) for text in texts.to_pylist()]
     position = {name: code for code, name in enumerate(in_order(list(set(spellings))))}
     return Categories(list(position), np.array([position[s] for s in spellings], np.int32)[codes])

@@ -14,9 +14,8 @@ _UNITS = "(milli)?second|sec|minute|hour|day|week|month|quarter|year|step|period
 _ENTITIES = "patient|subject|stay|record|series|entity|station|site|store|unit|device|user|case"
 USUAL = {
     "time": (
-        r"(date ?)?time( ?stamp)?|date|ds|ts|t|datum|zeit|fecha",
-        r"(time|date|timestamp) .*|.*time|.* (date|timestamp|at)|chartdate",
-        rf"({_UNITS})s?|timestep",
+        r"(date ?)?time( ?stamp)?|date|ds|datum|zeit|fecha",
+        rf"t|ts|(time|date|timestamp) .*|.*time|.* (date|timestamp|at)|({_UNITS})s?|timestep",
     ),
     "variable": (
         r"(variable|channel|parameter|feature|metric|signal|measure)( ?(name|id))?|var|param",
@@ -84,12 +83,14 @@ def find_roles(sheet: Sheet, reading: Reading) -> Roles:
     if not times:
         raise _absent(sheet, "no column has a usual name for the time. Set data.time")
     settle("time", times)
-    if "variable" in found or (usual("value") and set(usual("variable")) - set(usual("value"))):
-        settle("value", usual("value"))
-        settle("variable", usual("variable"))
+    values = usual("value")
+    variables = [name for name in usual("variable") if _could_name(sheet, name, values)]
+    if "variable" in found or (values and variables):
+        settle("value", values)
+        settle("variable", [] if "variable" in found else variables)
         if "value" not in found:
             raise _absent(sheet, "no column has a usual name for the value. Set data.value")
-    elif lone := [n for n in usual("variable") if _matches("variable( name)?|parameter", n)]:
+    elif lone := [name for name in variables if _matches("variable( name)?|parameter", name)]:
         raise _absent(sheet, f"{lone[0]!r} names variables, but no column is their data.value")
     settle("id", usual("id"))
     return Roles(**dict.fromkeys(Roles._fields) | found)  # type: ignore[arg-type]
@@ -109,8 +110,17 @@ def _matches(pattern: str, name: str) -> bool:
     return re.fullmatch(pattern, words) is not None
 
 
+def _could_name(sheet: Sheet, name: str, values: list[str]) -> bool:
+    """Whether a column with a usual name for variables is not rather part of a wide table."""
+    beside_y = [key(value) for value in values] == ["y"]
+    if name in values or (beside_y and not _matches(USUAL["variable"][0], name)):
+        return False
+    cells = sheet.first_cells(name)
+    return not any(re.fullmatch(r"-?\d*[.,]\d*[1-9]0*", cell) for cell in cells)
+
+
 def _is_time_of_day(sheet: Sheet, name: str) -> bool:
-    cells = filter(None, sheet.text(name)[:100].to_pylist())
+    cells = filter(None, sheet.first_cells(name))
     return re.match(r"\d\d?:\d\d", next(cells, "")) is not None
 
 

@@ -1,5 +1,6 @@
 """Cutting a table's series into samples: forecast windows, tiles, and the starts of series."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -58,17 +59,23 @@ class Cutter:
         """
         first = np.maximum(part.first, self.first_cuts(context)[part.series])
         counts = np.maximum(part.end - first, 0)
-        series, cut = np.repeat(part.series, counts), np.repeat(first, counts) + within(counts)
+        stride = int(max(-(-counts.sum() // TRAINING_WINDOWS) if overlap else counts.sum(), 1))
+        # How far a duration reaches depends on where it starts, so every row is a candidate.
+        apart = 1 if horizon.rows is None else min(stride, horizon.rows)
+        counts = -(-counts // apart)
+        series, limit = np.repeat(part.series, counts), np.repeat(part.end, counts)
+        cut = np.repeat(first, counts) + within(counts) * apart
         if horizon.rows is None:
             end = self._rows_from(series, self.records.times[cut - 1] + horizon.time, "right")
+            length = np.minimum(end, limit) - cut
+            chosen = _walk(np.clip(length, 1, stride))
+            series, cut, length = series[chosen], cut[chosen], length[chosen]
         else:
-            end = cut + horizon.rows
-        length = np.minimum(end, np.repeat(part.end, counts)) - cut
-        stride = -(-len(cut) // TRAINING_WINDOWS) if overlap else len(cut)
-        chosen = _walk(np.clip(length, 1, max(stride, 1)))
-        targets = Spans(self.track, cut[chosen], length[chosen])
-        samples = self.before(series[chosen], targets, context)
-        return samples.take(np.flatnonzero(targets.observed()))
+            length = np.minimum(horizon.rows, limit - cut)
+        # On a grid, a whole horizon may be missing.
+        empty = np.searchsorted(self._empty_rows, [cut, cut + length])
+        samples = self.before(series, Spans(self.track, cut, length), context)
+        return samples.take(np.flatnonzero(empty[1] - empty[0] < length))
 
     def before(self, series: Array, targets: Spans, context: Extent) -> Samples:
         """Samples whose context ends just before the row of the table at `targets.start`."""
@@ -92,6 +99,10 @@ class Cutter:
         """Each series' first `context`, or all of it."""
         ends = self.ends if context is None else self.first_cuts(context)
         return Spans(self.track, self.starts, ends - self.starts)
+
+    @cached_property
+    def _empty_rows(self) -> Array:
+        return np.flatnonzero(np.isnan(self.records.values).all(1))
 
     def _rows_from(self, series: Array, times: Array, side: str) -> Array:
         """Where each time would go among its series' rows. Complex numbers sort as pairs do."""

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from datamodules.errors import InputError
-from datamodules.table import limits
 from datamodules.table.categories import (
     Categories,
     Labels,
@@ -23,6 +21,7 @@ from datamodules.table.categories import (
 )
 from datamodules.table.clock import Clock, read_times
 from datamodules.table.columns import UNNAMED, Roles, find_name, find_roles, names_id
+from datamodules.table.gathering import Readings, gathered
 from datamodules.table.numbers import Numbers
 from datamodules.table.opening import open_sheet
 from datamodules.table.reading import Reading
@@ -61,14 +60,6 @@ class Records:
         return "long" if self.roles.variable else "wide" if self.roles.id else "single series"
 
 
-class _Readings(NamedTuple):
-    """The values of a sheet's M rows: one column in long form, and one a channel in wide form."""
-
-    channels: list[str]
-    columns: list[Array]  # [M] each
-    channel_of: Array | None = None  # [M], in long form
-
-
 def read_records(source: Path | pd.DataFrame, reading: Reading) -> Records:
     """Read a table. What is left out or merged on the way is told in `warnings`."""
     sheet = open_sheet(source, reading)
@@ -95,7 +86,7 @@ def read_records(source: Path | pd.DataFrame, reading: Reading) -> Records:
     del sheet, numbers, streams  # the text is the larger part of the memory
     pa.default_memory_pool().release_unused()
 
-    series, times, values = _gathered(name, ids.codes, times, found, warnings)
+    series, times, values = gathered(name, ids.codes, times, found, warnings)
     lengths = np.bincount(series, minlength=len(ids.names))
     if empty := [ids.names[code] for code in np.flatnonzero(lengths == 0)]:
         warnings.append(f"Left out {len(empty):,} series without any reading: {listed(empty)}.")
@@ -157,7 +148,7 @@ def _wanted_rows(sheet: Sheet, column: str, reading: Reading) -> Sheet:
 
 def _long(
     sheet: Sheet, roles: Roles, variables: Categories, reading: Reading, numbers: Numbers
-) -> _Readings:
+) -> Readings:
     assert roles.variable and roles.value
     if not reading.channels and (twin := twins(variables)):
         problem = f"is spelled {twin[1]!r} elsewhere. Use one spelling, or list both in "
@@ -169,10 +160,12 @@ def _long(
     names = np.array(variables.names, object)
     if not seen.all():
         sheet.warnings.append(f"Left out variables without a value: {listed(list(names[~seen]))}.")
-    return _Readings(list(names[seen]), [values], (np.cumsum(seen) - 1)[variables.codes])
+    return Readings(
+        list(names[seen]), [values], (np.cumsum(seen, dtype=np.int16) - 1)[variables.codes]
+    )
 
 
-def _wide(sheet: Sheet, names: list[str], reading: Reading, numbers: Numbers) -> _Readings:
+def _wide(sheet: Sheet, names: list[str], reading: Reading, numbers: Numbers) -> Readings:
     def columns(names: list[str], must: bool) -> Iterator[tuple[str, Array]]:
         for name in in_order(names):
             if pa.types.is_nested(sheet.table[name].type) and not must:
@@ -190,7 +183,7 @@ def _wide(sheet: Sheet, names: list[str], reading: Reading, numbers: Numbers) ->
         found = dict(columns(measured, must=len(measured) == 1))
     if not found:
         raise InputError(f"{sheet.source}: no column holds values, of {listed(sheet.names)}.")
-    return _Readings(list(found), list(found.values()))
+    return Readings(list(found), list(found.values()))
 
 
 def _has_units(sheet: Sheet, name: str) -> bool:
@@ -212,49 +205,3 @@ def _warn_of_unused(sheet: Sheet, roles: Roles, names: list[str]) -> None:
     if unused:
         hint = "" if roles.id else " The table is one series, unless data.id names one of them."
         sheet.warnings.append(f"Columns that are not used: {listed(unused)}.{hint}")
-
-
-def _gathered(
-    source: str, series: Array, times: Array, found: _Readings, warnings: list[str]
-) -> tuple[Array, Array, Array]:
-    """The series [N], the time [N] and the values [N, D] of each distinct series and time."""
-    order = np.flatnonzero(np.logical_or.reduce([~np.isnan(each) for each in found.columns]))
-    order = order[_sorting(series[order], times[order])]
-    series, times = series[order], times[order]
-    is_new = np.concatenate([[True], (series[1:] != series[:-1]) | (times[1:] != times[:-1])])
-    row, width = np.cumsum(is_new) - 1, len(found.channels)
-    advice = "Choose channels with data.channels, or round the times."
-    limits.check_limit(
-        source, (row[-1] + 1) * width, limits.MOST_VALUES, "times × channels", advice
-    )
-
-    if found.channel_of is None:
-        filled = [_averaged(row, each[order], row[-1] + 1) for each in found.columns]
-        values, repeats = np.stack([each for each, _ in filled], 1), sum(n for _, n in filled)
-    else:
-        cell = row * width + found.channel_of[order]
-        values, repeats = _averaged(cell, found.columns[0][order], (row[-1] + 1) * width)
-    if repeats:
-        warnings.append(
-            f"Averaged {repeats:,} repeated readings with an earlier one of the same series, "
-            "channel and time."
-        )
-    return series[is_new], times[is_new], values.reshape(-1, width)
-
-
-def _sorting(series: Array, times: Array) -> Array:
-    """The order by series and then by time."""
-    return np.lexsort((times, series))
-
-
-def _averaged(cell: Array, readings: Array, size: int) -> tuple[Array, int]:
-    """[size] the mean of each cell's readings, and how many readings were not a cell's first."""
-    given = ~np.isnan(readings)
-    cell, readings = cell[given], readings[given]
-    values = np.full(size, np.nan, np.float32)
-    values[cell] = readings
-    repeats = len(cell) - int(np.count_nonzero(~np.isnan(values)))
-    if repeats:
-        cells, group = np.unique(cell, return_inverse=True)
-        values[cells] = np.bincount(group, readings) / np.bincount(group)
-    return values, repeats

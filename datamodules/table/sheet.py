@@ -31,13 +31,19 @@ class Sheet:
         """The column names."""
         return list(self.table.column_names)
 
-    def text(self, name: str) -> pa.ChunkedArray:
-        """A column as text without surrounding spaces; empty where it is null."""
+    def text(self, name: str, trimmed: bool = True) -> pa.ChunkedArray:
+        """A column as text, which is empty where the column is null."""
         try:
-            return pc.utf8_trim_whitespace(self.table[name].cast(pa.string())).fill_null("")
+            text = self.table[name].cast(pa.string())
         except pa.ArrowException as error:
             kind = self.table[name].type
             raise InputError(f"{self.source}: column {name!r} holds {kind}, not text.") from error
+        text = text.fill_null("") if text.null_count else text
+        return pc.utf8_trim_whitespace(text) if trimmed else text
+
+    def first_cells(self, name: str) -> list[str]:
+        """The top of a column as text, to tell what it holds."""
+        return list(replace(self, table=self.table[:100]).text(name).to_pylist())
 
     def where(self, keep: Array) -> "Sheet":
         """The rows under a true mask. They keep their places."""

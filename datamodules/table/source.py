@@ -14,7 +14,7 @@ from datamodules.base import DataModule, Loaded
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from datamodules.loader import check_padding
-from datamodules.samples import Samples, Spans, Splits
+from datamodules.samples import Array, Samples, Spans, Splits
 from datamodules.splitting import boundaries, split_by_unit
 from datamodules.table import sampling
 from datamodules.table.cutting import Cutter, Stretches
@@ -196,7 +196,7 @@ class Table(DataModule):
         return Splits(*map(samples.take, parts))
 
 
-def _longer(cutter: Cutter, context: Extent) -> Any:
+def _longer(cutter: Cutter, context: Extent) -> Array:
     """The series that have something to forecast after a whole context."""
     records, is_short = cutter.records, cutter.first_cuts(context) == cutter.ends
     if short := [records.ids[series] for series in np.flatnonzero(is_short)]:

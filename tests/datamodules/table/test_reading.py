@@ -134,6 +134,8 @@ def test_columns_can_be_named(read):
 def test_the_forms_are_told_apart(read):
     assert [read(content).form for content in (LONG, WIDE)] == ["long", "wide"]
     assert read("date,sales\n2024-01-02,5\n").form == "single series"
+    assert read("date,signal,value,T\n1,0.5,2,3\n").channels == ["signal", "T", "value"]
+    assert read("name,time,x,y\na,1,2,3\n").channels == ["x", "y"]
     panel = read("unique_id,ds,y\nb,1,5\na,1,6\n")
     assert (panel.ids, panel.channels, panel.values.tolist()) == (["a", "b"], ["y"], [[6], [5]])
 
@@ -262,3 +264,13 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(read):
 def test_reading_needs_no_torch():
     code = "import sys, datamodules.table.sampling; sys.exit('torch' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 2), st.sampled_from([0, 1e-9, 2e-9, 5, 1e15])), min_size=1)
+)
+def test_rows_are_sorted_and_averaged_as_pandas_does(rows):
+    table = pd.DataFrame(rows, columns=["id", "time"]).assign(y=np.arange(len(rows)) % 4)
+    records, expected = read_records(table, Reading()), table.groupby(["id", "time"]).y.mean()
+    assert_array_equal(records.times, expected.index.get_level_values("time"))
+    np.testing.assert_allclose(records.values[:, 0], expected, rtol=1e-6)

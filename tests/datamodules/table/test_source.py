@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from datamodules import loader
 from datamodules.errors import InputError
+from datamodules.samples import Spans, Track
 from datamodules.table.source import Table
 
 VISITS = Path(__file__).parents[3] / "examples" / "visits.csv"
@@ -150,3 +151,10 @@ def test_one_very_long_series_pads_no_others(monkeypatch):
     monkeypatch.setattr(loader, "MOST_PADDED", 1000)
     with pytest.raises(InputError, match=r"data\.batch_size"):
         table(panel(), context=20).describe()
+
+
+@given(st.lists(st.tuples(st.integers(0, 10), st.integers(0, 5))))
+def test_covered_rows(pairs):
+    start, length = np.array(pairs, int).reshape(-1, 2).T
+    covered = Spans(Track(np.zeros(15), np.zeros((15, 1))), start, length).covered()
+    assert covered.tolist() == [any(a <= row < a + n for a, n in pairs) for row in range(15)]
