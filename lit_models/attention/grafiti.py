@@ -11,6 +11,7 @@ from datamodules.info import DataInfo, Task
 from lit_models.base import Model
 from lit_models.layers.segments import attend_by_segment
 from lit_models.layers.time_embedding import TimeEmbedding
+from lit_models.search import OneOf, Space
 
 
 class GraFITi(Model):
@@ -34,6 +35,7 @@ class GraFITi(Model):
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
+    search: ClassVar[Space] = {"layers": OneOf((1, 2, 3, 4))}
 
     def __init__(
         self,

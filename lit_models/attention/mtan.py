@@ -1,7 +1,7 @@
 """mTAN: attention from fixed reference times to the times of each channel's readings."""
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import torch
 from pydantic import PositiveInt
@@ -14,6 +14,7 @@ from lit_models.encoder import Encoder
 from lit_models.layers.losses import gaussian_kl, gaussian_nll
 from lit_models.layers.sequences import masked_mean, values_and_mask
 from lit_models.layers.time_embedding import TimeEmbedding
+from lit_models.search import Around, Space
 
 MLP_WIDTH = 50
 LOG_NOISE_VARIANCE = math.log(0.01**2)
@@ -43,6 +44,8 @@ class MTAN(Encoder):
         embedding: Features in the time embedding, over all heads.
         heads: Attention heads.
     """
+
+    search: ClassVar[Space] = {"references": Around(4)}
 
     def __init__(
         self,

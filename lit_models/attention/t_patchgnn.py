@@ -13,6 +13,7 @@ from lit_models.encoder import Dropout
 from lit_models.layers.segments import attend_by_segment
 from lit_models.layers.sequences import masked_mean
 from lit_models.layers.time_embedding import TimeEmbedding
+from lit_models.search import Around, Space
 
 TIME_FEATURES = 10
 NODE_FEATURES = 10
@@ -40,6 +41,7 @@ class TPatchGNN(Model):
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast",)
+    search: ClassVar[Space] = {"patches": Around(3)}
     context_span: Tensor
 
     def __init__(
