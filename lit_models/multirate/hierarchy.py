@@ -16,6 +16,7 @@ from torch.nn import functional
 
 UNIT_SPREAD = math.log(math.e - 1)  # its softplus is 1
 ALWAYS = 1e4  # the logit of the bottom layer's switch
+BOUND = 6.0  # on means and spreads: a GRU passes its state on, so a gain above 1 would compound
 
 Step = Callable[[Tensor, Tensor], Tensor]
 
@@ -59,7 +60,8 @@ class Transition(nn.Module):
             )
             reset, update = gating.sigmoid().chunk(2, -1)
             candidate = torch.addcmul(fresh, reset, recalled).tanh()
-            return torch.addmm(head_bias, torch.addcmul(states, update, candidate - states), head)
+            mixed = torch.addcmul(states, update, candidate - states)
+            return functional.hardtanh(torch.addmm(head_bias, mixed, head), -BOUND, BOUND)
 
         return step
 

@@ -16,6 +16,7 @@ from lit_models.layers.heads import row_at
 from lit_models.layers.sequences import observed_before, take
 from lit_models.multirate.grid import channels_by_rate, spread_sample, upsampled
 from lit_models.multirate.state_space import Rows, System, filtered, fit, smoothed
+from lit_models.search import Around, Space
 
 
 class Kalman(Estimator):
@@ -44,6 +45,7 @@ class Kalman(Estimator):
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
     needs_grid: ClassVar[bool] = True
+    search: ClassVar[Space] = {"latent": Around(4)}
 
     def __init__(
         self,

@@ -26,6 +26,7 @@ from lit_models.multirate.hierarchy import (
     unroll,
 )
 from lit_models.multirate.readers import Inference, Readers
+from lit_models.search import Around, Space
 
 
 class MRHDMM(Model):
@@ -37,7 +38,7 @@ class MRHDMM(Model):
     - Eq. 5 subtracts its KL terms, and each layer's is against that layer's own prior. A switch
       of 1 updates and 0 reuses, in the posterior too. Both read z^l_t-1 and z^l-1_t.
     - A transition's GRU has the previous sample as its state. Affine heads give a mean and a
-      spread, whose softplus is the deviation. Both start at N(0, I).
+      spread, whose softplus is the deviation. Both are kept within ±6, and start at N(0, I).
     - The relaxed switch mixes those two parameters. Prior and posterior each carry their own,
       so a reused layer draws afresh and pays its KL term again.
     - A value that is not sampled has no likelihood term. The RNNs read 0 for it, and the mask.
@@ -52,6 +53,11 @@ class MRHDMM(Model):
     - The RNNs have one layer by default, where the paper has three.
     - Training cuts a long series into segments that run side by side, since a step's time goes
       with the number of rows in sequence. Prediction and the test ELBO take the whole series.
+    - The posterior's transition starts as a copy of the prior's, and the KL terms are phased in.
+      Otherwise the quickest gain is to turn the upper layers off for good.
+
+    Nothing in the ELBO rewards reuse, and training can settle on relaxed switches between 0 and
+    1, so a layer may be always on or always off in evaluation. `switch_states` shows which.
 
     Args:
         info: The data set's description.
@@ -71,6 +77,7 @@ class MRHDMM(Model):
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
     needs_grid: ClassVar[bool] = True
+    search: ClassVar[Space] = {"latent": Around(2), "slope": Around(10)}
     by_rate: Tensor
     by_channel: Tensor
 

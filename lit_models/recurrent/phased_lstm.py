@@ -1,7 +1,7 @@
 """Phased LSTM: an LSTM whose units open for a short part of a period of their own."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import torch
 from pydantic import Field, PositiveInt
@@ -12,6 +12,7 @@ from datamodules.info import DataInfo
 from lit_models.encoder import Encoder
 from lit_models.layers.sequences import values_and_mask
 from lit_models.multirate.grid import upsampled
+from lit_models.search import Around, Space
 
 LEAK = 1e-3  # α, in training only
 SHORTEST_PERIOD = 2.0  # in the data's typical steps
@@ -30,6 +31,8 @@ class PhasedLSTM(Encoder):
         hidden: Units in the state.
         open_ratio: The share of its period in which a unit is open, r_on.
     """
+
+    search: ClassVar[Space] = {"open_ratio": Around(4)}
 
     def __init__(
         self,

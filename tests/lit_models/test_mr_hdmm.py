@@ -93,6 +93,12 @@ def test_which_layers_emit_each_channel(name, depths):
     assert jacobian.any(-1).tolist() == [[n < depth for n in range(3)] for depth in depths]
 
 
+def test_a_transition_that_amplifies_its_state_keeps_the_elbo_finite():
+    model, series = make("mr-dmm", data().info), first_batch(data()).series
+    model.posterior.head.data *= 1000
+    assert model.elbo(series, noise_for(model, series).float()).isfinite().all()
+
+
 def test_an_interpolator_is_not_trained_on_its_targets():
     model, batch = scrambled(task="interpolate")
     losses = []

@@ -42,7 +42,8 @@ def transition(network, layer, previous, below, evidence=0.0):
     reset = torch.sigmoid(given[:, 0] + own[:, 0])
     update = torch.sigmoid(given[:, 1] + own[:, 1])
     state = (1 - update) * previous + update * torch.tanh(given[:, 2] + reset * own[:, 2])
-    return torch.einsum("bi,ipo->bpo", state, network.head[layer]) + network.head_bias[:, layer]
+    gaussian = torch.einsum("bi,ipo->bpo", state, network.head[layer]) + network.head_bias[:, layer]
+    return gaussian.clamp(-6, 6)
 
 
 def switch(model, layer, previous, below):
