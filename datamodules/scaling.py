@@ -1,6 +1,6 @@
 """Scalers, fitted on the training split alone and applied to all three."""
 
-import warnings
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -8,36 +8,40 @@ import numpy as np
 from datamodules.info import DataInfo, Scaler, Scaling
 from datamodules.samples import Array, Samples, Spans, Splits, Track
 
+CHUNK_ROWS = 50_000  # scaled at once, so that double precision costs little memory
 
-def fit_scaler(values: Array, kind: Scaling) -> Scaler:
-    """Fit on values [N, D], ignoring NaN. A constant or empty channel keeps its units."""
-    values = values.astype(np.float64)
-    center, scale = np.zeros(values.shape[1]), np.ones(values.shape[1])
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # numpy's remark on an empty channel
-        if kind == "zscore":
-            center, scale = np.nanmean(values, 0), np.nanstd(values, 0)
-        elif kind == "minmax":
-            center = np.nanmin(values, 0)
-            scale = np.nanmax(values, 0) - center
-        elif kind == "asinh":
-            low, center, high = np.nanpercentile(values, [25, 50, 75], axis=0)
-            scale = np.where(high > low, high - low, np.nanstd(values, 0))
-    center = np.nan_to_num(center)
-    varies = scale > 1e-9 * np.abs(center)  # rounding gives a constant a tiny deviation
-    return Scaler(kind=kind, center=center.tolist(), scale=np.where(varies, scale, 1.0).tolist())
+
+def fit_scaler(
+    values: Array, kind: Scaling, rows: Array | None = None, unscaled: Collection[int] = ()
+) -> Scaler:
+    """Fit on values [N, D], or on their `rows` [N] that are true, ignoring NaN.
+
+    A constant or empty channel keeps its units. The channels in `unscaled` keep their zero too.
+    """
+    fits = [
+        _fit_channel(column if rows is None else column[rows], "none" if at in unscaled else kind)
+        for at, column in enumerate(values.T)
+    ]
+    return Scaler(kind=kind, center=[fit[0] for fit in fits], scale=[fit[1] for fit in fits])
 
 
 def apply_scaler(values: Array, scaler: Scaler) -> Array:
     """Raw values [..., D] on the scale that models see."""
-    scaled: Array = (values - np.array(scaler.center)) / np.array(scaler.scale)
-    return (np.arcsinh(scaled) if scaler.kind == "asinh" else scaled).astype(np.float32)
+    center, scale = np.array(scaler.center), np.array(scaler.scale)
+    rows = np.atleast_2d(values)
+    scaled = np.empty(rows.shape, np.float32)
+    for start in range(0, len(rows), CHUNK_ROWS):
+        chunk = (rows[start : start + CHUNK_ROWS] - center) / scale
+        if scaler.kind == "asinh":
+            np.arcsinh(chunk, out=chunk)
+        scaled[start : start + CHUNK_ROWS] = chunk
+    return scaled.reshape(values.shape)
 
 
 def scale_splits(splits: Splits, info: DataInfo, kind: Scaling) -> tuple[Splits, DataInfo]:
     """Scale inputs, real-valued targets and static covariates, and record the scalers."""
     train = splits.train
-    scaler = fit_scaler(_training_values(train), kind)
+    scaler = fit_scaler(train.inputs.track.values, kind, _training_rows(train), info.indicators)
     target_scaler = scaler if info.predicts_channels else Scaler()
     if info.task == "regress":
         target_scaler = fit_scaler(train.targets.track.values[train.targets.covered()], "zscore")
@@ -65,9 +69,24 @@ def scale_splits(splits: Splits, info: DataInfo, kind: Scaling) -> tuple[Splits,
     return Splits(*parts), info.model_copy(update=fitted)
 
 
-def _training_values(train: Samples) -> Array:
+def _fit_channel(column: Array, kind: Scaling) -> tuple[float, float]:
+    """One channel's centre and scale."""
+    known = column[~np.isnan(column)].astype(np.float64)
+    if kind == "none" or not len(known):
+        return 0.0, 1.0
+    if kind == "zscore":
+        center, scale = known.mean(), known.std()
+    elif kind == "minmax":
+        center, scale = known.min(), np.ptp(known)
+    else:
+        low, center, high = np.percentile(known, [25, 50, 75])
+        scale = high - low or known.std()
+    varies = scale > 1e-9 * abs(center)  # rounding gives a constant a tiny deviation
+    return float(center), float(scale) if varies else 1.0
+
+
+def _training_rows(train: Samples) -> Array:
     rows = train.inputs.covered()
     if train.targets.track is train.inputs.track:
         rows |= train.targets.covered()
-    values: Array = train.inputs.track.values[rows]
-    return values
+    return rows
