@@ -28,6 +28,7 @@ from lit_models.layers.sequences import (
     trailing_mean,
     trailing_rows,
 )
+from lit_models.search import Around, Space
 
 PATIENCE = 25  # rounds without a better validation loss
 LAGS = 4
@@ -56,6 +57,7 @@ class XGBoost(Estimator):
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "classify", "multilabel", "regress")
     floor: ClassVar[bool] = True
     seeded: ClassVar[bool] = True
+    search: ClassVar[Space] = {"depth": Around(2), "shrinkage": Around(3)}
 
     def __init__(
         self,
