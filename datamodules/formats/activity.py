@@ -1,4 +1,4 @@
-"""`ConfLongDemo_JSI.txt` of UCI's Localization Data for Person Activity: a tag's position a line."""
+"""`ConfLongDemo_JSI.txt` of UCI's Localization Data for Person Activity: one position a line."""
 
 import re
 from typing import NamedTuple
