@@ -11,11 +11,12 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from benchmark.options import checked, options_of, resolved
+from benchmark.options import checked, resolved
 from datamodules.base import DataModule
 from datamodules.errors import InputError, unknown
 from datamodules.finding import Locator
 from datamodules.info import DataInfo
+from datamodules.options import options_of
 from datamodules.registry import DATA, TABLE
 from lit_models.base import Model
 from lit_models.registry import MODELS

@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, PositiveFloat, PositiveInt
 
 SINGLE = "single"  # the strategy of a run on one device
 Batches = PositiveInt | Annotated[float, Field(gt=0, le=1)]
+Duration = Annotated[str, Field(pattern=re.compile(r"^(?=.*[1-9])\d+(:\d\d){3}$"))]  # DD:HH:MM:SS
 Precision = Literal[
     "32-true", "64-true", "bf16-mixed", "16-mixed", "32", "64", "bf16", "16", 32, 64, 16
 ]
@@ -26,7 +27,7 @@ class TrainerOptions:
     min_epochs: PositiveInt = 1
     patience: PositiveInt = 8  # epochs without a better validation score before stopping
     max_steps: PositiveInt | None = None
-    max_time: Annotated[str, Field(pattern=r"^\d+(:\d\d){3}$")] | None = None  # DD:HH:MM:SS
+    max_time: Duration | None = None
     precision: Precision = "32-true"
     gradient_clip_val: PositiveFloat | None = 5.0
     gradient_clip_algorithm: Literal["norm", "value"] = "norm"

@@ -1,40 +1,15 @@
-"""Options are a constructor's typed keyword arguments: this reads and checks them."""
+"""Checking the options that a user gives against a constructor's annotations."""
 
-import inspect
-from functools import cache
-from typing import Any, NamedTuple, get_type_hints
+from types import GenericAlias
+from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 from pydantic_core import to_jsonable_python
 
 from datamodules.errors import InputError, unknown
+from datamodules.options import options_of
 
 _CONFIG = ConfigDict(allow_inf_nan=False, coerce_numbers_to_str=True, arbitrary_types_allowed=True)
-
-
-class Option(NamedTuple):
-    """One keyword argument."""
-
-    annotation: Any
-    default: Any
-
-
-@cache
-def options_of(cls: type) -> dict[str, Option]:
-    """A class's keyword arguments, and those of each base that it passes `**shared` on to."""
-    options: dict[str, Option] = {}
-    for base in cls.__mro__:
-        constructor = vars(base).get("__init__")
-        if constructor is None:
-            continue
-        hints = get_type_hints(constructor, include_extras=True)
-        parameters = inspect.signature(constructor).parameters.values()
-        for each in parameters:
-            if each.default is not each.empty:
-                options.setdefault(each.name, Option(hints.get(each.name, Any), each.default))
-        if not any(each.kind is each.VAR_KEYWORD for each in parameters):
-            break
-    return options
 
 
 def checked(cls: type, scope: str, given: dict[str, Any]) -> dict[str, Any]:
@@ -44,7 +19,9 @@ def checked(cls: type, scope: str, given: dict[str, Any]) -> dict[str, Any]:
         if name not in options:
             raise unknown("option", f"{scope}.{name}", (f"{scope}.{key}" for key in options))
         try:
-            adapter: TypeAdapter[Any] = TypeAdapter(list[options[name].annotation], config=_CONFIG)  # type: ignore[name-defined,misc]
+            # In a list, since a dataclass or a model of the user's could take no config.
+            listed: Any = GenericAlias(list, options[name].annotation)
+            adapter: TypeAdapter[Any] = TypeAdapter(listed, config=_CONFIG)
             values[name] = adapter.validate_python([value])[0]
         except ValidationError as error:
             expected = "; or ".join(dict.fromkeys(each["msg"] for each in error.errors()))

@@ -11,7 +11,6 @@ import queue
 import shlex
 import shutil
 import threading
-import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -122,17 +121,22 @@ class Mirror:
         )
         folder.mkdir(parents=True, exist_ok=True)
         project = os.environ.get("WANDB_PROJECT", "imtsbench")
-        shared = {"project": project, "group": self.group, "dir": folder, "settings": settings}
+        shared: dict[str, Any] = {
+            "project": project,
+            "group": self.group,
+            "dir": folder,
+            "settings": settings,
+        }
         shared |= {"reinit": "create_new", **arguments}
         if self.mode == "online":
             try:
-                return wandb.init(mode="online", resume="allow", **shared)  # type: ignore[arg-type]
+                return wandb.init(mode="online", resume="allow", **shared)
             except Exception as error:
                 log.warning("W&B did not answer (%s). Going on offline.", type(error).__name__)
-                self.mode = "offline"
+                self.mode, shared["id"] = "offline", None  # the client holds on to a failed id
                 shutil.rmtree(folder / "wandb", ignore_errors=True)
         self.unsynced = True
-        return wandb.init(mode="offline", **shared)  # type: ignore[arg-type]
+        return wandb.init(mode="offline", **shared)
 
     def _open(self, cell: Cell, folder: RunFolder) -> None:
         lock = FileLock(self.out / ".locks" / f"{folder.path.name}-wandb")
@@ -143,8 +147,6 @@ class Mirror:
         # An earlier attempt's record is replaced, under the same id: one cell is one W&B run.
         shutil.rmtree(folder.path / "wandb", ignore_errors=True)
         id_file = folder.path / "wandb-id"
-        if not id_file.exists():
-            write_text(id_file, uuid.uuid4().hex[:12])
         settings = cell.settings
         config = settings.model_dump(exclude={"data_options", "model_options", "trainer", "trial"})
         config |= cell.model_dump(include={"simulated", "data_fingerprint", "model_source"})
@@ -152,13 +154,14 @@ class Mirror:
         config |= {key.replace(".", "/", 1): value for key, value in settings.options.items()}
         run = self._init(
             folder.path,
-            id=id_file.read_text(),
+            id=id_file.read_text() if id_file.exists() else None,
             name=cell.label + " (simulated)" * cell.simulated,
             job_type="run",
             config=config,
             tags=["simulated"] * cell.simulated,
             notes=" ".join(cell.notes) or None,
         )
+        write_text(id_file, run.id)
         run.define_metric("*", step_metric="epoch")
         self.live[folder] = _Live(run, lock)
 
@@ -196,7 +199,7 @@ class Mirror:
 
         if not rows:
             return
-        columns = list(dict.fromkeys(key for row in rows for key in row))
+        columns: list[Any] = list(dict.fromkeys(key for row in rows for key in row))
         tags = ["simulated"] * any(row["simulated"] for row in rows)
         with self._init(self.out / "table", name=self.group, job_type="table", tags=tags) as run:
             cells = [[row.get(column) for column in columns] for row in rows]

@@ -45,7 +45,7 @@ class Model(LightningModule, metaclass=Construction):
     # What `tune` tries, along with what the bases declare. Options that a model lacks are skipped.
     search: ClassVar[Space] = {"learning_rate": Around(10), "hidden": Around(3)}
 
-    options: dict[str, Any]  # the keyword arguments it was built with
+    options: dict[str, Any]  # the value of each keyword argument
 
     def __init__(
         self,

@@ -9,6 +9,7 @@ import torch
 
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
+from datamodules.options import options_of
 
 WIDEST = 4096
 
@@ -17,13 +18,16 @@ class Construction(type):
     """Meets a parameter budget and records the arguments, so that no model has to list them."""
 
     def __call__(cls, info: DataInfo, **options: Any) -> Any:
+        defaults = {name: option.default for name, option in options_of(cls).items()}
+        # A value equal to the default is not passed, since the model may fix that option itself.
+        given = {k: v for k, v in options.items() if k not in defaults or v != defaults[k]}
         build = super().__call__
-        if budget := options.pop("parameter_budget", None):
-            options["hidden"] = _nearest_width(
-                lambda hidden: build(info, **options | {"hidden": hidden}), budget
+        if budget := given.pop("parameter_budget", None):
+            given["hidden"] = _nearest_width(
+                lambda hidden: build(info, **given | {"hidden": hidden}), budget
             )
-        model = build(info, **options)
-        model.options = options
+        model = build(info, **given)
+        model.options = defaults | given  # all, so that a checkpoint outlives a change of default
         return model
 
 

@@ -94,7 +94,7 @@ def as_csv(rows: list[dict[str, Any]]) -> str:
 
     columns = list(dict.fromkeys(key for row in rows for key in row))
     text = io.StringIO()
-    lines = [columns, *([row.get(column) for column in columns] for row in rows)]
+    lines: list[list[Any]] = [columns, *([row.get(column) for column in columns] for row in rows)]
     csv.writer(text, lineterminator="\n").writerows(map(inert, line) for line in lines)
     return text.getvalue().removesuffix("\n")
 

@@ -188,4 +188,6 @@ def _entry(results: list[Result]) -> Entry:
                 mean=float(f"{mean:.6g}"), tolerance=float(f"{tolerance:.3g}")
             )
     subject = Subject.of(results[0]).model_dump()
-    return Entry(**subject, data_fingerprint=cell.data_fingerprint, seeds=seeds, metrics=metrics)
+    return Entry(
+        **subject, data_fingerprint=str(cell.data_fingerprint), seeds=seeds, metrics=metrics
+    )

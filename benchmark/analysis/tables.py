@@ -67,7 +67,7 @@ def _scores(board: Leaderboard) -> Table:
 def _costs(board: Leaderboard) -> Table:
     rows = []
     for alike in grouped(board.standings, lambda each: each.name):
-        rated = [(each, rate.mean) for each in alike if (rate := each.spread("samples_per_second"))]
+        rated = [(each, got.mean) for each in alike if (got := each.spread("samples_per_second"))]
         rated.sort(key=lambda pair: (_processes(pair[0]), pair[1]))
         alone = {each.first.device_name: rate for each, rate in rated if _processes(each) == 1}
         for each, rate in rated if alike[0].first.cell.settings.trainer else []:

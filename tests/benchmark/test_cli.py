@@ -55,6 +55,7 @@ def test_data_describes_a_data_set():
         ("run ushcn --set trainer.max_epoch=1", "Did you mean trainer.max_epochs"),
         ("run ushcn --set trainer.limit_test_batches=1", "trainer.limit_test_batches"),
         ("run ushcn --set trainer.precision=12", "trainer.precision=12"),
+        ("run ushcn --set trainer.max_time=00:00:00:00", "trainer.max_time"),
         ("run ushcn --set hidden=3", "must begin with"),
         ("run ushcn --set model.hidden", "KEY=VALUE"),
         ("run ushcn --seeds 0,x", "--seeds x"),

@@ -47,18 +47,18 @@ def test_a_run_stops_early_and_scores_its_best_validation_checkpoint(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("option", "epochs"),
-    [
-        ("max_steps=4", 2),
-        ("precision=bf16-mixed", 3),
-        ("precision=64", 3),
-        ("max_time=00:00:00:00", 1),
-    ],
+    ("option", "epochs"), [("max_steps=4", 2), ("precision=bf16-mixed", 3), ("precision=64", 3)]
 )
 def test_trainer_options_reach_lightning(tmp_path, option, epochs):
     options = f"--set trainer.max_epochs=3 --set trainer.{option}"
     succeed(f"{QUICK} --models lstm {options} --out {tmp_path}")
     assert rows(tmp_path)[0]["epochs"] == epochs
+
+
+def test_a_time_limit_ends_training_and_the_run_is_scored(tmp_path):
+    endless = "--set trainer.max_epochs=9999 --set trainer.patience=9999"
+    succeed(f"{QUICK} --models gru {endless} --set trainer.max_time=00:00:00:01 --out {tmp_path}")
+    assert rows(tmp_path)[0]["epochs"] < 9999
 
 
 def test_a_failure_is_one_runs_alone(tmp_path):

@@ -64,7 +64,7 @@ def test_an_outage_loses_no_run(tmp_path):
             [*command, "--out", tmp_path], env=environment, capture_output=True, text=True
         )
     assert ended.returncode == 0 and "Going on offline" in ended.stderr, ended.stderr
-    assert [run.exit_code for run in read_runs(tmp_path)] == [0, 0, 0]
+    assert [run.exit_code for run in read_runs(tmp_path)] == [0, 0, 0], ended.stderr
 
 
 @pytest.fixture

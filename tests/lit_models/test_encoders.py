@@ -4,8 +4,9 @@ import torch
 from datamodules.errors import InputError
 from lit_models.construction import count_parameters
 from lit_models.encoder import Encoder
+from lit_models.recurrent.plain import GRU
 from tests.plain import gru_d as plain
-from tests.support import as_double, assert_agree, first_batch, make, synthetic
+from tests.support import as_double, assert_agree, first_batch, make, quiet_trainer, synthetic
 
 
 def test_gru_d_follows_the_papers_equations():
@@ -42,3 +43,18 @@ def test_an_encoder_that_looks_ahead_is_shown_each_prefix_alone():
     model, (series, query, *_) = WholeSum(data.info), first_batch(data)
     expected = model.head.output(series.values.cumsum(1))
     torch.testing.assert_close(model(series, query).mean[query.valid], expected[query.valid])
+
+
+def test_a_checkpoint_outlives_a_change_of_default(tmp_path):
+    def version(default):
+        class Mine(GRU):
+            def __init__(self, info, *, hidden: int = default, layer=torch.nn.Tanh, **shared):
+                super().__init__(info, hidden=hidden, learning_rate=0.1, **shared)
+
+        return Mine
+
+    data, trainer = synthetic(series=40), quiet_trainer(max_epochs=1)
+    trainer.fit(version(3)(data.info), data)
+    trainer.save_checkpoint(tmp_path / "old.ckpt")
+    loaded = version(5).load_from_checkpoint(tmp_path / "old.ckpt")
+    assert (loaded.rnn.hidden_size, loaded.learning_rate) == (3, 0.1)

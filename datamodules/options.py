@@ -1,0 +1,43 @@
+"""Options are a constructor's typed keyword arguments. There is no second list of them."""
+
+import inspect
+from functools import cache
+from typing import Any, NamedTuple, get_type_hints
+
+from pydantic_core import PydanticSerializationError, to_jsonable_python
+
+
+class Option(NamedTuple):
+    """One keyword argument."""
+
+    annotation: Any
+    default: Any
+
+
+@cache
+def options_of(cls: type) -> dict[str, Option]:
+    """A class's keyword arguments, and those of each base that it passes `**shared` on to.
+
+    One whose default is no plain data, such as a layer's class, cannot be stored and is no option.
+    """
+    options: dict[str, Option] = {}
+    for base in cls.__mro__:
+        constructor = vars(base).get("__init__")
+        if constructor is None:
+            continue
+        hints = get_type_hints(constructor, include_extras=True)
+        parameters = inspect.signature(constructor).parameters.values()
+        for each in parameters:
+            if each.default is not each.empty and _is_plain(each.default):
+                options.setdefault(each.name, Option(hints.get(each.name, Any), each.default))
+        if not any(each.kind is each.VAR_KEYWORD for each in parameters):
+            break
+    return options
+
+
+def _is_plain(value: Any) -> bool:
+    try:
+        to_jsonable_python(value)
+    except PydanticSerializationError:
+        return False
+    return True
