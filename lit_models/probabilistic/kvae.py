@@ -1,7 +1,7 @@
 """The Kalman variational autoencoder."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import torch
 from pydantic import PositiveInt
@@ -12,6 +12,7 @@ from lit_models.layers.losses import LOG_TWO_PI, gaussian_nll
 from lit_models.layers.noise import Noise
 from lit_models.probabilistic.densities import LEAST_STD, GaussianLayer
 from lit_models.probabilistic.paths import PathModel, Window, by_path, by_step, for_each_path
+from lit_models.search import Around, Space
 
 FIRST_VARIANCE = 20.0
 TRANSITION_VARIANCE, EMISSION_VARIANCE = 0.08, 0.03  # at first; they are learned
@@ -41,6 +42,8 @@ class KVAE(PathModel):
         modes: The matrices in the mixture, K.
         hidden: Units in the LSTM, and in the hidden layers of the encoder and the decoder.
     """
+
+    search: ClassVar[Space] = {"latent": Around(3)}
 
     def __init__(
         self,

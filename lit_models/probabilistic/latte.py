@@ -1,6 +1,6 @@
 """LatTe-Flows: a conditional flow over the codes of an autoencoder."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import torch
 from pydantic import PositiveFloat, PositiveInt
@@ -16,6 +16,7 @@ from lit_models.probabilistic.densities import Flow, FlowKind
 from lit_models.probabilistic.networks import VectorLSTM
 from lit_models.probabilistic.paths import PathModel, Window
 from lit_models.probabilistic.scaling import Scaling
+from lit_models.search import Around, Space
 
 JITTER = 0.05  # in deviations of a code
 MOMENTUM = 0.05
@@ -55,6 +56,7 @@ class LatTeFlows(PathModel):
         dropout: Between the layers.
     """
 
+    search: ClassVar[Space] = {"likelihood_weight": Around(10), "coder_hidden": Around(3)}
     code_mean: Tensor  # [latent] running statistics of training
     code_std: Tensor
     error_sums: Tensor  # [2, D] running sums of squared errors of reconstruction, and their counts

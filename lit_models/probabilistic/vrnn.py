@@ -1,6 +1,6 @@
 """The variational recurrent neural network."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import torch
 from pydantic import PositiveInt
@@ -11,6 +11,7 @@ from lit_models.layers.losses import gaussian_kl, gaussian_nll
 from lit_models.layers.noise import Noise
 from lit_models.probabilistic.densities import GaussianLayer
 from lit_models.probabilistic.paths import PathModel, Window, by_path, by_step, for_each_path
+from lit_models.search import Around, Space
 
 
 class VRNN(PathModel):
@@ -25,6 +26,8 @@ class VRNN(PathModel):
         latent: The size of z_t.
         hidden: Units in the GRU and in each network's hidden layer.
     """
+
+    search: ClassVar[Space] = {"latent": Around(3)}
 
     def __init__(
         self, info: DataInfo, *, latent: PositiveInt = 16, hidden: PositiveInt = 64, **shared: Any
