@@ -1,0 +1,30 @@
+version: 1
+description: LatTe-Flows and its baselines on the two panels that two cores can train on.
+data:
+  - name: exchange
+    # The rates drift far from their training range, so LatTe-Flows needs mean scaling too.
+    set: {model.scaling: mean}
+  - kddcup-panel
+models:
+  - {name: last-value, sweep: {model.sampled: [false, true]}}
+  - {name: mean, set: {model.sampled: true}}
+  - {name: seasonal-naive, set: {model.sampled: true}}
+  - {name: linear, set: {model.sampled: true}}
+  - vrnn
+  - kvae
+  - deepvar
+  - vec-lstm-ind
+  - vec-lstm-copula
+  - gp-scaling
+  - gp-copula
+  - tempflow-realnvp
+  - tempflow-maf
+  - transformer-maf
+  - latte-realnvp
+  - latte-maf
+seeds: [0, 1, 2]
+set:
+  trainer.max_epochs: 5
+  trainer.limit_train_batches: 120
+  model.schedule: cosine
+  model.observation_noise: true
