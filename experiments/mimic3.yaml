@@ -1,6 +1,7 @@
 version: 1
 description: mGRN and its baselines on the four clinical tasks of the MIMIC-III benchmark.
 # mgrn has the sizes and dropouts that its authors chose. The LSTMs get as many parameters.
+# The two per-hour tasks have three million labels in the full release, and there they want a GPU.
 data:
   - name: mimic3-mortality
     set: {model.dropout: 0.5}

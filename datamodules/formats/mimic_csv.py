@@ -6,6 +6,7 @@ birth date in the 1800s overflows nothing. Text is never missing: `None` is a co
 
 import codecs
 import csv
+import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -50,6 +51,9 @@ def read(path: Path, columns: Columns, filled: tuple[str, ...] = ()) -> pd.DataF
     for name in filled:
         if (empty := table[name].isna()).any():
             raise InputError(f"{path}, line {empty.argmax() + 2}: {name.upper()} is empty.")
+    for name in (name for name, kind in columns.items() if kind == NUMBER):
+        if (endless := table[name].abs() == math.inf).any():
+            raise InputError(f"{path}, line {endless.argmax() + 2}: {name.upper()} is infinite.")
     return table
 
 

@@ -85,7 +85,9 @@ def extracted(release: Release, cohort: Cohort, extract: Extract) -> Path:
     """The Parquet file of an extract, which is made if it is absent or damaged."""
     paths = {table: release.table(table) for table in extract.tables}
     stays = np.stack([cohort.stay, cohort.admission, cohort.entry, np.nan_to_num(cohort.hours)])
-    key = content_key([], VERSION, hashlib.sha256(stays).hexdigest(), *map(_stamp, paths.values()))
+    key = content_key(
+        [], VERSION, hashlib.sha256(stays.tobytes()).hexdigest(), *map(_stamp, paths.values())
+    )
     name = f"parsed/mimic3-{extract.name}-{key}.parquet"
     path = cached_file(name, lambda to: _write(to, paths, cohort, extract))
     if _is_intact(path):

@@ -65,7 +65,8 @@ def as_onehot(grid: Spans) -> Encoded:
     ]
     edges = np.cumsum([0, *map(len, names)]).tolist()
     values = np.empty((len(row), edges[-1] + len(VARIABLES)), np.float32)
-    groups, indicators = [], []
+    groups: list[tuple[int, ...]] = []
+    indicators: list[int] = []
     for index, variable in enumerate(VARIABLES):
         columns, mask = range(edges[index], edges[index + 1]), edges[-1] + index
         seen = ~np.isnan(stored[:, index])

@@ -12,7 +12,7 @@ from datamodules.mimic3.cohort import HOUR
 from datamodules.mimic3.events import Events
 from datamodules.mimic3.grid import as_onehot, as_scores, on_grid
 from datamodules.mimic3.patients import TRAIN
-from datamodules.mimic3.phenotypes import CCS_TABLE, phenotype_labels, read_groups
+from datamodules.mimic3.phenotypes import BENCHMARK_GROUPS, CCS_TABLE, phenotype_labels, read_groups
 from datamodules.mimic3.release import FOLDER
 from datamodules.mimic3.source import Mimic3
 from datamodules.mimic3.variables import VARIABLES
@@ -138,7 +138,11 @@ class Phenotype(Outcome):
         usable = np.isfinite(self.first_hour(events))
         inputs, columns = self.hourly(events, usable * np.ceil(self.cohort.hours).clip(1))
         stated = {"task": "multilabel", "outputs": tuple(groups), "headline": "auroc"}
-        return self.loaded(inputs, _at_the_end(inputs, labels), usable, **stated, **columns)
+        unlike = (
+            f"The CCS table gives {len(groups)} labels, not the benchmark's {BENCHMARK_GROUPS}."
+        )
+        notes = [unlike] if len(groups) != BENCHMARK_GROUPS else []
+        return self.loaded(inputs, _at_the_end(inputs, labels), usable, *notes, **stated, **columns)
 
 
 def _at_the_end(inputs: Spans, labels: Array) -> Spans:

@@ -18,6 +18,7 @@ _RESOURCES = (
     "https://raw.githubusercontent.com/YerevaNN/mimic3-benchmarks/"
     "ea0314c7cbd369f62e2237ace6f683740f867e3a/mimic3benchmark/resources/"
 )
+BENCHMARK_GROUPS = 25
 CCS_TABLE = Remote(_NAME, (_RESOURCES + _NAME,))
 # This loader makes only text, so that the code 0031 is not read as an octal number.
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -30,7 +31,7 @@ def read_groups(path: Path) -> dict[str, list[str]]:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         line = f", line {mark.line + 1}" if mark else ""
-        raise InputError(f"{path}{line}: the file is truncated, or is no YAML.") from error
+        raise InputError(f"{path}{line}: the file is truncated, or is no YAML in UTF-8.") from error
     groups = {}
     for name, group in sorted(table.items()) if isinstance(table, dict) else ():
         if not (isinstance(group, dict) and isinstance(group.get("codes"), list)):

@@ -70,13 +70,18 @@ def find_release(locator: Locator, demo: bool) -> Release:
 def _search(locator: Locator, name: str) -> Path | None:
     """The folder with the tables. PhysioNet's archives unpack into one of their own."""
     for place in locator.folders(name):
-        folders = [place, *sorted({path.parent for path in place.glob("*/**/*.*")})]
-        found = [each for each in folders if any(_table_in(each, t) for t in _CORE_TABLES)]
-        if len(found) > 1 and found[0] != place:
+        if _has_tables(place):
+            return place
+        found = [folder for folder in sorted(place.glob("*/**/")) if _has_tables(folder)]
+        if len(found) > 1:
             raise InputError(f"Both {found[0]} and {found[1]} hold MIMIC-III tables. Keep one.")
         if found:
             return found[0]
     return None
+
+
+def _has_tables(folder: Path) -> bool:
+    return any(_table_in(folder, name) for name in _CORE_TABLES)
 
 
 def _table_in(folder: Path, name: str) -> Path | None:

@@ -59,11 +59,14 @@ class Mimic3(DataModule):
             return events.take(is_plausible(events.code, events.value))
         return events
 
-    def loaded(self, inputs: Spans, targets: Spans, usable: Array, **stated: Any) -> Loaded:
+    def loaded(
+        self, inputs: Spans, targets: Spans, usable: Array, *notes: str, **stated: Any
+    ) -> Loaded:
         """The splits of the `usable` [n] stays, from spans for all stays of the cohort."""
         split, how = self.split
         log.info("%s", how)
         samples = Samples(inputs, targets, self.cohort.patient)
         parts = (np.flatnonzero(usable & (split == part)) for part in range(len(Splits._fields)))
-        info = DataInfo(regular=True, season=24, notes=(*self.release.notes(), how), **stated)
+        notes = (*self.release.notes(), how, *notes)
+        info = DataInfo(regular=True, season=24, notes=notes, **stated)
         return Loaded(Splits(*map(samples.take, parts)), info)

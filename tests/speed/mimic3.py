@@ -74,7 +74,8 @@ def measure(data_dir):
 
 def measured(data_dir):
     with tempfile.TemporaryDirectory() as cache:
-        command = [sys.executable, "-m", "tests.speed.mimic3", str(data_dir)]
+        # On Linux a child starts with its parent's peak memory, so a small shell forks it.
+        command = ["sh", "-c", '"$@"; exit', "sh", sys.executable, "-m", __spec__.name, data_dir]
         environment = os.environ | {"IMTSBENCH_CACHE": cache, "OMP_NUM_THREADS": "1"}
         return json.loads(subprocess.check_output(command, env=environment))
 

@@ -7,11 +7,12 @@ import pytest
 import torch
 
 from benchmark.catalog import find_data
-from datamodules.mimic3.outcomes import Decompensation, Mortality, Phenotype
+from datamodules.mimic3.outcomes import Decompensation, LengthOfStay, Mortality, Phenotype
 from tests.datamodules.mimic3.tables import ward
 from tests.support import make, quiet_trainer
 
 LABELLED = ["mortality", "decompensation", "los", "phenotype"]
+PER_HOUR = (Decompensation, LengthOfStay)
 
 
 def test_the_cohort(real_data, caplog):
@@ -22,6 +23,15 @@ def test_the_cohort(real_data, caplog):
     assert (len(set(cohort.patient)), cohort.died.sum()) == (89, 31)
     labels = np.concatenate([part.targets.track.values[part.targets.start] for part in data.splits])
     assert (len(labels), labels.sum()) == (57, 17)
+
+
+def test_readings_and_hourly_labels_equal_those_of_an_sql_query(real_data):
+    deaths, stays = (cls(data_dir=real_data("mimic3"), demo=True) for cls in PER_HOUR)
+    events = deaths.readings()
+    pulse = events.value[events.code == 8]
+    assert (len(pulse), pulse.sum(dtype=float)) == (12_153, 1_070_118)
+    dies, left = (each.splits.train.targets.track.values[:, 0] for each in (deaths, stays))
+    assert ((dies >= 0).sum(), (dies == 1).sum(), (left >= 0).sum()) == (10_863, 456, 10_941)
 
 
 def test_the_25_phenotypes(real_data):

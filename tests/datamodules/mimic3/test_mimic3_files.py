@@ -92,6 +92,7 @@ def test_a_truncated_gzip_leaves_no_cache(tmp_path, folder, empty_cache, monkeyp
         ("LABEVENTS", lambda t: b"<!DOCTYPE html>Sign in", "line 1: this is empty or a web page"),
         ("ICUSTAYS", lambda t: t.replace(b",1002,", b",x,"), "line 3: HADM_ID is not a number"),
         ("ICUSTAYS", lambda t: t.replace(b",1002,", b",,"), "line 3: HADM_ID is empty"),
+        ("ICUSTAYS", lambda t: t.replace(b"3.3333333333333335", b"inf"), "line 2: LOS is infinite"),
         ("PATIENTS", lambda t: t.replace(b"\n2,", b"\n1,"), "line 3: this SUBJECT_ID is repeated"),
         ("PATIENTS", lambda t: t.replace(b"\n2,", b"\n99,"), "lacks the SUBJECT_ID on line 3"),
         ("ADMISSIONS", lambda t: t.splitlines(True)[0], "the table has no rows"),

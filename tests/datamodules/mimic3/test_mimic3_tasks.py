@@ -134,6 +134,7 @@ def test_phenotypes(tmp_path):
     loaded = Phenotype(data_dir=tmp_path).load()
     samples = raw(loaded)
     assert loaded.info.outputs == ("Hypertension", "Sepsis") and len(samples[1][0]) == 3
+    assert "2 labels, not the benchmark's 25" in loaded.info.notes[-1]
     assert {k: v[1][0].tolist() for k, v in samples.items()} == {1: [1, 1], 2: [1, 0], 3: [0, 0]}
 
 
