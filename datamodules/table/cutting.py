@@ -1,7 +1,7 @@
 """Cutting a table's series into samples: forecast windows, tiles, and the starts of series."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -104,7 +104,7 @@ class Cutter:
     def _empty_rows(self) -> Array:
         return np.flatnonzero(np.isnan(self.records.values).all(1))
 
-    def _rows_from(self, series: Array, times: Array, side: str) -> Array:
+    def _rows_from(self, series: Array, times: Array, side: Literal["left", "right"]) -> Array:
         """Where each time would go among its series' rows. Complex numbers sort as pairs do."""
         owner = np.repeat(np.arange(len(self.starts)), self.records.lengths)
         pairs = owner + 1j * self.records.times
@@ -114,7 +114,7 @@ class Cutter:
 
 def _walk(jumps: Array) -> Array:
     """The positions that are reached from 0, when each says how far away the next one is."""
-    reached, position, ahead = [], 0, memoryview(jumps)
+    reached, position, ahead = [], 0, jumps.data
     while position < len(ahead):
         reached.append(position)
         position += ahead[position]

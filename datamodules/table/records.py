@@ -110,8 +110,9 @@ def _without_blank_rows(sheet: Sheet, time: str) -> Sheet:
 
 def _is_empty(sheet: Sheet, name: str) -> Array:
     column = sheet.table[name]
-    is_text = pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
-    return flags(pc.equal(sheet.text(name), "") if is_text else column.is_null())
+    if not (pa.types.is_string(column.type) or pa.types.is_large_string(column.type)):
+        return flags(column.is_null())
+    return flags(column.is_null()) | flags(pc.equal(column, "")) | flags(pc.utf8_is_space(column))
 
 
 def _ids(sheet: Sheet, roles: Roles) -> Categories:

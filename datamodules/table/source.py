@@ -122,7 +122,7 @@ class Table(DataModule):
         cutter = Cutter(records, records.clock.per_hour or 1.0)
         info = DataInfo(
             task="forecast",
-            channels=records.channels,
+            channels=tuple(records.channels),
             regular=step is not None,
             season=_season(records, step),
             time_unit=records.clock.unit,

@@ -134,6 +134,21 @@ def test_a_run_on_built_in_data_takes_a_table_by_channel_names(finished, tmp_pat
     assert list(table.prediction) == pytest.approx([4] * data.info.horizon)
 
 
+def test_interpolation_answers_at_the_tables_rows(finished, tmp_path):
+    finished("mean", stays(), interpolate=0.2, context=30)
+    frame = stays(2).assign(pulse=lambda rows: rows.pulse.mask(rows.index == 33))
+    pulse = predict(tmp_path, frame).query("variable == 'pulse'")
+    assert list(pulse.time) == list(frame.time) and list(pulse.patient) == list(frame.patient)
+    assert pulse.prediction.iloc[33] == pytest.approx(frame.pulse[30:].mean())
+
+
+def test_labels_at_each_step(finished, tmp_path):
+    _, data = finished("gru", synthetic(task="multilabel", per_step=True, regular=False, series=40))
+    table = predict(tmp_path, pd.DataFrame({"t": [0.5, 2, 2.25], data.info.channels[0]: 1}))
+    assert list(table) == ["t", *(f"p_{label}" for label in data.info.outputs)]
+    assert list(table.t) == [0.5, 2, 2.25]
+
+
 def test_months_continue(finished, tmp_path):
     frame = pd.DataFrame({"ds": pd.date_range("2010", periods=120, freq="ME"), "y": range(120)})
     finished("mean", frame, horizon=2)
