@@ -17,7 +17,9 @@ def fingerprint(splits: Splits, info: DataInfo, scaling: Scaling) -> str:
     for part in splits:
         for spans in (part.inputs, part.targets):
             position = tracks.setdefault(spans.track, len(tracks))
-            digest.update(np.concatenate([[position], spans.start, spans.length]).astype("<i8"))
+            digest.update(
+                np.concatenate([[position], spans.start, spans.length]).astype("<i8").tobytes()
+            )
         digest.update(_canonical(part.static) + _canonical(part.origin) + b"+" * part.tells_asked)
     for track in tracks:
         calendar = 0 if track.calendar is None else track.calendar.shape[1]
