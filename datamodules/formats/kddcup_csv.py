@@ -36,7 +36,7 @@ def parse(content: bytes, source: str, pollutant: str) -> Readings:
     station_of, stations = _distinct(table["stationId"])
     refuse((stations == "")[station_of], "stationId", "a station's name")
     time_of, written = _distinct(table["utc_time"])
-    times = pd.to_datetime(written, format="ISO8601", utc=True, errors="coerce").tz_localize(None)
+    times = _utc(written)
     refuse((times != times.floor("h"))[time_of], "utc_time", "a full hour, as 2017-01-31 14:00:00")
     value_of, cells = _distinct(table[pollutant])
     values = pd.to_numeric(cells, errors="coerce").to_numpy(np.float64)
@@ -51,10 +51,15 @@ def _table(content: bytes, source: str, pollutant: str) -> pd.DataFrame:
     body = content.lstrip(b"\n")
     first_line = len(content) - len(body) + 1
     header = body.partition(b"\n")[0].decode(errors="replace")
+    separator = max(",;\t|", key=header.count)
+    last = body.rpartition(b"\n")[2].decode(errors="replace")  # empty if the last line is whole
+    if last.strip() and last.count(separator) < header.count(separator):
+        line = content.count(b"\n") + 1
+        raise InputError(f"{source}, line {line}: the row is cut short, so the file is truncated.")
     try:
         table = pd.read_csv(
             io.BytesIO(body),
-            sep=max(",;\t|", key=header.count),
+            sep=separator,
             header=None,
             dtype=str,
             na_filter=False,
@@ -80,3 +85,14 @@ def _distinct(column: pd.Series) -> tuple[Array, pd.Index]:
     """Each cell's position among the distinct ones, and those without surrounding blanks."""
     positions, cells = pd.factorize(column)
     return positions, cells.str.strip()
+
+
+def _utc(written: pd.Index) -> pd.DatetimeIndex:
+    """The times in UTC, or NaT where one cannot be read."""
+
+    def converted(cells: pd.Index) -> pd.DatetimeIndex:
+        return pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce").tz_localize(None)
+
+    # Converted together, a time without an offset would take that of an earlier one.
+    zoned = written.str.contains(r":.*[+-]")
+    return converted(written.where(zoned)).where(zoned, converted(written.where(~zoned)))

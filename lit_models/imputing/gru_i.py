@@ -11,6 +11,7 @@ from datamodules.info import DataInfo, Task
 from lit_models.encoder import Encoder
 from lit_models.imputing.gan import GRUICell, ImputingGAN
 from lit_models.layers.sequences import time_since_observed
+from lit_models.search import Around, Space
 
 
 class GRUI(Encoder):
@@ -39,6 +40,7 @@ class GRUI(Encoder):
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "classify")
     looks_ahead = True
+    search: ClassVar[Space] = {"noise_steps": Around(3), "realism": Around(10)}
 
     def __init__(
         self,

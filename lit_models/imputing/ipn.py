@@ -1,6 +1,6 @@
 """Interpolation-prediction networks: kernel interpolants on an even grid, read by a GRU."""
 
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import torch
 from pydantic import NonNegativeFloat, PositiveInt
@@ -12,6 +12,7 @@ from datamodules.info import DataInfo
 from lit_models.encoder import Encoder
 from lit_models.layers.noise import Noise
 from lit_models.layers.sequences import last_time, masked_mean
+from lit_models.search import Around, Space
 
 SHARPNESS = 10.0  # κ: how much narrower the transients' kernel is
 HELD_OUT = 0.2  # the share of the readings that the auxiliary loss hides
@@ -46,6 +47,7 @@ class IPN(Encoder):
     """
 
     looks_ahead = True
+    search: ClassVar[Space] = {"reconstruction": Around(10)}
 
     def __init__(
         self,

@@ -13,6 +13,7 @@ from lit_models.base import Model
 from lit_models.layers.grid import forecast_rows
 from lit_models.layers.losses import supervised_loss
 from lit_models.layers.sequences import observed_after, observed_before, take
+from lit_models.search import Around, Space
 
 FILTERS, FILTER_WIDTH = 16, 3
 CRITIC_BOUND = 0.1  # on each weight, which bounds the critic's slope
@@ -57,6 +58,7 @@ class LGNet(Model):
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast",)
     needs_grid: ClassVar[bool] = True
+    search: ClassVar[Space] = {"slots": Around(4), "adversarial": Around(10)}
 
     def __init__(
         self,

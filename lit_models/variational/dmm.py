@@ -15,6 +15,7 @@ from lit_models.layers.heads import row_at
 from lit_models.layers.losses import gaussian_kl, gaussian_nll
 from lit_models.layers.noise import Noise
 from lit_models.layers.sequences import at_last_row, reversed_rows, take, values_and_mask
+from lit_models.search import Around, Space
 
 INTERPOLATION_PATHS = 16  # each one is decoded at every row, so they cost far more than forecasts
 LEAST_LATENT_STD = 1e-3
@@ -74,6 +75,7 @@ class DMM(Model):
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
     needs_grid: ClassVar[bool] = True
+    search: ClassVar[Space] = {"latent": Around(3), "min_std": Around(3)}
 
     def __init__(
         self,

@@ -13,6 +13,7 @@ from lit_models.layers.losses import gaussian_kl, gaussian_nll
 from lit_models.layers.noise import Noise
 from lit_models.layers.ode import evolve, unit_pieces
 from lit_models.layers.sequences import last_time, reversed_rows
+from lit_models.search import Around, Space
 
 INITIAL_LOG_VARIANCE = -4.0  # a state that starts out noisy is ignored by the decoder
 
@@ -36,6 +37,7 @@ class LatentODE(ODERNN):
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
+    search: ClassVar[Space] = {"latent": Around(3)}
 
     def __init__(
         self,
