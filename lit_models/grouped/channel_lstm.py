@@ -1,6 +1,6 @@
 """The channel-wise LSTM: an LSTM for each group of variables, and one over all their outputs."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import torch
 from pydantic import PositiveInt
@@ -12,6 +12,7 @@ from datamodules.info import DataInfo
 from lit_models.encoder import Encoder
 from lit_models.grouped.groups import GroupedInput, Groups, group_columns
 from lit_models.layers.sequences import reversed_rows, values_and_mask
+from lit_models.search import OneOf, Space
 
 
 class ChannelLSTM(Encoder):
@@ -31,6 +32,8 @@ class ChannelLSTM(Encoder):
             name. By default the data's groups. A channel in no list is a group of its own.
         mask: Whether each variable's mask is an input, in that variable's group.
     """
+
+    search: ClassVar[Space] = {"joint_ratio": OneOf((1, 2, 4, 8))}
 
     def __init__(
         self,

@@ -1,6 +1,6 @@
 """mGRN: a memory for each group of variables, and a joint memory of what is new in them."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import torch
 from pydantic import PositiveInt
@@ -12,6 +12,7 @@ from datamodules.info import DataInfo
 from lit_models.encoder import Dropout, Encoder
 from lit_models.grouped.groups import GroupedInput, Groups, group_columns
 from lit_models.layers.sequences import values_and_mask
+from lit_models.search import OneOf, Space
 
 
 class MGRN(Encoder):
@@ -32,6 +33,8 @@ class MGRN(Encoder):
         mask: Whether each variable's mask is an input, in that variable's group.
         input_dropout: Dropout on what each memory reads, with one draw for a whole series.
     """
+
+    search: ClassVar[Space] = {"joint_ratio": OneOf((1, 2, 4, 8))}
 
     def __init__(
         self,
