@@ -32,6 +32,10 @@ class Gaussian(NamedTuple):
     def log_variance(self) -> Tensor:
         return 2 * self.std.log()
 
+    def sample(self, standard: Tensor) -> Tensor:
+        """The draw that corresponds to a standard normal one."""
+        return torch.addcmul(self.mean, self.std, standard)
+
 
 class GatedTransition(nn.Module):
     """p(z_t | z_t-1): a gate mixes a linear map, at first the identity, with a network."""
@@ -129,7 +133,7 @@ class DMM(Model):
         state, states, parameters = torch.zeros_like(draws[:, 0]), [], []  # z_0 = 0
         for step, draw in zip(evidence[:, :, None].unbind(1), draws.unbind(1), strict=True):
             parameters.append(step + functional.linear(self.from_previous(state).tanh(), weight))
-            state = torch.addcmul(*_posterior(parameters[-1]), draw)
+            state = _posterior(parameters[-1]).sample(draw)
             states.append(state)
         return torch.stack(states, 1), torch.stack(parameters, 1)
 
@@ -156,11 +160,11 @@ class DMM(Model):
         state = at_last_row(inferred.flatten(2), series.lengths).unflatten(1, inferred.shape[2:])
         states = []
         for draw in noise.normal(steps, self.paths, self.latent).unbind(1):
-            state = torch.addcmul(*self.transition(state), draw)
+            state = self.transition(state).sample(draw)
             states.append(state)
-        mean, std = self.emit(take(torch.stack(states, 1), rows))  # [B, Q, S, D]
-        samples = torch.addcmul(mean, std, noise.normal(*mean.shape[1:]))
-        return Prediction(mean.mean(2), samples.movedim(2, 0))
+        emitted = self.emit(take(torch.stack(states, 1), rows))  # [B, Q, S, D]
+        samples = emitted.sample(noise.normal(*emitted.mean.shape[1:]))
+        return Prediction(emitted.mean.mean(2), samples.movedim(2, 0))
 
 
 def _posterior(parameters: Tensor) -> Gaussian:
