@@ -71,8 +71,8 @@ class ProbabilisticScores(Scores):
     def compute(self) -> dict[str, Tensor]:
         loss, size, squared_error, square, count = self.channels
         scores = {
-            name: _ratio(*parts, self.rows[0] if name == "crps_sum" else count.sum())
-            for name, parts in zip(POOLED, self.pooled, strict=True)
+            name: _ratio(total, divisor, self.rows[0] if name == "crps_sum" else count.sum())
+            for name, (total, divisor) in zip(POOLED, self.pooled, strict=True)
         }
         details = {"crps": _ratio(loss, size, count), "nmse": _ratio(squared_error, square, count)}
         for channel in count.nonzero()[:, 0].tolist():

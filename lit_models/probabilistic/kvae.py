@@ -104,7 +104,7 @@ class KVAE(PathModel):
         """A_t [..., Z, Z] and C_t [..., latent, Z] from the LSTM's outputs."""
         weights = self.to_modes(outputs).softmax(-1)
         transition, emission = (
-            torch.tensordot(weights, each, 1).to(each.dtype)
+            torch.einsum("...k,kij->...ij", weights, each).to(each.dtype)
             for each in (self.transitions, self.emissions)
         )
         return transition, emission

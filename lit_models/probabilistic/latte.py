@@ -129,7 +129,7 @@ class LatTeFlows(PathModel):
             return decoded
         squares, count = self.error_sums
         std = (squares / count).nan_to_num(1.0).sqrt()  # 1 for a series that was never observed
-        return torch.addcmul(decoded, std, noise.normal(*decoded.shape[1:]))
+        return decoded.addcmul_(std, noise.normal(*decoded.shape[1:]))
 
     def _standardised(self, values: Tensor) -> Tensor:
         codes: Tensor = (self.encoder(values) - self.code_mean) / self.code_std

@@ -131,4 +131,5 @@ def _covariates(calendar: Tensor | None, static: Tensor | None, rows: Tensor) ->
 
 
 def _sliced(parts: Rows, rows: slice) -> Rows:
-    return parts._make(None if part is None else part[rows] for part in parts)
+    cut: list[Any] = [None if part is None else part[rows] for part in parts]
+    return type(parts)(*cut)

@@ -23,8 +23,8 @@ _NEGLIGIBLE = 1e-4  # of a series' usual size; a z-scored 0 does not come back e
 class Affine(NamedTuple):
     """values * gain + offset."""
 
-    gain: Tensor | float = 1.0  # [B, 1, D]
-    offset: Tensor | float = 0.0
+    gain: Tensor  # [B, 1, D]
+    offset: Tensor
 
     def forward(self, values: Tensor) -> Tensor:
         return values * self.gain + self.offset
@@ -37,36 +37,45 @@ class Marginals(NamedTuple):
     """Φ⁻¹(F(values)), with F each series' linearly interpolated empirical distribution."""
 
     knots: Tensor  # [B, D, n] the observed values in order, then infinity
-    count: Tensor  # [B, D, 1], at least 1
+    filled: Tensor  # [B, D, 1] how many knots are finite, at least 1
     break_ties: bool
 
     def forward(self, values: Tensor) -> Tensor:
-        values, last = values.mT.contiguous(), self.count - 1
+        values, last = values.mT.contiguous(), self.filled - 1
         below = torch.searchsorted(self.knots, values)
         equal = torch.searchsorted(self.knots, values, right=True) - below
         left, right = (below - 1).clamp(min=0), below.minimum(last)
         low, high = self.knots.gather(-1, left), self.knots.gather(-1, right)
         between = left + ((values - low) / (high - low)).where(high > low, 0.0)
         among = below + (equal - 1) * (torch.rand_like(values) if self.break_ties else 0.5)
-        share = (among.where(equal > 0, between) + 0.5) / self.count
-        rows = self.count.clamp(min=2).to(values.dtype)
+        share = (among.where(equal > 0, between) + 0.5) / self.filled
+        rows = self.filled.clamp(min=2).to(values.dtype)
         edge = 1 / (4 * rows**0.25 * (math.pi * rows.log()).sqrt())
         scaled: Tensor = ndtri(share.clamp(edge, 1 - edge)).mT
         return scaled
 
     def inverse(self, scaled: Tensor) -> Tensor:
-        last = self.count - 1
-        position = (ndtr(scaled.mT.to(self.knots.dtype)) * self.count - 0.5).clamp(min=0)
+        last = self.filled - 1
+        position = (ndtr(scaled.mT.to(self.knots.dtype)) * self.filled - 0.5).clamp(min=0)
         left = position.long().minimum(last)
         low, high = self.knots.gather(-1, left), self.knots.gather(-1, (left + 1).minimum(last))
         return low.lerp(high, position - left).mT
 
 
+class Unchanged:
+    """The maps that do nothing."""
+
+    def forward(self, values: Tensor) -> Tensor:
+        return values
+
+    inverse = forward
+
+
 class NoScaling(nn.Module):
     """The z-scores as they arrive."""
 
-    def forward(self, series: Series) -> Affine:
-        return Affine()
+    def forward(self, series: Series) -> Unchanged:
+        return Unchanged()
 
 
 class Copula(nn.Module):

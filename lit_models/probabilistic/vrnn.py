@@ -62,8 +62,10 @@ class VRNN(PathModel):
         for known, shock in zip(for_each_path(covariates, paths), shocks, strict=True):
             of_latent, of_values = shock.split(sizes, -1)
             given = torch.cat([state, known], -1)
-            features = self.from_latent(torch.addcmul(*self.prior(given), of_latent))
-            drawn.append(torch.addcmul(*self.emission(torch.cat([features, given], -1)), of_values))
+            mean, std = self.prior(given)
+            features = self.from_latent(torch.addcmul(mean, std, of_latent))
+            emitted, spread = self.emission(torch.cat([features, given], -1))
+            drawn.append(torch.addcmul(emitted, spread, of_values))
             state = self.cell(torch.cat([self.from_values(drawn[-1]), features], -1), state)
         return by_path(drawn, paths)
 

@@ -13,7 +13,8 @@ FLOORS = ("mean", "last-value", "seasonal-naive", "linear")
 
 
 def scores(model, data):
-    trainer = quiet_trainer(max_epochs=6, limit_val_batches=0, gradient_clip_val=5.0)
+    clip = 5.0 if model.trains else None  # as the runner does
+    trainer = quiet_trainer(max_epochs=6, limit_val_batches=0, gradient_clip_val=clip)
     trainer.fit(model, data)
     trainer.test(model, data, verbose=False)
     return model.scores

@@ -164,6 +164,15 @@ def test_series_that_are_all_zero_constant_or_gone_give_finite_scores(name):
     assert model.scores["crps/0"] < 10 and model.scores["crps/3"] < 100
 
 
+@pytest.mark.parametrize("name", ["latte-maf", "transformer-maf", "gp-copula", "vrnn", "kvae"])
+def test_mixed_precision_trains_and_samples(name, small, monkeypatch):
+    monkeypatch.setattr(torch.backends.mkldnn, "enabled", False)  # older CPUs lack its bf16 LSTM
+    model, batch = make(name, small.info, samples=2), first_batch(small, 2)
+    with torch.autocast("cpu", torch.bfloat16):
+        assert model.loss(batch).isfinite()
+        assert model.eval()(batch.series, batch.query).samples.isfinite().all()
+
+
 def test_a_flow_refuses_data_without_a_complete_row():
     data = FactorPanel(**SMALL, edit=lambda values: values[:, 0].fill(np.nan))
     with pytest.raises(InputError, match="every series is observed"):
