@@ -142,12 +142,12 @@ def _binned(stays: Stays, width: int) -> Spans:
     stay, minute, variable, value = (part[possible] for part in stays[-4:])
     # Admission joins the first bin, so that 48 hours are 48 hourly bins and not 49.
     bins = minute if width == 1 else np.maximum(-(-minute // width), 1)
-    readings, count = (stay, bins, variable, value), len(stays.ids)
-    if width >= GRID_MINUTES:
+    count = len(stays.ids)
+    if width >= GRID_MINUTES:  # a reading of NaN in every bin makes the empty rows
         every_stay, every_bin = np.indices((count, -(-MINUTES // width))).reshape(2, -1)
         gaps = every_stay, every_bin + 1, 0 * every_bin, np.full(len(every_bin), np.nan)
-        readings = tuple(map(np.concatenate, zip(readings, gaps, strict=True)))
-    spans, _ = pivot(*readings, count, len(VARIABLES))
+        stay, bins, variable, value = map(np.append, (stay, bins, variable, value), gaps)
+    spans, _ = pivot(stay, bins, variable, value, count, len(VARIABLES))
     track = Track(spans.track.times.astype(np.float64) * width / 60, spans.track.values)
     return Spans(track, spans.start, spans.length)
 

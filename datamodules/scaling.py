@@ -22,7 +22,8 @@ def fit_scaler(
         _fit_channel(column if rows is None else column[rows], "none" if at in unscaled else kind)
         for at, column in enumerate(values.T)
     ]
-    return Scaler(kind=kind, center=[fit[0] for fit in fits], scale=[fit[1] for fit in fits])
+    center, scale = np.reshape(fits, (-1, 2)).T.tolist()
+    return Scaler(kind=kind, center=center, scale=scale)
 
 
 def apply_scaler(values: Array, scaler: Scaler) -> Array:

@@ -5,7 +5,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
 from pydantic import PositiveFloat, PositiveInt
 from torch import Tensor
 
@@ -14,6 +13,7 @@ from datamodules.errors import require
 from datamodules.info import DataInfo, Task
 from lit_models.estimator import Estimator
 from lit_models.floors.summary import (
+    Rows,
     activated,
     label_features,
     label_table,
@@ -34,8 +34,6 @@ PATIENCE = 25  # rounds without a better validation loss
 LAGS = 4
 WINDOWS = (3, 7, 14, 30)
 MOST_MIXED_CHANNELS = 40
-
-Rows = tuple[NDArray[Any], NDArray[Any]]  # features [n, F] and targets [n]
 
 
 class XGBoost(Estimator):

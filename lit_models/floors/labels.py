@@ -6,7 +6,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
 from pydantic import PositiveInt
 from torch import Tensor
 from torch.nn.functional import cross_entropy, mse_loss
@@ -14,14 +13,13 @@ from torch.nn.functional import cross_entropy, mse_loss
 from datamodules.batch import Batches, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.estimator import Estimator
-from lit_models.floors.summary import ABSENT_LOGIT, activated, label_features, label_table
+from lit_models.floors.summary import Rows, activated, label_features, label_table
 from lit_models.metrics.labels import indicators
 
 PENALTIES = tuple(10.0 ** (power / 2) for power in range(8, -5, -1))  # strongest first
 PATIENCE = 2  # weaker penalties that may do worse on validation before the search ends
+ABSENT_LOGIT = -30.0  # of a class or label that training never showed
 CLIP = 10.0  # deviations: one wild value must not decide a prediction
-
-Rows = tuple[NDArray[Any], NDArray[Any]]  # features [n, F] and targets [n]
 
 
 class Majority(Estimator):

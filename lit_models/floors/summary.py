@@ -14,7 +14,8 @@ from lit_models.layers.heads import row_at
 from lit_models.layers.sequences import observed_before, take
 
 STATISTICS = ("first", "last", "min", "max", "mean", "std", "count", "age")
-ABSENT_LOGIT = -30.0  # of a class or label that training never showed
+
+Rows = tuple[NDArray[Any], NDArray[Any]]  # features [n, F] and targets [n]
 
 
 class Table(NamedTuple):
@@ -23,7 +24,7 @@ class Table(NamedTuple):
     features: NDArray[Any]  # [n, F], NaN where undefined
     targets: NDArray[Any]  # [n, K], NaN where not scored
 
-    def of_output(self, column: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    def of_output(self, column: int) -> Rows:
         """The features [m, F] and targets [m] of the rows where this output is scored."""
         known = ~np.isnan(self.targets[:, column])
         return self.features if known.all() else self.features[known], self.targets[known, column]
