@@ -1,5 +1,6 @@
 """The `imtsbench` command. Each command imports what it needs, so that `--help` is quick."""
 
+import io
 import json
 import logging
 import signal
@@ -197,6 +198,8 @@ def check(
 def main() -> None:
     """Exit with 0 when done, 1 when a run failed or the gate tripped, and 2 on bad input."""
     _log_each_message_once()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # an ASCII locale has no ±
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as on Ctrl-C
     try:
         app(prog_name="imtsbench")

@@ -55,7 +55,8 @@ class Published(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     data: str
-    where: dict[str, Any] = {}  # the data options that it applies to
+    # The data options, or the file's checksum, that it applies to.
+    where: dict[Annotated[str, Field(pattern=r"^(data\..+|checksum)$")], Any] = {}
     source: str
     protocol: str
     verdict: Literal["comparable", "different protocol", "doubtful"]

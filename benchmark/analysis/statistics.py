@@ -43,7 +43,8 @@ class Resampled(NamedTuple):
 def resample(score_files: Sequence[Path], metric: str) -> Resampled | None:
     """A model's metric, averaged over its seeds' score files; None if they cannot give it.
 
-    The resamples depend on the number of units alone, so those of two models are paired.
+    A single unit cannot be resampled. The resamples depend on the number of units alone, so those
+    of two models are paired.
     """
     by_seed = []
     for path in score_files:
@@ -55,7 +56,7 @@ def resample(score_files: Sequence[Path], metric: str) -> Resampled | None:
             by_seed.append(weighted_metric(scores, metric, np.vstack([np.ones(units), draws])))
         except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile):
             return None
-    return Resampled(np.mean(by_seed, 0), units)
+    return Resampled(np.mean(by_seed, 0), units) if units > 1 else None
 
 
 def weighted_metric(scores: dict[str, Array], metric: str, weights: Array) -> Array:
@@ -74,7 +75,7 @@ def weighted_metric(scores: dict[str, Array], metric: str, weights: Array) -> Ar
 def p_value(one: Resampled, other: Resampled) -> float:
     """Two-sided, of the difference over its bootstrap standard error, by Student's t."""
     difference, units = one.values - other.values, one.units
-    if units < 2 or difference[0] == 0:
+    if difference[0] == 0:
         return 1.0
     error = np.nanstd(difference[1:]) * (units / (units - 1)) ** 0.5
     return float(2 * stdtr(units - 1, -abs(difference[0]) / error)) if error else 0.0

@@ -12,7 +12,18 @@ from benchmark.experiment import Published
 from benchmark.store import Collection
 from lit_models.metrics.direction import badness
 
-SHOWN = ("mse", "mse_macro", "mae", "crps", "crps_sum", "accuracy", "auroc", "auprc", "kappa")
+SHOWN = (
+    "mse",
+    "mse_macro",
+    "mae",
+    "crps",
+    "crps_sum",
+    "accuracy",
+    "auroc",
+    "auprc",
+    "kappa",
+    "mad",
+)
 UNKNOWN = "-"
 FOLD = "data.fold"
 

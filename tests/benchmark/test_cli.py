@@ -1,18 +1,26 @@
 import json
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from benchmark.experiment import shipped
 from lit_models.registry import MODELS
-from tests.benchmark.command import QUICK, imtsbench, rows, succeed
+from tests.benchmark.command import EXECUTABLE, QUICK, imtsbench, rows, succeed
 
 
 def test_help_loads_no_heavy_library():
     script = "import sys, benchmark.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "typer" in loaded and not {"torch", "numpy", "pandas", "pydantic"} & set(loaded)
+
+
+def test_an_ascii_locale_is_no_crash():
+    stored, narrow = Path(__file__).with_name("stored") / "1", {"PYTHONIOENCODING": "ascii"}
+    printed = subprocess.check_output([EXECUTABLE, "results", stored], env=os.environ | narrow)
+    assert b"mean ? deviation" in printed
 
 
 def test_list_names_everything_with_its_options():

@@ -59,3 +59,4 @@ def test_the_bootstrap_is_paired_and_resamples_whole_units(tmp_path):
     # Twenty copies of each sample are no more evidence, if the units say that they are copies.
     assert p(20, np.arange(1200) // 20) == pytest.approx(p(1, np.arange(60)))
     assert p(20, np.arange(1200)) < 1e-6
+    assert resampled(tmp_path / "scores.npz", hard, np.zeros(60, int)) is None
