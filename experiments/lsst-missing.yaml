@@ -22,7 +22,8 @@ set:
   trainer.max_epochs: 30
   trainer.patience: 30
   model.hidden: 48
-  model.dropout: 0.1
+  model.dropout: 0.3
+  model.weight_decay: 0.001
   model.learning_rate: 0.01
   model.schedule: cosine
 published:
