@@ -1,7 +1,7 @@
 """The evolve-and-jump loop that every continuous-time model shares."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import torch
 from pydantic import PositiveFloat, PositiveInt
@@ -12,6 +12,7 @@ from datamodules.info import DataInfo
 from lit_models.continuous.packing import Packing
 from lit_models.encoder import Encoder
 from lit_models.layers.ode import Drift, Method, evolve, unit_pieces
+from lit_models.search import Around, Space
 
 
 class Trajectory(NamedTuple):
@@ -112,6 +113,7 @@ class ODEEncoder(ContinuousEncoder):
             time does not matter. The smaller it is, the longer an untrained model remembers.
     """
 
+    search: ClassVar[Space] = {"time_scale": Around(10)}
     drift: Drift  # dh/dt at states [n, S]: a method or a module
 
     def __init__(

@@ -42,10 +42,8 @@ class CTGRU(ContinuousEncoder):
             self.input.bias[: 2 * hidden] += self.log_scales.mean()
 
     def project(self, values: Tensor, mask: Tensor) -> Sequence[Tensor]:
-        parts: Sequence[Tensor] = self.input(torch.cat([values, mask], -1)).split(
-            2 * self.hidden, -1
-        )
-        return parts
+        projected = self.input(torch.cat([values, mask], -1))
+        return tuple(projected.split(2 * self.hidden, -1))
 
     def evolve(self, state: Tensor, gap: Tensor, longest: float) -> Tensor:
         decay = torch.exp(-gap[..., None] / self.log_scales.exp())  # [n, K, 1]

@@ -15,8 +15,8 @@ from tests.support import make
 STAYS = 64
 MODELS = {
     "gru-ode": ({"hidden": 64}, 10),
-    "cogruode-hm": ({"hidden": 64, "marginal": 4}, None),
-    "cogruode-hv": ({"hidden": 64, "marginal": 4}, None),
+    "cogruode-hm": ({"marginal": 2}, None),
+    "cogruode-hv": ({"marginal": 2}, None),
 }
 
 
