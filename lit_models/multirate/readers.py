@@ -50,7 +50,7 @@ class Readers(nn.Module):
 
     def _layer(self, inputs: list[Tensor], layer: int) -> list[Tensor]:
         input_weights, weights, input_biases, biases = (
-            [gru.get_parameter(f"{name}_l{layer}") for gru in self.grus]
+            tuple(gru.get_parameter(f"{name}_l{layer}") for gru in self.grus)
             for name in ("weight_ih", "weight_hh", "bias_ih", "bias_hh")
         )
         projected = torch.stack(list(map(functional.linear, inputs, input_weights, input_biases)))
