@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, PositiveFloat, PositiveInt
@@ -106,7 +107,7 @@ class Cell(BaseModel):
 
     def run_id(self, device_name: str) -> str:
         """The name of the cell's run on this device, and of its folder."""
-        names = (self.settings.data, self.settings.model.rpartition(":")[2])
+        names = (Path(self.settings.data).stem, self.settings.model.rpartition(":")[2])
         readable = "-".join(re.sub(r"[^a-z0-9]+", "-", name.lower())[-32:] for name in names)
         return f"{readable.strip('-')}-s{self.settings.seed}-{digest(self.key, device_name)}"
 

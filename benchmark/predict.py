@@ -63,6 +63,12 @@ def predict(
     return _as_table(loaded.info, asked, series[order], rows[order], answers[order])
 
 
+def load_trained(run_folder: Path, model: str | None = None) -> Model:
+    """A finished run's best model. `model` is as in `predict`."""
+    folder, settings = _finished_run(run_folder)
+    return _load(folder, settings.model, model)
+
+
 def write_table(frame: pd.DataFrame, out: Path | None) -> None:
     """Write CSV or Parquet to a file, or CSV to stdout."""
     if out is not None and out.suffix.lower() not in (".csv", ".parquet"):

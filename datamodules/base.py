@@ -18,7 +18,7 @@ from datamodules.masking import hide_inputs, hold_out_inputs
 from datamodules.rates import time_step, with_rates
 from datamodules.samples import Samples, Splits
 from datamodules.scaling import scale_splits
-from datamodules.splitting import check_disjoint, check_scorable
+from datamodules.splitting import check_disjoint, check_scorable, with_separate_inputs
 
 Share = Annotated[float, Field(ge=0, lt=1)]
 
@@ -148,9 +148,13 @@ class DataModule(LightningDataModule):
 
     def _as_interpolation(self, splits: Splits, info: DataInfo) -> tuple[Splits, DataInfo]:
         rng = self.rng("interpolate")
-        splits = Splits(*(hold_out_inputs(part, self.interpolate, rng) for part in splits))
+        parts = with_separate_inputs(splits)  # since the inputs are now what is scored
+        splits = Splits(*(hold_out_inputs(part, self.interpolate, rng) for part in parts))
+        headline = "rmse" if info.headline == "rmse" else "mse"
         of_the_task = {"task", "outputs", "per_step", "headline", "extra_metrics", "references"}
-        info = DataInfo(task="interpolate", **info.model_dump(exclude=of_the_task))
+        info = DataInfo(
+            task="interpolate", headline=headline, **info.model_dump(exclude=of_the_task)
+        )
         check_scorable(splits, info)
         return splits, info
 

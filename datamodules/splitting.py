@@ -44,6 +44,21 @@ def split_by_unit(
     return [np.flatnonzero(np.isin(unit_of, part)) for part in parts]
 
 
+def with_separate_inputs(splits: Splits) -> Splits:
+    """Drop each validation or test sample whose input rows a sample before it has already."""
+    used = {splits.train.inputs.track: splits.train.inputs.covered()}
+    parts = [splits.train]
+    for part in splits[1:]:
+        spans, kept = part.inputs, []
+        rows = used.setdefault(spans.track, np.zeros(len(spans.track.times), bool))
+        for position, (start, length) in enumerate(zip(spans.start, spans.length, strict=True)):
+            if not rows[start : start + length].any():
+                rows[start : start + length] = True
+                kept.append(position)
+        parts.append(part.take(np.array(kept, int)))
+    return Splits(*parts)
+
+
 def check_disjoint(splits: Splits) -> None:
     """Refuse splits that share a unit or a target row."""
     for (name, one), (other_name, other) in combinations(splits._asdict().items(), 2):

@@ -5,7 +5,10 @@ data:
   - {name: synthetic, set: {data.task: classify}}
   - name: synthetic
     set: {data.task: interpolate}
-    models: [mean, gru, dgm2-l]
+    models: [mean, cubic-spline, mice, missforest, softimpute, gru, dgm2-l, dmm, mr-hdmm]
+  - name: synthetic
+    set: {data.task: regress}
+    models: [ridge, xgboost, gru]
 models: all
 set:
   trainer.max_epochs: 6

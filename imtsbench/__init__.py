@@ -4,7 +4,7 @@ from datamodules.base import DataModule
 from datamodules.batch import Batch, Prediction, Query, Series, Target
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
-from imtsbench.functions import load_data, load_model, predict, results, run
+from imtsbench.functions import load_data, load_model, load_trained, predict, results, run
 from lit_models.base import Model
 from lit_models.encoder import Encoder
 from lit_models.estimator import Estimator
@@ -28,6 +28,7 @@ __all__ = [
     "Target",
     "load_data",
     "load_model",
+    "load_trained",
     "predict",
     "results",
     "run",

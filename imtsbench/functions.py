@@ -109,6 +109,11 @@ def load_model(name: str, info: DataInfo, **options: Any) -> Model:
     return build_model(name, info, find_model(name).resolve(options))
 
 
+def load_trained(run: Place, *, model: str | type[Model] | None = None) -> Model:
+    """A finished run's best model, in evaluation mode. `model` is as in `predict`."""
+    return prediction.load_trained(Path(run), None if model is None else _model_name(model))
+
+
 def _rows(runs: list[Run]) -> pd.DataFrame:
     return pd.DataFrame([result.row() | {"folder": str(folder.path)} for result, folder in runs])
 

@@ -13,7 +13,9 @@ WINDOW = {"data.context": 24, "data.horizon": 12, "trainer.max_epochs": 1}
 
 def test_the_public_names_stay():
     released = "Around Batch DataInfo DataModule Encoder Estimator InputError Model Noise OneOf "
-    released += "Prediction Query Series Target load_data load_model predict results run"
+    released += (
+        "Prediction Query Series Target load_data load_model load_trained predict results run"
+    )
     assert all(getattr(imtsbench, name) for name in released.split())
 
 
@@ -32,6 +34,7 @@ def test_a_frame_and_a_class_give_a_frame_of_results(tmp_path, monkeypatch):
     with pytest.raises(imtsbench.InputError, match="--model"):
         imtsbench.predict(table["folder"][1], frame)
     assert imtsbench.predict(table["folder"][1], frame, model=MyModel)["prediction"].notna().all()
+    assert isinstance(imtsbench.load_trained(table["folder"][1], model=MyModel), MyModel)
 
 
 def test_a_class_that_no_other_process_can_import_is_refused():

@@ -11,8 +11,8 @@ from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from datamodules.kddcup.beijing import Source, find_record
 from datamodules.samples import Array, Splits, Track
-from datamodules.splitting import boundaries, split_by_unit
-from datamodules.windowing import cycles, sliding, sliding_splits, windows
+from datamodules.splitting import split_by_unit
+from datamodules.windowing import cycles, sliding_splits, windows
 
 RANDOM_SHARES = (7 / 16, 1 / 16, 1 / 2)  # those of the paper's code; its text says 70/10/20
 
@@ -79,20 +79,11 @@ class KDDCup(DataModule):
         )
         track = Track(times, values[:, reporting], calendar)
         if self.split == "date":
-            return Loaded(self._by_date(track), info)
+            return Loaded(
+                sliding_splits(track, self.context, self.horizon, self.train_stride), info
+            )
         overlap = "Random split: test windows lie between training windows."
         return Loaded(self._at_random(track), info, overlap)
-
-    def _by_date(self, track: Track) -> Splits:
-        context, horizon, rows = self.context, self.horizon, len(track.times)
-        if not self.interpolate:
-            return sliding_splits(track, context, horizon, self.train_stride)
-        # The contexts are what is scored, so they stay within their split and do not overlap.
-        edges = [0, *boundaries(rows), rows]
-        spans = zip(edges, edges[1:], (self.train_stride, context, context), strict=False)
-        return Splits(
-            *(sliding(track, a + context, b, context, horizon, step) for a, b, step in spans)
-        )
 
     def _at_random(self, track: Track) -> Splits:
         width = self.context + self.horizon

@@ -12,7 +12,7 @@ from lit_models.floors.base import Floor
 from lit_models.layers.sequences import last_observed, last_time, masked_mean, trailing_mean
 
 WINDOWS = (3, 7, 14, 30)
-PENALTIES = tuple(10.0**power for power in range(-2, 7))
+PENALTIES = tuple(10.0 ** (power / 2) for power in range(-4, 13))
 MOST_LEADS = 32
 MOST_MIXED_CHANNELS = 40
 
@@ -71,7 +71,7 @@ class Linear(Floor):
         steps = (query.times - last_time(series)[:, None]) / self.info.time_step
         leads = ((steps.round() - 1) * self._leads / self.info.horizon).long()
         leads = leads.clamp(0, self._leads - 1)
-        summary = _summary(series).double()
+        summary = _summary(series, self.info.steps).double()
         for lead in leads[query.valid].unique().tolist():
             rows = (leads == lead) & query.valid
             features = summary[rows.nonzero()[:, 0]]
@@ -80,10 +80,10 @@ class Linear(Floor):
             yield lead, rows, features
 
 
-def _summary(series: Series) -> Tensor:
+def _summary(series: Series, context: int) -> Tensor:
     """[B, D or 1, F]: a constant, then the means, the last values and static covariates."""
     means = [masked_mean(series.values, series.mask, 1)]
-    for rows in reversed(WINDOWS):
+    for rows in reversed([rows for rows in WINDOWS if rows < context]):  # others repeat the mean
         mean, found = trailing_mean(series, rows)
         means.append(mean.where(found, means[-1]))
     features = torch.stack([*means, last_observed(series)], -1)

@@ -99,10 +99,19 @@ def test_missingness_hides_its_share_of_the_inputs_and_no_target():
 
 
 def test_interpolation_targets_are_exactly_what_was_hidden():
-    whole, held = (Synthetic(series=50, interpolate=share, scaling="none").splits.test for share in (0, 0.3))
+    whole, held = (
+        Synthetic(series=50, interpolate=share, scaling="none").splits.test for share in (0, 0.3)
+    )
     before, after = whole.batch(np.arange(10)), held.batch(np.arange(10))
     assert after.target.mask.any() and not (after.series.mask & after.target.mask).any()
     torch.testing.assert_close(after.series.values + after.target.values, before.series.values)
+
+
+def test_interpolating_overlapping_windows_scores_no_row_twice_or_from_training():
+    train, *scored = Given(sliding_splits(ramp(400), 9, 2), interpolate=0.3).splits
+    rows = [start + step for part in scored for start in part.targets.start for step in range(9)]
+    assert len(rows) == len(set(rows)) > 90
+    assert not train.inputs.covered()[rows].any()
 
 
 def test_only_the_split_seed_moves_the_data():

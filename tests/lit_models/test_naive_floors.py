@@ -33,7 +33,7 @@ def features(batch):
     for values, mask, length in zip(*batch.series[1:4], strict=True):
         frame = pd.DataFrame(values.where(mask, NAN)[:length].double().numpy())
         means = [frame.mean().fillna(0)]
-        for window in (30, 14, 7, 3):
+        for window in (14, 7, 3):  # those shorter than the context of 16
             means.append(frame.tail(window).mean().fillna(means[-1]))
         rows.append(np.concatenate([*means, frame.ffill().iloc[-1].fillna(0)]))
     return np.array(rows)
