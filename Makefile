@@ -30,7 +30,7 @@ bench-%: $(VENV)/.has-models ## Any experiment that `imtsbench list experiments`
 	$(BIN)/imtsbench run $* --jobs $(JOBS) $(FLAGS)
 
 test: $(VENV)/.has-dev ## Run the tests
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.has-dev ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -45,15 +45,21 @@ def split_by_unit(
 
 
 def with_separate_inputs(splits: Splits) -> Splits:
-    """Drop each validation or test sample whose input rows a sample before it has already."""
-    used = {splits.train.inputs.track: splits.train.inputs.covered()}
+    """Drop each validation or test sample whose input rows an earlier split or sample has."""
     parts = [splits.train]
-    for part in splits[1:]:
-        spans, kept = part.inputs, []
-        rows = used.setdefault(spans.track, np.zeros(len(spans.track.times), bool))
-        for position, (start, length) in enumerate(zip(spans.start, spans.length, strict=True)):
-            if not rows[start : start + length].any():
-                rows[start : start + length] = True
+    for index, part in enumerate(splits[1:], start=1):
+        track, kept = part.inputs.track, []
+        used = np.zeros(len(track.times), bool)
+        for spans in (
+            each for earlier in splits[:index] for each in (earlier.inputs, earlier.targets)
+        ):
+            if spans.track is track:
+                used |= spans.covered()
+        for position, (start, length) in enumerate(
+            zip(part.inputs.start, part.inputs.length, strict=True)
+        ):
+            if not used[start : start + length].any():
+                used[start : start + length] = True
                 kept.append(position)
         parts.append(part.take(np.array(kept, int)))
     return Splits(*parts)

@@ -69,7 +69,7 @@ class Attempt:
         if self.result is None:
             codes = [process.exitcode for process in self.processes]
             if failures := [code for code in codes if code]:
-                self._conclude(handoff.read_error(self.folder) or _died(min(failures)))
+                self._conclude(_cause(min(failures), handoff.read_error(self.folder)))
             elif None not in codes:
                 self._conclude(None)
             elif time.monotonic() > self.deadline:
@@ -159,11 +159,13 @@ def run_alone(cell: Cell, job: Job, cores: int, node: Node | None = None) -> Run
     return run
 
 
-def _died(code: int) -> str:
+def _cause(code: int, error: str | None) -> str:
     if code > 0:
-        return f"the process exited with status {code}"
+        return error or f"the process exited with status {code}"
+    # Another process's error may be the signal's consequence or its cause, so both are given.
     hint = ", perhaps for lack of memory" if code == -signal.SIGKILL else ""
-    return f"the process was ended by {signal.Signals(-code).name}{hint}"
+    ended = f"a process was ended by {signal.Signals(-code).name}{hint}"
+    return f"{ended}; {error}" if error else ended
 
 
 @cache
