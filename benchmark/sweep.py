@@ -65,6 +65,8 @@ def execute(cells: list[Cell], job: Job, mirror: Mirror) -> dict[str, Run]:
     """Each cell's run, by its key. Those that are not done yet are run."""
     runs = already_done(cells, job)
     waiting = [cell for cell in cells if cell.key not in runs]
+    # Seed by seed: the table is whole early, and the first round shows how long the rest will take.
+    waiting.sort(key=lambda cell: cell.settings.seed)
     log.info("%d runs to do and %d already done, in %s", len(waiting), len(runs), job.out)
     for run in runs.values():
         mirror.finished(run)  # in case a kill came between its result and its mirror

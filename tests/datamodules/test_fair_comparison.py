@@ -110,7 +110,7 @@ def test_interpolation_targets_are_exactly_what_was_hidden():
 def test_interpolating_overlapping_windows_scores_no_row_twice_or_from_training():
     train, *scored = Given(sliding_splits(ramp(400), 9, 2), interpolate=0.3).splits
     rows = [start + step for part in scored for start in part.targets.start for step in range(9)]
-    assert len(rows) == len(set(rows)) > 90
+    assert len(rows) == len(set(rows)) == 90
     assert not train.inputs.covered()[rows].any()
 
 
