@@ -12,6 +12,7 @@ from datamodules.batch import Batches, Prediction, Query, Series
 from datamodules.errors import require
 from datamodules.info import DataInfo, Task
 from lit_models.estimator import Estimator
+from lit_models.floors.naive import periods_earlier
 from lit_models.floors.summary import (
     Rows,
     activated,
@@ -20,7 +21,6 @@ from lit_models.floors.summary import (
     summarise,
     thinned,
 )
-from lit_models.layers.heads import row_at
 from lit_models.layers.sequences import (
     last_observed,
     last_time,
@@ -172,10 +172,8 @@ def _forecast_features(
     columns.append(torch.cat(timing, -1)[sample, row])
     if info.season is not None and info.season <= info.time_span:
         # The reading at the same phase of the last season that the input holds.
-        slack = 1e-3 * info.time_step
-        earlier = query.times - ((lead - slack) / info.season).ceil() * info.season + slack
-        rows = row_at(series, earlier)
-        found = take(series.mask, rows) & (earlier >= series.times[:, :1])[..., None]
+        rows, reached = periods_earlier(series, query, info.season, info.time_step)
+        found = take(series.mask, rows) & reached
         seasonal = _or_nan(take(series.values, rows), found) - level[:, None]
         columns.append(seasonal[index][:, None])
     return torch.cat(columns, 1), level[sample, channel]

@@ -51,9 +51,17 @@ class SeasonalNaive(Floor):
         self.period = period or in_reach or 7 * info.time_step
 
     def point(self, series: Series, query: Query) -> Tensor:
-        slack = 1e-3 * self.info.time_step  # so that rounding never picks the row before
-        periods = torch.ceil((query.times - last_time(series)[:, None] - slack) / self.period)
-        earlier = query.times - periods * self.period + slack
-        rows, before = row_at(series, earlier), observed_before(series)
-        found = take(before.found, rows) & (earlier >= series.times[:, :1])[..., None]
+        rows, reached = periods_earlier(series, query, self.period, self.info.time_step)
+        before = observed_before(series)
+        found = take(before.found, rows) & reached
         return take(before.values, rows).where(found, before.values[:, -1:])
+
+
+def periods_earlier(
+    series: Series, query: Query, period: float, time_step: float
+) -> tuple[Tensor, Tensor]:
+    """The input row [B, Q] whole periods before each query, and whether [B, Q, 1] there is one."""
+    slack = 1e-3 * time_step  # so that rounding never picks the row before
+    periods = torch.ceil((query.times - last_time(series)[:, None] - slack) / period)
+    earlier = query.times - periods * period + slack
+    return row_at(series, earlier), (earlier >= series.times[:, :1])[..., None]
