@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from datamodules.archives import members
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.cache import cached_arrays, content_key
 from datamodules.download import Remote
@@ -13,7 +14,7 @@ from datamodules.formats import activity
 from datamodules.formats.activity import CLASSES, TAGS, TICKS_A_SECOND, Positions
 from datamodules.info import DataInfo
 from datamodules.readings import pivot
-from datamodules.samples import Array, Samples, Spans, Splits
+from datamodules.samples import Samples, Spans, Splits
 from datamodules.splitting import split_by_unit
 
 FOLDER, FILE = "activity", "ConfLongDemo_JSI.txt"

@@ -18,12 +18,12 @@ from datamodules.errors import InputError
 TAR_SUFFIXES = (".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tar.xz")
 ARCHIVE_SUFFIXES = (*TAR_SUFFIXES, ".zip")
 _DAMAGE = (EOFError, OSError, tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_BYTE_ORDER_MARKS = {  # UTF-32's come first, since one of them begins with one of UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 
 
 class Member(NamedTuple):
@@ -63,6 +63,17 @@ def is_html(start: bytes) -> bool:
     return start[:512].lstrip().lower().startswith((b"<!doctype", b"<html", b"<head", b"<?xml"))
 
 
+def marked_encoding(content: bytes) -> str | None:
+    """UTF-16 or UTF-32, if a byte-order mark says so."""
+    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark))
+    return next(marked, None)
+
+
+def with_plain_line_ends(content: bytes) -> bytes:
+    """The text with LF for CRLF and for CR."""
+    return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in content else content
+
+
 def _entries(path: Path) -> Iterator[tuple[str, str, Callable[[], bytes]]]:
     if path.is_dir():
         for file in sorted(path.rglob("*")):
@@ -96,12 +107,9 @@ def _text(content: bytes, source: str) -> bytes:
             content = gzip.decompress(content)
         except _DAMAGE as error:
             raise _damaged(source, error) from error
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            content = content.decode(encoding, errors="replace").encode()
-    content = content.removeprefix(codecs.BOM_UTF8)
-    if b"\r" in content:
-        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if encoding := marked_encoding(content):
+        content = content.decode(encoding, errors="replace").encode()
+    content = with_plain_line_ends(content.removeprefix(codecs.BOM_UTF8))
     _refuse_non_data(content, source)
     return content
 

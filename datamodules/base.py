@@ -3,7 +3,7 @@
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 from lightning import LightningDataModule
@@ -51,6 +51,8 @@ class DataModule(LightningDataModule):
         offline: Never download; `IMTSBENCH_OFFLINE=1` does the same.
     """
 
+    public: ClassVar[bool] = False  # no person's data, so a report may show single series
+
     def __init__(
         self,
         *,
@@ -72,6 +74,11 @@ class DataModule(LightningDataModule):
     def load(self) -> Loaded:
         """Read the files and cut the splits."""
         raise NotImplementedError
+
+    def pictured(self) -> list[int]:
+        """The channels that figures show: up to three, spread over all."""
+        count = len(self.info.channels)
+        return sorted({0, count // 2, count - 1})
 
     def rng(self, purpose: str) -> np.random.Generator:
         """A generator that depends on `split_seed` and the purpose, and on nothing else."""

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from filelock import FileLock
 
+from datamodules.arrays import Array
 from datamodules.atomic import remove_leftovers, replacing
 from datamodules.errors import InputError
-from datamodules.samples import Array
 
 
 def cache_dir() -> Path:

@@ -4,8 +4,9 @@ import hashlib
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.info import DataInfo, Scaling
-from datamodules.samples import Array, Splits, Track
+from datamodules.samples import Splits, Track
 
 
 def fingerprint(splits: Splits, info: DataInfo, scaling: Scaling) -> str:

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import torch
 
+from datamodules.arrays import Array
 from datamodules.batch import Batch
 from datamodules.errors import InputError
-from datamodules.samples import Array, Samples
+from datamodules.samples import Samples
 
 # Training batches are sorted by length within pools of this many: little padding, still random.
 POOL_BATCHES = 16

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from datamodules.samples import Array, Samples, Spans
+from datamodules.arrays import Array
+from datamodules.samples import Samples, Spans
 
 
 def hide_inputs(samples: Samples, share: float, rng: np.random.Generator) -> Samples:

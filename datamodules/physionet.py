@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from datamodules.archives import members
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.cache import cached_arrays, content_key
 from datamodules.download import Remote
@@ -17,7 +18,7 @@ from datamodules.formats import physionet
 from datamodules.formats.physionet import MINUTES, VARIABLES, Stays
 from datamodules.info import DataInfo, Scaling
 from datamodules.readings import pivot
-from datamodules.samples import Array, Samples, Spans, Splits, Track
+from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.splitting import split_by_unit
 
 FOLDER = "physionet2012"

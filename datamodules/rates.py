@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError, unknown
 from datamodules.info import DataInfo
-from datamodules.samples import Array, Samples, Spans, Splits, Track
+from datamodules.samples import Samples, Spans, Splits, Track
 
 
 def on_schedule(steps: Array, rates: Sequence[int]) -> Array:

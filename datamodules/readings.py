@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from datamodules.samples import Array, Spans, Track
+from datamodules.arrays import Array, starts_of
+from datamodules.samples import Spans, Track
 
 
 def pivot(
@@ -25,4 +26,4 @@ def pivot(
     with np.errstate(invalid="ignore"):  # 0 / 0 is the NaN that marks a gap
         means = (totals / repeats).reshape(-1, width)
     length = np.bincount(keys // ticks, minlength=count)
-    return Spans(Track(times[keys % ticks], means), length.cumsum() - length, length), row
+    return Spans(Track(times[keys % ticks], means), starts_of(length), length), row

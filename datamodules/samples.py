@@ -6,15 +6,13 @@ and one long series does not lengthen the others.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
 
+from datamodules.arrays import Array, starts_of
 from datamodules.batch import Batch, Query, Series, Target
-
-Array = NDArray[Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +37,7 @@ class Spans:
         """One span for each pair of times [T] and values [T, D]."""
         length = np.array([len(part) for part in times])
         track = Track(np.concatenate(times), np.concatenate(values))
-        return cls(track, np.cumsum(length) - length, length)
+        return cls(track, starts_of(length), length)
 
     @classmethod
     def stacked(cls, times: Array, values: Array) -> "Spans":

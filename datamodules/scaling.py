@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.info import DataInfo, Scaler, Scaling
-from datamodules.samples import Array, Samples, Spans, Splits, Track
+from datamodules.samples import Samples, Spans, Splits, Track
 
 CHUNK_ROWS = 50_000  # scaled at once, so that double precision costs little memory
 
@@ -37,6 +38,12 @@ def apply_scaler(values: Array, scaler: Scaler) -> Array:
             np.arcsinh(chunk, out=chunk)
         scaled[start : start + CHUNK_ROWS] = chunk
     return scaled.reshape(values.shape)
+
+
+def without_outliers(values: Array, training: Array) -> Array:
+    """Values [..., D] with NaN beyond 3 deviations of the `training` values [..., D]."""
+    scaler = fit_scaler(training.reshape(-1, values.shape[-1]), "zscore")
+    return np.where(np.abs(apply_scaler(values, scaler)) > 3, np.nan, values)
 
 
 def scale_splits(splits: Splits, info: DataInfo, kind: Scaling) -> tuple[Splits, DataInfo]:

@@ -4,9 +4,10 @@ from itertools import combinations
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
-from datamodules.samples import Array, Splits
+from datamodules.samples import Splits
 
 Shares = tuple[float, ...]
 SHARES: Shares = (0.7, 0.1, 0.2)

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from pydantic import PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.info import DataInfo, Task
 from datamodules.masking import hold_out_inputs
-from datamodules.samples import Array, Samples, Spans, Splits
+from datamodules.samples import Samples, Spans, Splits
 from datamodules.splitting import split_by_unit
 
 CHANNELS = ("a", "b", "c", "d")
@@ -30,6 +31,8 @@ class Synthetic(DataModule):
         context: Rows in the longest input.
         horizon: Rows to forecast.
     """
+
+    public = True
 
     def __init__(
         self,

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError
-from datamodules.samples import Array, Samples, Spans, Splits, Track
+from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.splitting import SHARES, Shares, boundaries
 
 

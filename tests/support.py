@@ -7,11 +7,19 @@ from lightning import Trainer
 
 from benchmark.catalog import build_model, find_model
 from datamodules.synthetic import Synthetic
+from datamodules.table.source import Table
 
 
 @cache
 def synthetic(**options):
     return Synthetic(**options)
+
+
+def table_of(frame, **options):
+    """A user's table that is read from memory."""
+    table = Table(**options)
+    table.source = frame
+    return table
 
 
 def first_batch(data, size=6, split="train"):

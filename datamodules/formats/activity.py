@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from datamodules.archives import Member
+from datamodules.arrays import Array
 from datamodules.formats.fields import Fields, decimal
-from datamodules.samples import Array
 
 VERSION = 1
 TICKS_A_SECOND = 10**7

@@ -7,9 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from datamodules.arrays import Array, starts_of, within
 from datamodules.errors import InputError
 from datamodules.formats.fields import decimal
-from datamodules.samples import Array, Spans, Track
+from datamodules.samples import Spans, Track
 
 VERSION = 1
 CHUNK_BYTES = 1 << 20  # of text converted at once, so that a large file needs little more memory
@@ -98,14 +99,14 @@ class Listing:
             why = f"{counts[index]} values, where the header says that all series have {promised}"
             raise self.fault(index, why)
         lengths = counts.reshape(-1, self.width).max(1)
-        start = lengths.cumsum() - lengths
+        start = starts_of(lengths)
         if (counts == counts[0]).all():
             values = flat.reshape(len(lengths), self.width, counts[0]).transpose(0, 2, 1)
         else:
             case, channel = np.divmod(np.arange(len(counts)).repeat(counts), self.width)
             values = np.full((lengths.sum(), self.width), np.nan, np.float32)
-            values[start[case] + _steps(counts), channel] = flat
-        return Spans(Track(_steps(lengths), values.reshape(-1, self.width)), start, lengths)
+            values[start[case] + within(counts), channel] = flat
+        return Spans(Track(within(lengths), values.reshape(-1, self.width)), start, lengths)
 
 
 def numbers(texts: list[bytes], fault: Fault) -> tuple[Array, Array]:
@@ -141,9 +142,3 @@ def _converted(texts: list[bytes]) -> tuple[Array, Array] | None:
     except pa.ArrowInvalid:
         return None
     return None if np.isinf(values).any() else (values, np.diff(lists.offsets.to_numpy()))
-
-
-def _steps(lengths: Array) -> Array:
-    """0, 1, 2... for each length in turn."""
-    steps: Array = np.arange(lengths.sum()) - (lengths.cumsum() - lengths).repeat(lengths)
-    return steps

@@ -10,8 +10,8 @@ import pyarrow as pa
 from pyarrow import csv
 
 from datamodules.archives import Member
+from datamodules.arrays import Array
 from datamodules.errors import InputError
-from datamodules.samples import Array
 
 _DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _LARGEST = float(np.finfo(np.float32).max)

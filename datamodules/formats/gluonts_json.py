@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from datamodules.archives import Member, members
+from datamodules.arrays import Array
 from datamodules.errors import InputError
-from datamodules.samples import Array
 
 VERSION = 1
 BUSINESS_DAY = "B"

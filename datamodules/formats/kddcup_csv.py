@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError
-from datamodules.samples import Array
 
 VERSION = 1
 POLLUTANTS = ("PM2.5", "PM10", "NO2", "CO", "O3", "SO2")

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from datamodules.archives import Member
+from datamodules.arrays import Array
 from datamodules.errors import InputError
 from datamodules.formats.fields import Fields, decimal
-from datamodules.samples import Array
 
 VERSION = 1
 MINUTES = 48 * 60

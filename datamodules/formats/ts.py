@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError
 from datamodules.formats.cases import Cases, Listing, content_lines, numbers
 from datamodules.readings import pivot
-from datamodules.samples import Array, Spans, Track
+from datamodules.samples import Spans, Track
 
 _COLON_OUTSIDE_PAIRS = re.compile(rb":(?![^()]*\))")
 _PAIR = re.compile(rb"\(([^(),]*),([^(),]*)\)")

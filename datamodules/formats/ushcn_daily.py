@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError
-from datamodules.samples import Array
 
 VERSION = 1
 ELEMENTS = ("PRCP", "SNOW", "SNWD", "TMAX", "TMIN")

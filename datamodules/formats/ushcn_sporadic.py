@@ -1,13 +1,13 @@
 """GRU-ODE-Bayes' `small_chunked_sporadic.csv`: a row for each station and time with a reading."""
 
 import io
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from datamodules.archives import Member
+from datamodules.arrays import Array
 from datamodules.errors import InputError
 
 VALUES = [f"Value_{channel}" for channel in range(5)]
@@ -18,9 +18,9 @@ COLUMNS = ["ID", "Time", *VALUES, *MASKS]
 class Readings(NamedTuple):
     """N rows, sorted by station and time."""
 
-    stations: NDArray[Any]  # [N]
-    times: NDArray[Any]  # [N], from 0 to 200
-    values: NDArray[Any]  # [N, 5], NaN where missing
+    stations: Array  # [N]
+    times: Array  # [N], from 0 to 200
+    values: Array  # [N, 5], NaN where missing
 
 
 def parse_sporadic(file: Member) -> Readings:
@@ -28,7 +28,8 @@ def parse_sporadic(file: Member) -> Readings:
     try:
         table = pd.read_csv(io.BytesIO(file.content), skip_blank_lines=False, low_memory=False)
     except ValueError as error:
-        raise InputError(f"{file.source}: not the published CSV layout ({error}).") from error
+        cause = str(error).strip()
+        raise InputError(f"{file.source}: not the published CSV layout ({cause}).") from error
     if absent := [name for name in COLUMNS if name not in table]:
         raise InputError(
             f"{file.source}, line 1: there is no column {absent[0]}. "

@@ -6,12 +6,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from datamodules.archives import members
+from datamodules.arrays import Array
 from datamodules.cache import cached_arrays, content_key
 from datamodules.errors import DataMissingError, InputError
 from datamodules.finding import Locator
 from datamodules.formats import kddcup_csv
 from datamodules.kddcup.monash import FOLDER, find_monash
-from datamodules.samples import Array
 
 Source = Literal["auto", "csv", "tsf"]
 _TABLES = "[Bb]eijing*_aq*"

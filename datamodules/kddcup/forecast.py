@@ -6,11 +6,12 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from datamodules.kddcup.beijing import Source, find_record
-from datamodules.samples import Array, Splits, Track
+from datamodules.samples import Splits, Track
 from datamodules.splitting import split_by_unit
 from datamodules.windowing import cycles, sliding_splits, windows
 
@@ -35,6 +36,8 @@ class KDDCup(DataModule):
         calendar: Give the time of day and of the week as covariates.
         source: The competition's tables (`csv`), Monash's file (`tsf`), or the first that is there.
     """
+
+    public = True
 
     def __init__(
         self,

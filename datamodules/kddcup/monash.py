@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from datamodules.archives import members
+from datamodules.arrays import Array
 from datamodules.cache import cached_arrays, content_key
 from datamodules.download import Remote
 from datamodules.errors import InputError
 from datamodules.finding import Locator
 from datamodules.formats import tsf
-from datamodules.samples import Array
 
 log = logging.getLogger(__name__)
 

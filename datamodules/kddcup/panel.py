@@ -18,6 +18,7 @@ class KDDCupPanel(RollingPanel):
         test_windows: Days at the end of the record that are the test span.
     """
 
+    public = True
     protocol = Protocol(24, lags=(1, 24), season=24, periods=(1, 7), val_windows=14)
 
     def __init__(self, *, test_windows: PositiveInt = 28, **shared: Any) -> None:

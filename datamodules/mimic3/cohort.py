@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError
 from datamodules.formats import mimic_csv
 from datamodules.formats.mimic_csv import NUMBER, TEXT, TIME
 from datamodules.mimic3.release import Release
-from datamodules.samples import Array
 
 log = logging.getLogger(__name__)
 

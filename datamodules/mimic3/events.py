@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from tqdm import tqdm
 
+from datamodules.arrays import Array
 from datamodules.cache import cached_file, content_key
 from datamodules.formats import mimic_csv
 from datamodules.formats.mimic_csv import NUMBER, TEXT, TIME
@@ -21,7 +22,6 @@ from datamodules.mimic3 import variables
 from datamodules.mimic3.cohort import HOUR, Cohort
 from datamodules.mimic3.release import Release
 from datamodules.mimic3.variables import Readings
-from datamodules.samples import Array
 
 log = logging.getLogger(__name__)
 

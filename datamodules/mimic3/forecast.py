@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 from pydantic import PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.base import Loaded
 from datamodules.mimic3.grid import as_scores, on_grid
 from datamodules.mimic3.patients import TRAIN
 from datamodules.mimic3.source import Mimic3
 from datamodules.mimic3.variables import NAMES
-from datamodules.samples import Array, Spans
-from datamodules.scaling import apply_scaler, fit_scaler
+from datamodules.samples import Spans
+from datamodules.scaling import without_outliers
 
 
 class Forecast(Mimic3):
@@ -47,8 +48,7 @@ class Forecast(Mimic3):
         grid = on_grid(self.readings(hours), rows, len(NAMES))
         values = as_scores(grid).values
         if self.mask_outliers:
-            scaler = fit_scaler(values[(self.split[0] == TRAIN).repeat(rows)], "zscore")
-            values[np.abs(apply_scaler(values, scaler)) > 3] = np.nan
+            values = without_outliers(values, values[(self.split[0] == TRAIN).repeat(rows)])
         inputs, targets = cut(grid.with_values(values), self.context)
         usable = have_readings(inputs, targets)
         return self.loaded(

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from datamodules.arrays import Array, starts_of
 from datamodules.mimic3.events import Events
 from datamodules.mimic3.variables import NAMES, VARIABLES, Variable
-from datamodules.samples import Array, Spans, Track
+from datamodules.samples import Spans, Track
 
 
 class Encoded(NamedTuple):
@@ -24,7 +25,7 @@ def on_grid(events: Events, rows: Array, width: int, rate: int = 1, total: bool 
     Row r covers the hour that ends at r + 1. Each period of `rate` hours gives one value, in its
     last row: the `total` of its readings, or else the latest, and of simultaneous ones the largest.
     """
-    start, size = np.cumsum(rows) - rows, int(rows.sum())
+    start, size = starts_of(rows), int(rows.sum())
     row = (events.period(rate) + 1) * rate - 1
     inside = row < rows[events.stay]
     events = events.take(inside)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.base import Loaded
 from datamodules.errors import InputError
 from datamodules.formats import mimic_csv
@@ -17,7 +18,7 @@ from datamodules.mimic3.grid import as_scores, on_grid
 from datamodules.mimic3.patients import FOLDS, TRAIN, VAL, fold_split
 from datamodules.mimic3.source import Mimic3
 from datamodules.mimic3.variables import NAMES
-from datamodules.samples import Array, Samples
+from datamodules.samples import Samples
 
 HOURS, CONTEXT = 72, 48
 CHART_RATE, LAB_RATE, OUTPUT_RATE = 1, 4, 12

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.base import Loaded
 from datamodules.errors import InputError
 from datamodules.mimic3.cohort import HOUR
@@ -16,7 +17,7 @@ from datamodules.mimic3.phenotypes import BENCHMARK_GROUPS, CCS_TABLE, phenotype
 from datamodules.mimic3.release import FOLDER
 from datamodules.mimic3.source import Mimic3
 from datamodules.mimic3.variables import VARIABLES
-from datamodules.samples import Array, Spans
+from datamodules.samples import Spans
 
 MORTALITY_HOURS = 48
 UNLABELLED_HOURS = 4

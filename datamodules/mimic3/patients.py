@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from datamodules.archives import members
+from datamodules.arrays import Array
 from datamodules.errors import InputError
 from datamodules.mimic3.cohort import Cohort
-from datamodules.samples import Array
 
 TRAIN, VAL, TEST = range(3)
 FOLDS = 5

@@ -6,12 +6,12 @@ import numpy as np
 import yaml
 
 from datamodules.archives import members
+from datamodules.arrays import Array
 from datamodules.download import Remote
 from datamodules.errors import InputError
 from datamodules.formats import mimic_csv
 from datamodules.formats.mimic_csv import NUMBER, TEXT
 from datamodules.mimic3.release import Release
-from datamodules.samples import Array
 
 _NAME = "hcup_ccs_2015_definitions.yaml"
 _RESOURCES = (

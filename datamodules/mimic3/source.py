@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.info import DataInfo
 from datamodules.mimic3 import patients
@@ -14,7 +15,7 @@ from datamodules.mimic3.cohort import Cohort, select_cohort
 from datamodules.mimic3.events import BENCHMARK, Events, read_events
 from datamodules.mimic3.release import FOLDER, Release, find_release
 from datamodules.mimic3.variables import is_plausible
-from datamodules.samples import Array, Samples, Spans, Splits
+from datamodules.samples import Samples, Spans, Splits
 
 log = logging.getLogger(__name__)
 

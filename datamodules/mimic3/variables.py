@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from datamodules.samples import Array
+from datamodules.arrays import Array
 
 KG_A_POUND, CM_AN_INCH = 0.453592, 2.54
 _DECIMAL = r"(\d+(\.\d*)?|\.\d+)"

@@ -4,13 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.base import Loaded
 from datamodules.cache import cached_arrays, content_key
 from datamodules.download import Remote
 from datamodules.errors import InputError, unknown
 from datamodules.formats import gluonts_json
 from datamodules.panels.rolling import Protocol, RollingPanel
-from datamodules.samples import Array, Track
+from datamodules.samples import Track
 
 _RELEASE = (
     "https://raw.githubusercontent.com/mbohlkeschneider/gluon-ts/"
@@ -53,6 +54,8 @@ class GluonTSPanel(RollingPanel):
     Args:
         panel: Which one.
     """
+
+    public = True
 
     def __init__(self, *, panel: str = "exchange", **shared: Any) -> None:
         if panel not in SOURCES:

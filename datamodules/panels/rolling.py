@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from pydantic import PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from datamodules.loader import Loader
-from datamodules.samples import Array, Samples, Splits, Track
+from datamodules.samples import Samples, Splits, Track
 from datamodules.windowing import cycles, sliding
 
 # The copula models estimate each series' distribution from this many rows, so all get as many.

@@ -7,7 +7,7 @@ held as logarithms, the scale on which they are autoregressive.
 import numpy as np
 from scipy.signal import lfilter
 
-from datamodules.samples import Array
+from datamodules.arrays import Array
 
 PARAMETERS = ("alpha", "beta", "u_market", "v_market", "gamma", "u", "v")
 # Fitted by Yan, Wu and Zhang (2019, Table 2), as the mGRN paper's supplement uses them.

@@ -7,9 +7,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.info import DataInfo
-from datamodules.samples import Array, Samples, Splits, Track
+from datamodules.samples import Samples, Splits, Track
 from datamodules.simulation import process
 from datamodules.splitting import boundaries
 from datamodules.windowing import windows

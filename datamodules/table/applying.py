@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
-from datamodules.samples import Array, Samples, Spans, Track
+from datamodules.samples import Samples, Spans, Track
 from datamodules.scaling import apply_scaler
 from datamodules.table import sampling
 from datamodules.table.clock import SECONDS

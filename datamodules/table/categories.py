@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.table import limits
 from datamodules.table.numbers import NO_VALUE, Numbers
-from datamodules.table.sheet import Array, Sheet, distinct, key, tidy
+from datamodules.table.sheet import Sheet, distinct, key, tidy
 
 
 class Categories(NamedTuple):

@@ -10,12 +10,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError
 from datamodules.table.columns import Roles
 from datamodules.table.dates import SECOND, Dates, compact_dates, parse_dates
 from datamodules.table.numbers import Numbers, looks_numeric
 from datamodules.table.reading import Reading
-from datamodules.table.sheet import Array, Sheet, flags
+from datamodules.table.sheet import Sheet, flags
 
 SECONDS = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": 86_400, "w": 604_800}
 _WORDS = {"ms": "millisecond", "s": "second|sec", "min": "minute|min", "h": "hour|hr"}

@@ -5,9 +5,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from datamodules.samples import Array, Samples, Spans, Track
+from datamodules.arrays import Array, within
+from datamodules.samples import Samples, Spans, Track
 from datamodules.table.records import Records
-from datamodules.table.sampling import Extent, since_start, within
+from datamodules.table.sampling import Extent, since_start
 
 TRAINING_WINDOWS = 10_000  # beyond this many, they overlap less
 

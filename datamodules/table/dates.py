@@ -8,8 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from datamodules.arrays import Array
 from datamodules.table.reading import DateOrder
-from datamodules.table.sheet import Array, Sheet, distinct, flags
+from datamodules.table.sheet import Sheet, distinct, flags
 
 SECOND = 1_000_000
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")

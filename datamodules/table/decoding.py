@@ -13,17 +13,12 @@ from typing import Any
 
 import pyarrow as pa
 
+from datamodules.archives import marked_encoding, with_plain_line_ends
 from datamodules.errors import InputError
 from datamodules.table import limits
 
 _CHUNK = 2**26
 _DAMAGE = (EOFError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def unpacked(path: Path) -> bytes:
@@ -52,8 +47,7 @@ def as_utf8(content: bytes, source: str, encoding: str | None, warnings: list[st
         raise _workbook(source)
     if content.startswith(codecs.BOM_UTF8):
         content, encoding = content.removeprefix(codecs.BOM_UTF8), "utf-8"
-    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    encoding = marked or encoding or _unmarked_utf16(content)
+    encoding = marked_encoding(content) or encoding or _unmarked_utf16(content)
     if encoding or not content.isascii():
         encoding = encoding or _guess(content, source, warnings)
         try:
@@ -62,9 +56,7 @@ def as_utf8(content: bytes, source: str, encoding: str | None, warnings: list[st
             raise _undecodable(content, error, source, encoding) from error
         except (LookupError, UnicodeError) as error:
             raise InputError(f"data.encoding={encoding} is no known text encoding.") from error
-    if b"\r" in content:
-        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return content
+    return with_plain_line_ends(content)
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.table import limits
-from datamodules.table.sheet import Array
 
 
 class Readings(NamedTuple):

@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from datamodules.arrays import Array
 from datamodules.table.reading import Decimal
-from datamodules.table.sheet import Array, Sheet, distinct, flags
+from datamodules.table.sheet import Sheet, distinct, flags
 
 NO_VALUE = ("", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "\\n", "?")
 MISSING = (*NO_VALUE, "none", "nil", "missing", ".", "-", "--", "–", "—")  # these may be classes

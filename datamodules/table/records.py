@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from datamodules.arrays import Array, starts_of
 from datamodules.errors import InputError
 from datamodules.table.categories import (
     Categories,
@@ -25,7 +26,7 @@ from datamodules.table.gathering import Readings, gathered
 from datamodules.table.numbers import Numbers
 from datamodules.table.opening import open_sheet
 from datamodules.table.reading import Reading
-from datamodules.table.sheet import Array, Sheet, flags, listed
+from datamodules.table.sheet import Sheet, flags, listed
 
 LARGEST = float(np.finfo(np.float32).max)
 _TOTALS = r"(grand )?totals?:?|sum(me)?|average|mean|gesamt"
@@ -51,8 +52,7 @@ class Records:
     @property
     def starts(self) -> Array:
         """[n] each series' first row."""
-        starts: Array = np.cumsum(self.lengths) - self.lengths
-        return starts
+        return starts_of(self.lengths)
 
     @property
     def form(self) -> str:

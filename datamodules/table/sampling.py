@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from datamodules.arrays import Array, starts_of, within
 from datamodules.errors import InputError
 from datamodules.table import limits
 from datamodules.table.clock import SECONDS, Clock, unit_named
 from datamodules.table.records import Records
-from datamodules.table.sheet import Array
 
 SPARSEST_GRID = 4  # steps for each row; times that fill a grid less than this count as irregular
 TOLERANCE = 0.01  # of a step, for times that were rounded when they were written
@@ -59,7 +59,7 @@ def on_grid(records: Records, step: float) -> Records:
         return records
     size, advice = lengths.sum() * len(records.channels), "Choose channels with data.channels."
     limits.check_limit(records.source, size, limits.MOST_VALUES, "steps × channels", advice)
-    starts = np.cumsum(lengths) - lengths
+    starts = starts_of(lengths)
     values = np.full((lengths.sum(), len(records.channels)), np.nan, np.float32)
     values[np.repeat(starts, records.lengths) + position] = records.values
     times = np.repeat(records.times[records.starts], lengths) + within(lengths) * step
@@ -70,12 +70,6 @@ def since_start(records: Records) -> Array:
     """[N] each row's time since its series' first."""
     elapsed: Array = records.times - np.repeat(records.times[records.starts], records.lengths)
     return elapsed
-
-
-def within(lengths: Array) -> Array:
-    """0, 1, ... up to each length in turn."""
-    counts: Array = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-    return counts
 
 
 def extent(option: str, given: int | str, clock: Clock, step: float | None) -> Extent:

@@ -4,16 +4,13 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError
-
-Array = NDArray[Any]
 
 
 @dataclass(frozen=True)

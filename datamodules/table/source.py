@@ -4,17 +4,18 @@ import logging
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from pydantic import PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from datamodules.loader import check_padding
-from datamodules.samples import Array, Samples, Spans, Splits
+from datamodules.samples import Samples, Spans, Splits
 from datamodules.splitting import boundaries, split_by_unit
 from datamodules.table import sampling
 from datamodules.table.cutting import Cutter, Stretches
@@ -92,13 +93,6 @@ class Table(DataModule):
             time_unit=time_unit,
         )
         self._understood: dict[str, Any] = {}
-
-    @classmethod
-    def from_frame(cls, frame: pd.DataFrame, **options: Any) -> Self:
-        """A table in memory. A named index, or one of dates, counts as a column."""
-        table = cls(**options)
-        table.source = frame
-        return table
 
     def describe(self) -> dict[str, Any]:
         """How the table was understood, as plain data."""

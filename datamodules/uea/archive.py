@@ -6,10 +6,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
+from datamodules.arrays import Array, starts_of
 from datamodules.base import DataModule, Loaded
 from datamodules.formats.cases import Cases
 from datamodules.info import DataInfo
-from datamodules.samples import Array, Samples, Spans, Splits, Track
+from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.splitting import split_by_unit
 from datamodules.uea.files import find_set, read_set
 
@@ -75,7 +76,7 @@ class UEA(DataModule):
         times = np.concatenate([file.series.track.times for file in files])
         values = np.concatenate([file.series.track.values for file in files])
         length = np.concatenate([file.series.length for file in files])
-        start = length.cumsum() - length
+        start = starts_of(length)
         used = _last_observed_before(values)[start + length] + 1 - start
         regular = all(file.regular for file in files)
         return Spans(Track(times, values), start, np.maximum(used, 0)), regular

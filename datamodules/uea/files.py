@@ -7,13 +7,14 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 
 from datamodules.archives import is_archive, member_names, members
+from datamodules.arrays import Array, starts_of
 from datamodules.cache import cached_arrays, content_key
 from datamodules.download import Remote
 from datamodules.errors import InputError
 from datamodules.finding import Locator
 from datamodules.formats import arff, cases, ts
 from datamodules.formats.cases import Cases
-from datamodules.samples import Array, Spans, Track
+from datamodules.samples import Spans, Track
 
 FOLDER = "uea"
 _SITES = (
@@ -85,5 +86,5 @@ def _read(place: Path, entry: str) -> Cases:
 
     kept = cached_arrays(FOLDER, content_key([file], entry, cases.VERSION), parse)
     length = kept["length"]
-    series = Spans(Track(kept["times"], kept["values"]), length.cumsum() - length, length)
+    series = Spans(Track(kept["times"], kept["values"]), starts_of(length), length)
     return Cases(series, kept["labels"], tuple(kept["classes"].tolist()), bool(kept["regular"]))

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from pydantic import PositiveInt
 
+from datamodules.arrays import starts_of
 from datamodules.base import Share
 from datamodules.formats.cases import Cases
 from datamodules.info import Scaling
@@ -47,4 +48,4 @@ class LSST(UEA):
         kept = ~np.isnan(values).all(1)
         length = np.bincount(inside.nonzero()[0][kept], minlength=len(inside))
         track = Track(whole.track.times[rows][kept], values[kept])
-        return Spans(track, length.cumsum() - length, length), False
+        return Spans(track, starts_of(length), length), False

@@ -5,12 +5,13 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.errors import InputError
 from datamodules.formats.ushcn_daily import ELEMENTS
 from datamodules.info import DataInfo
-from datamodules.samples import Array, Splits, Track
-from datamodules.scaling import apply_scaler, fit_scaler
+from datamodules.samples import Splits, Track
+from datamodules.scaling import without_outliers
 from datamodules.splitting import boundaries, split_by_date, split_by_unit
 from datamodules.ushcn.simulated import simulated_state
 from datamodules.ushcn.stations import find_state
@@ -40,6 +41,8 @@ class USHCN(DataModule):
         simulated: Use generated stations in place of the real ones.
     """
 
+    public = True
+
     def __init__(
         self,
         *,
@@ -68,8 +71,7 @@ class USHCN(DataModule):
         drawn = np.concatenate(parts)
         dates, values = dates[drawn], values[drawn]
         if self.mask_outliers:
-            scaler = fit_scaler(values[: len(parts[0])].reshape(-1, len(ELEMENTS)), "zscore")
-            values[np.abs(apply_scaler(values, scaler)) > 3] = np.nan
+            values = without_outliers(values, values[: len(parts[0])])
         times = dates.ravel()
         calendar = cycles(times / DAYS_A_YEAR) if self.calendar else None
         track = Track(times, values.reshape(-1, len(ELEMENTS)), calendar)

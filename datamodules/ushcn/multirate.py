@@ -6,12 +6,13 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded, Share
 from datamodules.errors import InputError
 from datamodules.formats.ushcn_daily import ELEMENTS
 from datamodules.info import DataInfo
 from datamodules.rates import check_rates, on_schedule
-from datamodules.samples import Array, Samples, Spans, Splits, Track
+from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.splitting import boundaries
 from datamodules.ushcn.forecast import Year
 from datamodules.ushcn.simulated import simulated_state
@@ -42,6 +43,8 @@ class MultiRateUSHCN(DataModule):
         stride: Days between training windows.
         simulated: Use generated stations in place of the real ones.
     """
+
+    public = True
 
     def __init__(
         self,
@@ -90,6 +93,12 @@ class MultiRateUSHCN(DataModule):
             simulated=self.simulated,
         )
         return Loaded(splits, info, IN_SAMPLE if self.in_sample else None)
+
+    def pictured(self) -> list[int]:
+        """Precipitation at a station of each rate, as in the MR-HDMM paper's figure."""
+        names, rates = self.info.channels, self.info.rates
+        by_rate = {rates[at]: at for at, name in enumerate(names) if name.endswith("PRCP")}
+        return [by_rate[rate] for rate in sorted(by_rate)] or super().pictured()
 
     def _channels(self) -> tuple[tuple[str, ...], tuple[int, ...], Track]:
         """The chosen channels' names, rates and daily values."""

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from datamodules.arrays import Array
 from datamodules.cache import cached_file
 from datamodules.formats.ushcn_daily import ELEMENTS, cdiac_line
-from datamodules.samples import Array
 from datamodules.ushcn.stations import Panel, read_state, state_code
 
 VERSION = 1

@@ -7,12 +7,13 @@ import numpy as np
 from pydantic import Field
 
 from datamodules.archives import members
+from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.download import Remote
 from datamodules.errors import InputError
 from datamodules.formats.ushcn_sporadic import VALUES, Readings, parse_sporadic
 from datamodules.info import DataInfo, Scaling
-from datamodules.samples import Array, Samples, Spans, Splits, Track
+from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.windowing import cycles
 
 NAME = "small_chunked_sporadic.csv"
@@ -36,6 +37,8 @@ class SporadicUSHCN(DataModule):
             predict the next, in 24 windows a station, and `mse_macro` averages the channels.
         fold: Which of the `grafiti` protocol's five random splits.
     """
+
+    public = True
 
     def __init__(
         self,

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from datamodules.archives import ARCHIVE_SUFFIXES, members
+from datamodules.arrays import Array
 from datamodules.cache import cached_arrays, content_key
 from datamodules.download import Remote
 from datamodules.errors import InputError, unknown
 from datamodules.finding import Locator
 from datamodules.formats import ushcn_daily
 from datamodules.formats.ushcn_daily import ELEMENTS, Months
-from datamodules.samples import Array
 
 log = logging.getLogger(__name__)
 

@@ -18,7 +18,7 @@ from datamodules.errors import InputError
 from datamodules.table.source import Table
 from lit_models import checkpoint
 from lit_models.floors.naive import LastValue
-from tests.support import synthetic
+from tests.support import synthetic, table_of
 
 
 def stays(count=20, rows=30, seed=0, irregular=False):
@@ -36,7 +36,7 @@ def finished(tmp_path):
 
     def run(name, data, **options):
         if isinstance(data, pd.DataFrame):
-            data, options = Table.from_frame(data, **options), resolved(Table, "data", options)
+            data, options = table_of(data, **options), resolved(Table, "data", options)
         torch.manual_seed(0)
         model, folder = find_model(name).cls(data.info), RunFolder(tmp_path)
         saved = {"state_dict": model.state_dict()}

@@ -12,6 +12,7 @@ from datamodules import loader
 from datamodules.errors import InputError
 from datamodules.samples import Spans, Track
 from datamodules.table.source import Table
+from tests.support import table_of
 
 VISITS = Path(__file__).parents[3] / "examples" / "visits.csv"
 
@@ -26,7 +27,7 @@ def panel(series=20, rows=40, irregular=False, seed=0):
 
 
 def table(frame, **options):
-    return Table.from_frame(frame, scaling="none", **options)
+    return table_of(frame, scaling="none", **options)
 
 
 def rows_of(spans):
