@@ -40,6 +40,7 @@ class TrainerOptions:
     deterministic: bool | None = None
     benchmark: bool | None = None
     detect_anomaly: bool = False
+    compile: bool = False  # the model's loss, with torch.compile
 
 
 class TrialId(BaseModel):

@@ -13,6 +13,7 @@ from datamodules.errors import InputError
 from datamodules.info import DataInfo, Task
 from lit_models import checkpoint
 from lit_models.construction import Construction
+from lit_models.inside import Inside
 from lit_models.layers.losses import supervised_loss
 from lit_models.metrics.scorer import Scorer
 from lit_models.search import Around, Space
@@ -93,6 +94,10 @@ class Model(LightningModule, metaclass=Construction):
         """Test figures of the model's own, such as an ELBO: a total [B] and a count [B] each."""
         return {}
 
+    def figure_data(self, series: Series, query: Query) -> Inside | None:
+        """What the report may draw of the model's workings on these series."""
+        return None
+
     def forward(self, series: Series, query: Query) -> Prediction:
         """Predict from the observed input and the query times, and from nothing else."""
         return self.predict(series.cleaned(), query)
@@ -117,8 +122,11 @@ class Model(LightningModule, metaclass=Construction):
                 fsdp.register_fsdp_forward_method(self, step)
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
+        # Lightning refuses to clip gradients for a fused optimiser in mixed precision.
+        fuses = self.optimizer != "rmsprop" and "mixed" not in self.trainer.precision
+        kernel: dict[str, Any] = {"fused" if fuses else "foreach": True}
         optimizer = OPTIMIZERS[self.optimizer](
-            self.parameters(), lr=self.learning_rate, weight_decay=self.weight_decay, foreach=True
+            self.parameters(), lr=self.learning_rate, weight_decay=self.weight_decay, **kernel
         )
         epochs = self.trainer.max_epochs
         if self.schedule == "constant" or epochs is None or epochs < 1:

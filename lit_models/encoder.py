@@ -42,6 +42,7 @@ class Encoder(Model):
         super().__init__(info, **shared)
         self.drop = torch.nn.Dropout(dropout)
         self.head = head_for(info, width)
+        self.reads_every_row = info.per_step or info.task == "interpolate"  # or only the last
 
     def encode(self, series: Series) -> Tensor:
         """States [B, T, width], or one for each series [B, width]. Padding rows are ignored."""
@@ -49,6 +50,8 @@ class Encoder(Model):
 
     def read_out(self, states: Tensor, series: Series, query: Query) -> Tensor:
         """Values or logits [B, Q, K] from what `encode` gave."""
+        if not self.reads_every_row:  # before dropout, which is slow
+            states = at_last_row(states, series.lengths)
         outputs: Tensor = self.head(self.drop(states), series, query)
         return outputs
 

@@ -8,11 +8,10 @@ from typing import Any
 import torch
 from lightning import Callback, Trainer, seed_everything
 from lightning.pytorch.plugins.environments import LightningEnvironment
-from threadpoolctl import threadpool_limits
 
 from benchmark.catalog import build_model
 from benchmark.cell import Settings, TrainerOptions
-from benchmark.run import handoff
+from benchmark.run import arithmetic, handoff
 from benchmark.run.meter import Meter
 from benchmark.run.pruning import Pruner
 from benchmark.run.recorder import Recorder
@@ -21,6 +20,13 @@ from benchmark.run.strategies import strategy_for
 from benchmark.store import RunFolder
 from datamodules.base import DataModule
 from lit_models.base import Model
+
+
+class Compiler(Callback):
+    """Compiles the loss. It is a callback since a compiled function cannot be sent to a rank."""
+
+    def on_fit_start(self, trainer: Trainer, pl_module: Any) -> None:
+        pl_module.loss = torch.compile(pl_module.loss)
 
 
 def run(settings: Settings, data: DataModule, folder: RunFolder) -> None:
@@ -47,12 +53,13 @@ def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -
     recorder = Recorder(folder, meter, options, data.info.headline, settings.seed)
     arguments = {key: value for key, value in asdict(options).items() if value is not None}
     del arguments["patience"], arguments["min_epochs"]  # the recorder's
+    compilers = [Compiler()] if arguments.pop("compile") else []
     if not model.automatic_optimization:  # Lightning refuses these for a model with its own steps
         for key in ("gradient_clip_val", "gradient_clip_algorithm", "accumulate_grad_batches"):
             arguments.pop(key, None)
     last = folder.last_checkpoint if folder.last_checkpoint.exists() else None
     pruners = [] if settings.trial is None else [Pruner(folder.path.parent, settings.trial)]
-    trainer = _trainer(settings, folder, [meter, recorder, *pruners], **arguments)
+    trainer = _trainer(settings, folder, [meter, recorder, *pruners, *compilers], **arguments)
     trainer.fit(model, datamodule=data, ckpt_path=last, weights_only=True)
     if torch.distributed.is_initialized():
         trainer.strategy.barrier()  # the best checkpoint is in place before any rank reads it
@@ -86,11 +93,7 @@ def _trainer(
 
 
 def _set_up_process(settings: Settings) -> None:
-    threads = int(os.environ["OMP_NUM_THREADS"])
-    os.environ["NUMBA_NUM_THREADS"] = str(threads)
-    threadpool_limits(threads)  # for the libraries that the fork server has loaded already
-    torch.set_num_threads(threads)
-    torch.set_flush_denormal(True)  # fading gradients would otherwise slow a CPU severalfold
+    arithmetic.set_up(int(os.environ["OMP_NUM_THREADS"]))
     if "16" in str(settings.trainer.get("precision")) and torch.backends.mkldnn.is_available():
         # Where the CPU lacks bf16, oneDNN's LSTM raises instead of giving way to torch's own.
         torch.backends.mkldnn.enabled = torch.ops.mkldnn._is_mkldnn_bf16_supported()

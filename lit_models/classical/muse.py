@@ -7,10 +7,11 @@ from typing import Any, ClassVar
 import numpy as np
 import torch
 
+from datamodules.arrays import Array
 from datamodules.batch import Batches
 from datamodules.errors import require
 from datamodules.info import DataInfo
-from lit_models.classical.reference import Array, ReferenceClassifier
+from lit_models.classical.reference import ReferenceClassifier
 
 SHORTEST = 7  # aeon's windows have at least 6 steps and are shorter than the series
 
@@ -62,9 +63,8 @@ def _fitted(rows: bytes, channels: int, labels: bytes, seed: int) -> Any:
     muse = require("aeon.classification.dictionary_based", "aeon").MUSE
     classes = np.frombuffer(labels, np.int64)
     cases = _cases(np.frombuffer(rows, np.float32).reshape(-1, channels), len(classes))
-    with warnings.catch_warnings(
-        action="ignore"
-    ):  # a remark for each window of each constant channel
+    # aeon has a remark for each window of each constant channel.
+    with warnings.catch_warnings(action="ignore"):
         return muse(support_probabilities=True, random_state=seed).fit(cases, classes)
 
 

@@ -4,10 +4,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from datamodules.arrays import Array, starts_of
 from datamodules.batch import Batches
 from datamodules.errors import require
 from datamodules.info import DataInfo
-from lit_models.classical.reference import Array, ReferenceClassifier
+from lit_models.classical.reference import ReferenceClassifier
 
 
 class NearestNeighbour(ReferenceClassifier):
@@ -70,7 +71,7 @@ class WarpingNeighbour(NearestNeighbour):
         self.dependent = dependent
 
     def nearest(self, rows: Array, lengths: Array, known: Array, known_lengths: Array) -> Array:
-        starts = known_lengths.cumsum() - known_lengths
+        starts = starts_of(known_lengths)
         low, high = np.minimum.reduceat(known, starts), np.maximum.reduceat(known, starts)  # [n, D]
         candidates = [self._warped_together(series) for series in np.split(known, starts[1:])]
         found = []

@@ -1,20 +1,18 @@
 """The base of classifiers that need series without gaps, and keep their training series."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
 from torch import Tensor
 
+from datamodules.arrays import Array
 from datamodules.batch import Batches, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.estimator import Estimator
 from lit_models.layers.heads import row_at
 from lit_models.layers.sequences import last_time, observed_after, observed_before, take
 from lit_models.search import OneOf, Space
-
-Array = NDArray[Any]
 
 
 class ReferenceClassifier(Estimator):

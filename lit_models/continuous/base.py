@@ -65,8 +65,7 @@ class ContinuousEncoder(Encoder):
 
     def encode(self, series: Series) -> Tensor:
         path = self.trajectory(series, self.initial(series))
-        every_row = self.info.per_step or self.info.task == "interpolate"
-        return self.output(path.packing.unpack(path.after) if every_row else path.final)
+        return self.output(path.packing.unpack(path.after) if self.reads_every_row else path.final)
 
     def trajectory(self, series: Series, state: Tensor) -> Trajectory:
         """Run through the series from states [B, S] at time 0."""

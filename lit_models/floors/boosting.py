@@ -12,6 +12,7 @@ from datamodules.batch import Batches, Prediction, Query, Series
 from datamodules.errors import require
 from datamodules.info import DataInfo, Task
 from lit_models.estimator import Estimator
+from lit_models.floors.linear import MOST_MIXED_CHANNELS, WINDOWS
 from lit_models.floors.naive import periods_earlier
 from lit_models.floors.summary import (
     Rows,
@@ -32,8 +33,6 @@ from lit_models.search import Around, Space
 
 PATIENCE = 25  # rounds without a better validation loss
 LAGS = 4
-WINDOWS = (3, 7, 14, 30)
-MOST_MIXED_CHANNELS = 40
 
 
 class XGBoost(Estimator):

@@ -1,13 +1,13 @@
 """Tables of per-variable summary features, for the floors that fit on rows and columns."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
 from torch import Tensor
 
+from datamodules.arrays import Array
 from datamodules.batch import Batch, Batches, Query, Series
 from datamodules.info import DataInfo
 from lit_models.layers.heads import row_at
@@ -15,14 +15,14 @@ from lit_models.layers.sequences import observed_before, take
 
 STATISTICS = ("first", "last", "min", "max", "mean", "std", "count", "age")
 
-Rows = tuple[NDArray[Any], NDArray[Any]]  # features [n, F] and targets [n]
+Rows = tuple[Array, Array]  # features [n, F] and targets [n]
 
 
 class Table(NamedTuple):
     """n rows to fit on."""
 
-    features: NDArray[Any]  # [n, F], NaN where undefined
-    targets: NDArray[Any]  # [n, K], NaN where not scored
+    features: Array  # [n, F], NaN where undefined
+    targets: Array  # [n, K], NaN where not scored
 
     def of_output(self, column: int) -> Rows:
         """The features [m, F] and targets [m] of the rows where this output is scored."""

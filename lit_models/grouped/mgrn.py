@@ -11,6 +11,7 @@ from datamodules.batch import Series
 from datamodules.info import DataInfo
 from lit_models.encoder import Dropout, Encoder
 from lit_models.grouped.groups import GroupedInput, Groups, group_columns
+from lit_models.grouped.memories import JointLoop, MarginalLoop
 from lit_models.layers.sequences import values_and_mask
 from lit_models.search import OneOf, Space
 
@@ -70,32 +71,13 @@ class MGRN(Encoder):
 
     def _marginal(self, inputs: Tensor) -> Tensor:
         """[T, GÑ, B] the marginal candidates. They never read the joint memory."""
-        count, _, hidden = self.marginal_state.shape
-        # One product of [h; x; 1] gives both gates and, apart, U_h h and W_h x + b_h.
-        to_gates, to_candidate = self.marginal_input.matrices().split(2 * hidden, 1)
-        from_input = torch.cat([to_gates, torch.zeros_like(to_candidate), to_candidate], 1)
-        weights = torch.cat([functional.pad(self.marginal_state, (0, 0, 0, hidden)), from_input], 2)
-
-        state, candidates = inputs.new_zeros(count, hidden, inputs.shape[2]), []
-        for step in self.marginal_input.spread(inputs).unbind():
-            products = torch.bmm(weights, torch.cat([state, step], 1))  # [G, 4Ñ, B]
-            gates, recalled, new = products.split([2 * hidden, hidden, hidden], 1)
-            reset, update = gates.sigmoid().chunk(2, 1)
-            candidate = torch.addcmul(new, reset, recalled).tanh()
-            state = torch.lerp(state.type_as(candidate), candidate, update)
-            candidates.append(candidate)
-        return torch.stack(candidates).flatten(1, 2)
+        weights = torch.cat([self.marginal_state, self.marginal_input.matrices()], 2)
+        return MarginalLoop.run(self.marginal_input.spread(inputs), weights).flatten(1, 2)
 
     def _joint(self, inputs: Tensor, marginal: Tensor) -> Tensor:
         """[T, λÑ, B] the joint memory."""
         candidates = _at_each_step(self.joint_candidate, marginal).tanh()
-        gates = _at_each_step(self.joint_input, inputs)
-        state, states = torch.zeros_like(gates[0]), []
-        for gate, candidate in zip(gates.unbind(), candidates.unbind(), strict=True):
-            update = torch.addmm(gate, self.joint_state, state).sigmoid()
-            state = torch.lerp(state, candidate, update)
-            states.append(state)
-        return torch.stack(states)
+        return JointLoop.run(_at_each_step(self.joint_input, inputs), candidates, self.joint_state)
 
     def _dropped(self, sequence: Tensor) -> Tensor:
         if not (self.training and self.input_dropout):

@@ -8,6 +8,7 @@ from torch import Tensor, nn
 from torch.optim import Adam, Optimizer
 
 from datamodules.batch import Series
+from lit_models.layers.decay import StateDecay, decaying_states
 from lit_models.layers.gru import GRUStep
 from lit_models.layers.sequences import at_last_row, gaps, masked_mean, time_since_observed
 
@@ -21,23 +22,11 @@ class GRUICell(nn.Module):
 
     def __init__(self, inputs: int, intervals: int, hidden: int) -> None:
         super().__init__()
-        self.step, self.to_decay = GRUStep(inputs, hidden), nn.Linear(intervals, hidden)
-        # Slow and positive at first: a rate below 0 has no gradient under the ReLU.
-        nn.init.uniform_(self.to_decay.weight, 0.0, 0.02 / intervals)
-        nn.init.zeros_(self.to_decay.bias)
-
-    def decays(self, intervals: Tensor) -> tuple[Tensor, ...]:
-        """β [B, H] for each step of intervals [B, T, I]."""
-        return torch.exp(-torch.relu(self.to_decay(intervals.transpose(0, 1)))).unbind()
+        self.step, self.to_decay = GRUStep(inputs, hidden), StateDecay(intervals, hidden)
 
     def forward(self, inputs: Tensor, intervals: Tensor) -> Tensor:
         """States [B, T, H]."""
-        decays = self.decays(intervals)
-        state, states = torch.zeros_like(decays[0]), []
-        for projected, decay in zip(self.step.project(inputs), decays, strict=True):
-            state = self.step(projected, decay * state)
-            states.append(state)
-        return torch.stack(states, 1)
+        return decaying_states(self.step, inputs, self.to_decay(intervals))
 
 
 class Generator(nn.Module):
@@ -52,7 +41,7 @@ class Generator(nn.Module):
     def forward(self, noise: Tensor, series: Series, guided: bool = False) -> Tensor:
         """Rows [B, T, D] at the series' times. If `guided`, its readings are fed back instead."""
         step = self.cell.step
-        decays = self.cell.decays(gaps(series.times)[..., None] / self.time_step)
+        decays = self.cell.to_decay(gaps(series.times)[..., None] / self.time_step).unbind()
         row, state, rows = self.from_noise(noise), torch.zeros_like(decays[0]), []
         readings = zip(series.values.unbind(1), series.mask.unbind(1), strict=True)
         for decay, (values, mask) in zip(decays, readings, strict=True):

@@ -8,6 +8,7 @@ import torch
 from pydantic import PositiveInt
 from torch import Tensor
 
+from datamodules.arrays import starts_of
 from datamodules.batch import Batches
 from datamodules.info import DataInfo
 from lit_models.interpolators.rowwise import RowImputer
@@ -136,7 +137,7 @@ class MissForest(Chained):
         """All trees' nodes in one list. A leaf is its own child, so descending further is moot."""
         trees = [tree.tree_ for forest in regressors for tree in forest.estimators_]
         sizes = np.array([tree.node_count for tree in trees])
-        roots = sizes.cumsum() - sizes
+        roots = starts_of(sizes)
         left, right, feature, threshold, value = (
             np.concatenate([getattr(tree, name) for tree in trees])
             for name in ("children_left", "children_right", "feature", "threshold", "value")

@@ -8,9 +8,9 @@ from torch import Tensor
 from datamodules.batch import Batches, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.estimator import Estimator
+from lit_models.layers.grid import spread_sample
 from lit_models.layers.heads import row_at
 from lit_models.layers.sequences import take
-from lit_models.multirate.grid import spread_sample
 
 
 class RowImputer(Estimator):

@@ -25,10 +25,11 @@ def evolve(drift: Drift, state: Tensor, gap: Tensor, method: Method, steps: int 
     equal steps. An adaptive one chooses its steps for the batch, so that a result depends on its
     batch-mates within the tolerance.
     """
-    if method == "euler":  # torchdiffeq's set-up would cost more than the step itself
+    if method in ("euler", "midpoint"):  # torchdiffeq's set-up would cost more than the step itself
         step = gap if steps == 1 else gap / steps
         for _ in range(steps):
-            state = torch.addcmul(state, step, drift(state))
+            at = state if method == "euler" else state.addcmul(step, drift(state), value=0.5)
+            state = state.addcmul(step, drift(at))
         return state
     grid = torch.linspace(0, 1, steps + 1, device=state.device, dtype=gap.dtype)
     path: Tensor = odeint(

@@ -10,6 +10,7 @@ from torch import Tensor, nn
 from datamodules.batch import Batch, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.base import Model
+from lit_models.inside import Clusters
 from lit_models.layers.heads import row_at
 from lit_models.layers.losses import LOG_TWO_PI
 from lit_models.layers.noise import Noise
@@ -136,6 +137,12 @@ class DGM2(Model):
             take(self._mix(dynamic, self.basis, inferred.encoded.before), rows), query
         )
 
+    def figure_data(self, series: Series, query: Query) -> Clusters:
+        inferred = self.infer(series, query)
+        return Clusters(
+            inferred.filled, self.marginals(inferred.logits).argmax(-1), self.means.data
+        )
+
     def infer(self, series: Series, query: Query) -> Inference:
         """Run the inference network (Eq. 10), then the transition network (Eq. 5)."""
         steps = gaps(series.times) / self.info.time_step
@@ -155,9 +162,8 @@ class DGM2(Model):
         log_posterior = (logits + chain[:, :-1] @ self.from_previous).log_softmax(-1)
 
         transited = self.transition(chain[:, 1:], steps)
-        started = (
-            torch.arange(steps.shape[1], device=steps.device)[:, None] > 0
-        )  # p(z_1) is uniform
+        # p(z_1) is uniform.
+        started = torch.arange(steps.shape[1], device=steps.device)[:, None] > 0
         log_prior = (self.to_prior(transited.before) * started).log_softmax(-1)
         return Inference(filled, encoded, logits, log_posterior, chain[:, 1:], transited, log_prior)
 

@@ -11,10 +11,9 @@ from torch.nn import functional
 from datamodules.batch import Batches, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.estimator import Estimator
-from lit_models.layers.grid import forecast_rows
+from lit_models.layers.grid import channels_by_rate, forecast_rows, spread_sample, upsampled
 from lit_models.layers.heads import row_at
 from lit_models.layers.sequences import observed_before, take
-from lit_models.multirate.grid import channels_by_rate, spread_sample, upsampled
 from lit_models.multirate.state_space import Rows, System, filtered, fit, smoothed
 from lit_models.search import Around, Space
 

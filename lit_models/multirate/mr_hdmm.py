@@ -11,12 +11,12 @@ from torch.nn import functional
 from datamodules.batch import Batch, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.base import Model
-from lit_models.layers.grid import forecast_rows
+from lit_models.inside import Switches
+from lit_models.layers.grid import channels_by_rate, continued, forecast_rows, in_segments
 from lit_models.layers.heads import row_at
 from lit_models.layers.losses import gaussian_kl, gaussian_nll
 from lit_models.layers.noise import Noise
 from lit_models.layers.sequences import take
-from lit_models.multirate.grid import channels_by_rate, continued, in_segments
 from lit_models.multirate.hierarchy import (
     Path,
     Switch,
@@ -162,6 +162,9 @@ class MRHDMM(Model):
     def switch_states(self, series: Series) -> Tensor:
         """[B, T, L - 1] for each upper layer, 1 where it updates and 0 where it is reused."""
         return self.infer(series.cleaned()).switches[..., 1:].transpose(0, 1)
+
+    def figure_data(self, series: Series, query: Query) -> Switches | None:
+        return None if self.switch is None else Switches(self.switch_states(series))
 
     def elbo(self, series: Series, noise: Tensor, kl_weight: float = 1.0) -> Tensor:
         """Eq. 5 for each series [B], along the path that noise [T + 1, B, L, K] draws."""

@@ -5,11 +5,11 @@ from typing import Literal
 import torch
 import zuko
 from torch import Tensor, nn
-from torch.distributions import LowRankMultivariateNormal
 from torch.nn import functional
 
 from lit_models.layers.losses import LOG_TWO_PI, gaussian_nll
 from lit_models.layers.sequences import masked_mean
+from lit_models.probabilistic.inversion import StagedInverse
 
 FlowKind = Literal["realnvp", "maf"]
 LEAST_STD = 1e-2  # bounds the likelihood of a constant series
@@ -56,26 +56,38 @@ class Gaussian(Density):
         self.output = nn.Linear(width, (2 + rank) * (1 if shared else channels))
 
     def moments(self, states: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        """The mean [..., D], √d [..., D] and V [..., D, rank], in at least single precision."""
-        outputs = self.output(states).to(self.output.weight.dtype)
-        outputs = outputs if self.shared else outputs.unflatten(-1, (-1, 2 + self.rank))
-        return outputs[..., 0], _deviation(outputs[..., 1]), outputs[..., 2:]
+        """The mean [..., D], √d [..., D] and Vᵀ [..., rank, D], in at least single precision."""
+        if self.shared:
+            outputs = self.output(states).mT
+        else:  # D comes last, since arithmetic along a short axis is slow
+            weight, bias = (
+                part.unflatten(0, (-1, 2 + self.rank)).transpose(0, 1).flatten(0, 1)
+                for part in (self.output.weight, self.output.bias)
+            )
+            outputs = functional.linear(states, weight, bias).unflatten(-1, (2 + self.rank, -1))
+        mean, spread, factor = outputs.to(self.output.weight.dtype).split([1, 1, self.rank], -2)
+        return mean.squeeze(-2), _deviation(spread.squeeze(-2)), factor
 
     def nll(self, states: Tensor, values: Tensor, mask: Tensor) -> Tensor:
         mean, std, factor = self.moments(states)
+        independent = masked_mean(gaussian_nll(values, mean, 2 * std.log()), mask)
         if not self.rank:
-            return masked_mean(gaussian_nll(values, mean, 2 * std.log()), mask)
-        # A missing value becomes a standard normal at 0, independent of the others.
-        factor, variance = factor * mask[..., None], std.square().where(mask, 1.0)
+            return independent
+        # What V adds, by Woodbury's identity. torch's own low-rank normal takes thrice the time.
         with torch.autocast(values.device.type, enabled=False):
-            joint = LowRankMultivariateNormal(mean * mask, factor, variance, validate_args=False)
-            total: Tensor = -joint.log_prob(values * mask).sum()
-        return (total - (~mask).sum().to(total) * LOG_TWO_PI / 2) / mask.sum().clamp(min=1)
+            weight = mask / std
+            white = factor * weight[..., None, :]
+            eye = torch.eye(self.rank, dtype=std.dtype, device=std.device)
+            root = torch.linalg.cholesky(eye + white @ white.mT)
+            along = white @ ((values - mean) * weight)[..., None]
+            explained = torch.linalg.solve_triangular(root, along, upper=False)
+        added: Tensor = root.diagonal(dim1=-2, dim2=-1).log().sum() - explained.square().sum() / 2
+        return independent + added / mask.sum().clamp(min=1)
 
     def sample(self, states: Tensor, noise: Tensor) -> Tensor:
         mean, std, factor = self.moments(states)
         own, common = noise.split([mean.shape[-1], self.rank], -1)
-        return mean + std * own + (factor * common[..., None, :]).sum(-1)
+        return mean + std * own + (factor * common[..., None]).sum(-2)
 
 
 class Flow(Density):
@@ -100,12 +112,14 @@ class Flow(Density):
         family = zuko.flows.MAF if kind == "maf" else zuko.flows.RealNVP
         flow = family(channels, width, blocks, hidden_features=(hidden, hidden), activation=nn.Tanh)
         self.blocks = flow.transform
+        self.inverses: list[StagedInverse] = []
         for block in self.blocks.transforms:
             for parameter in block.hyper[-1].parameters():
                 nn.init.zeros_(parameter)
             if isinstance(block, zuko.flows.MaskedAutoregressiveTransform):
                 # Hidden unit k reads the first k variables, so this many passes invert it exactly.
                 block.passes = min(channels, hidden)
+                self.inverses.append(StagedInverse(block))
 
     def log_prob(self, states: Tensor, values: Tensor) -> Tensor:
         """[...] the log-density of rows [..., D]."""
@@ -119,7 +133,15 @@ class Flow(Density):
 
     def sample(self, states: Tensor, noise: Tensor) -> Tensor:
         mean, std = _mean_and_std(self.standardise, states)
-        return torch.addcmul(mean, std, self.blocks(states).inv(noise))
+        if not self.inverses or torch.is_grad_enabled():
+            return torch.addcmul(mean, std, self.blocks(states).inv(noise))
+        with torch.autocast(noise.device.type, enabled=False):
+            rows, context = (part.to(mean).reshape(-1, part.shape[-1]) for part in (noise, states))
+            for block, inverse in zip(
+                self.blocks.transforms[::-1], self.inverses[::-1], strict=True
+            ):
+                rows = inverse(block, rows, context)
+        return torch.addcmul(mean, std, rows.reshape(noise.shape))
 
 
 def _mean_and_std(layer: nn.Linear, inputs: Tensor) -> tuple[Tensor, Tensor]:

@@ -6,9 +6,10 @@ import torch
 from pydantic import PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
-from datamodules.batch import Series
+from datamodules.batch import Query, Series
 from datamodules.info import DataInfo
 from lit_models.encoder import Dropout
+from lit_models.inside import Codes
 from lit_models.layers.noise import Noise
 from lit_models.layers.sequences import masked_mean, take
 from lit_models.probabilistic.autoregression import Autoregression
@@ -105,6 +106,9 @@ class LatTeFlows(PathModel):
         # A window ends at its series' last row; a batch begins at the first.
         own = torch.arange(rows, device=codes.device) + rows - series.lengths[:, None]
         return take(codes, own.clamp(max=rows - 1))
+
+    def figure_data(self, series: Series, query: Query) -> Codes:
+        return Codes(self.embed(series))
 
     def objective(self, window: Window) -> Tensor:
         values, mask, covariates = window

@@ -9,6 +9,7 @@ from torch import Tensor, nn
 from datamodules.batch import Series
 from datamodules.info import DataInfo
 from lit_models.encoder import Encoder
+from lit_models.layers.decay import StateDecay, decaying_states
 from lit_models.layers.gru import GRUStep
 from lit_models.layers.sequences import observed_before, time_since_observed
 
@@ -32,20 +33,12 @@ class GRUD(Encoder):
         # Slow and positive at first: a rate below 0 has no gradient under the ReLU.
         self.input_decay = nn.Parameter(torch.empty(channels).uniform_(0.01, 0.1))
         self.input_decay_bias = nn.Parameter(torch.zeros(channels))
-        self.state_decay = nn.Linear(channels, hidden)
-        nn.init.uniform_(self.state_decay.weight, 0.0, 0.02 / channels)
-        nn.init.zeros_(self.state_decay.bias)
+        self.state_decay = StateDecay(channels, hidden)
         self.cell = GRUStep(2 * channels, hidden)
 
     def encode(self, series: Series) -> Tensor:
         delta = time_since_observed(series) / self.info.time_step  # [B, T, D]
         input_decay = torch.exp(-torch.relu(delta * self.input_decay + self.input_decay_bias))
-        state_decay = torch.exp(-torch.relu(self.state_decay(delta.transpose(0, 1))))  # [T, B, H]
         filled = series.values.where(series.mask, input_decay * observed_before(series).values)
-        steps = self.cell.project(torch.cat([filled, series.mask], -1))
-
-        state, states = torch.zeros_like(state_decay[0]), []
-        for step, decay in zip(steps, state_decay.unbind(), strict=True):
-            state = self.cell(step, decay * state)
-            states.append(state)
-        return torch.stack(states, 1)
+        inputs = torch.cat([filled, series.mask], -1)
+        return decaying_states(self.cell, inputs, self.state_decay(delta))

@@ -9,8 +9,8 @@ from torch import Tensor, nn
 from datamodules.batch import Series
 from datamodules.info import DataInfo
 from lit_models.encoder import Encoder
+from lit_models.layers.grid import upsampled
 from lit_models.layers.sequences import values_and_mask
-from lit_models.multirate.grid import upsampled
 
 SLOPE_AN_EPOCH, STEEPEST = 0.04, 5.0
 

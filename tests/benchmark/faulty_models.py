@@ -76,3 +76,14 @@ class Overfits(GRU):
         sign = 1 if self.current_epoch < 2 else -1
         target = batch.target._replace(values=sign * batch.target.values)
         return super().loss(batch._replace(target=target))
+
+
+class NotesCompiling(GRU):
+    """Takes torch.compile's graphs in place of a compiler, which would need a minute."""
+
+    def setup(self, stage):
+        def backend(graph, inputs):
+            Path(self.trainer.default_root_dir, "compiled").touch()
+            return graph
+
+        torch.compiler.set_stance(force_backend=backend)

@@ -55,6 +55,14 @@ def test_trainer_options_reach_lightning(tmp_path, option, epochs):
     assert rows(tmp_path)[0]["epochs"] == epochs
 
 
+def test_compiling_is_asked_for_and_changes_no_score(tmp_path):
+    both = "--sweep trainer.compile=false,true"
+    succeed(f"{QUICK} --models {FAULTY}:NotesCompiling {both} --out {tmp_path}")
+    plain, compiled = sorted(rows(tmp_path), key=lambda row: row["trainer.compile"])
+    assert [path.parent.name for path in tmp_path.glob("*/compiled")] == [compiled["run"]]
+    assert compiled["mse"] == pytest.approx(plain["mse"], rel=1e-4)
+
+
 def test_a_time_limit_ends_training_and_the_run_is_scored(tmp_path):
     endless = "--set trainer.max_epochs=9999 --set trainer.patience=9999"
     succeed(f"{QUICK} --models gru {endless} --set trainer.max_time=00:00:00:01 --out {tmp_path}")

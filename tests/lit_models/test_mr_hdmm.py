@@ -5,8 +5,8 @@ import torch
 from torch.testing import assert_close
 
 from datamodules.synthetic import Synthetic
+from lit_models.layers.grid import continued, in_segments
 from lit_models.layers.noise import Noise
-from lit_models.multirate.grid import continued, in_segments
 from tests.plain import mr_hdmm as plain
 from tests.support import as_double, assert_agree, first_batch, make
 

@@ -10,7 +10,7 @@ from datamodules.info import DataInfo
 from datamodules.samples import Track
 from datamodules.synthetic import Synthetic
 from datamodules.windowing import sliding_splits
-from lit_models.multirate.grid import spread_sample, upsampled
+from lit_models.layers.grid import spread_sample, upsampled
 from tests.support import first_batch, make
 
 RATES = {"a": 1, "b": 3, "c": 7, "d": 3}

@@ -1,4 +1,4 @@
-"""The deep Markov model as Krishnan et al. (2017) write it, for one series and one path."""
+"""The deep Markov model as Krishnan et al. (2017) write it, for one path and no padding."""
 
 import torch
 from torch.distributions import Normal, kl_divergence
@@ -20,14 +20,14 @@ def emission(model, z):
 
 
 def infer(model, x, m, eps):
-    """Each step's posterior and its draw, from values and mask [T, D] and noise [T, Z]."""
-    right = model.backward_rnn(torch.cat([x, m], 1).flip(0))[0].flip(0)
+    """Each step's posterior and its draw, from values, mask [..., T, D] and noise [..., T, Z]."""
+    right = model.backward_rnn(torch.cat([x, m], -1).flip(-2))[0].flip(-2)
     z, steps = x.new_zeros(model.latent), []
-    for t in range(len(x)):
-        combined = (torch.tanh(model.from_previous(z)) + right[t]) / 2
-        mean, raw = model.to_posterior(combined).chunk(2)
+    for h, draw in zip(right.unbind(-2), eps.unbind(-2), strict=True):
+        combined = (torch.tanh(model.from_previous(z)) + h) / 2
+        mean, raw = model.to_posterior(combined).chunk(2, -1)
         q = Normal(mean, softplus(raw) + LEAST_LATENT_STD)
-        z = q.mean + q.stddev * eps[t]
+        z = q.mean + q.stddev * draw
         steps.append((q, z))
     return steps
 
@@ -35,7 +35,8 @@ def infer(model, x, m, eps):
 def elbo(model, x, m, eps):
     total, prior = 0, Normal(x.new_zeros(model.latent), 1.0)
     for t, (q, z) in enumerate(infer(model, x, m, eps)):
-        total += emission(model, z).log_prob(x[t])[m[t]].sum() - kl_divergence(q, prior).sum()
+        likelihood = emission(model, z).log_prob(x[..., t, :]) * m[..., t, :]
+        total += likelihood.sum(-1) - kl_divergence(q, prior).sum(-1)
         prior = transition(model, z)
     return total
 

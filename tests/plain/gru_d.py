@@ -21,7 +21,9 @@ def encode(model, series):
         if t > 0:
             delta = (times[:, t] - times[:, t - 1])[:, None] + (1 - m[:, t - 1]) * delta
         gamma_x = torch.exp(-torch.relu(model.input_decay * delta + model.input_decay_bias))
-        gamma_h = torch.exp(-torch.relu(model.state_decay(delta)))
+        gamma_h = torch.exp(
+            -torch.relu(delta @ model.state_decay.weight.T + model.state_decay.bias)
+        )
         x_hat = m[:, t] * x[:, t] + (1 - m[:, t]) * gamma_x * last  # the training mean is 0
         h = gru_step(model.cell, torch.cat([x_hat, m[:, t]], 1), gamma_h * h)
         last = m[:, t] * x[:, t] + (1 - m[:, t]) * last

@@ -34,7 +34,7 @@ def test_a_gaussian_marginalises_missing_values_and_samples_its_covariance(rank)
     head = stir(Gaussian(3, 4, rank)).requires_grad_(False)
     state, values = torch.randn(3).double(), torch.randn(4).double()
     mean, std, factor = head.moments(state)
-    covariance = torch.diag(std**2) + factor @ factor.T
+    covariance = torch.diag(std**2) + factor.T @ factor
     mask = torch.tensor([True, False, True, True])
     dense = stats.multivariate_normal(mean[mask], covariance[mask][:, mask])
     assert head.nll(state, values, mask).item() == pytest.approx(-dense.logpdf(values[mask]) / 3)
@@ -49,6 +49,15 @@ def test_a_flow_samples_the_density_that_it_scores(kind, channels):
     jacobian = torch.autograd.functional.jacobian(lambda z: flow.sample(state, z), noise)
     expected = stats.norm.logpdf(noise).sum() - jacobian.slogdet()[1].item()
     assert flow.log_prob(state, flow.sample(state, noise)).item() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("channels", "hidden"), [(2, 5), (9, 4), (9, 9), (9, 20)])
+def test_a_maf_inverted_in_stages_gives_zukos_rows(channels, hidden):
+    flow = stir(Flow(3, channels, "maf", blocks=3, hidden=hidden))
+    states, noise = torch.randn(2, 5, 3).double(), torch.randn(2, 5, channels).double()
+    expected = flow.sample(states, noise)
+    with torch.no_grad():
+        assert_close(flow.sample(states, noise), expected)
 
 
 @pytest.mark.parametrize("name", ["deepvar", "gp-scaling", "transformer-maf"])

@@ -18,7 +18,9 @@ def prepared(task, **options):
 def test_the_elbo_is_the_papers():
     model, batch, _, eps = prepared("forecast", samples=1)
     series = enumerate(each_series(batch.series))
-    expected = torch.stack([plain.elbo(model, x, m, eps[i, :, 0]) for i, (_, x, m) in series])
+    expected = torch.stack(
+        [plain.elbo(model, x, m, eps[i, : len(x), 0]) for i, (_, x, m) in series]
+    )
     total, count = model.diagnostics(batch)["elbo"]
     assert count.tolist() == [m.sum() for *_, m in each_series(batch.series)]
     assert_agree(model, total, expected)
@@ -37,7 +39,7 @@ def test_a_forecast_averages_the_emission_means_of_its_paths():
     model, batch, noise, eps = prepared("forecast", samples=2)
     future = noise.normal(4, 2, 3)
     expected = [
-        sum(plain.forecast(model, x, m, eps[i, :, s], future[i, :, s]) for s in range(2)) / 2
+        sum(plain.forecast(model, x, m, eps[i, : len(x), s], future[i, :, s]) for s in range(2)) / 2
         for i, (_, x, m) in enumerate(each_series(batch.series))
     ]
     assert_agree(model, model(batch.series, batch.query).mean, torch.stack(expected))
@@ -48,7 +50,7 @@ def test_an_interpolation_is_the_emission_under_the_posterior():
     expected = [
         plain.emission(model, z).mean
         for i, (_, x, m) in enumerate(each_series(batch.series))
-        for _, z in plain.infer(model, x, m, eps[i, :, 0])
+        for _, z in plain.infer(model, x, m, eps[i, : len(x), 0])
     ]
     mean = model(batch.series, batch.query).mean
     assert_agree(model, mean[batch.query.valid], torch.stack(expected))

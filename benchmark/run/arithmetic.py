@@ -1,0 +1,24 @@
+"""Setting a process up for fast arithmetic on a CPU."""
+
+import ctypes
+import os
+import platform
+
+import torch
+from threadpoolctl import threadpool_limits
+
+# From glibc's malloc.h, and the largest threshold that every release of it accepts.
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, LARGEST_ON_HEAP = -1, -3, 2**25
+
+
+def set_up(threads: int) -> None:
+    """Limit every library's threads, flush denormal numbers and keep freed memory."""
+    os.environ["NUMBA_NUM_THREADS"] = str(threads)
+    threadpool_limits(threads)  # for the libraries that the fork server has loaded already
+    torch.set_num_threads(threads)
+    torch.set_flush_denormal(True)  # fading gradients would otherwise slow a CPU severalfold
+    if platform.libc_ver()[0] == "glibc":
+        # By default a step's tensors go back to the system, and the next step faults them in anew.
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(M_MMAP_THRESHOLD, LARGEST_ON_HEAP)
+        mallopt(M_TRIM_THRESHOLD, 2**30)

@@ -1,0 +1,28 @@
+"""The base of time loops that have a backward pass of their own.
+
+Autograd records every operation of every step, and multiplies out each weight's gradient step by
+step. Written out, a backward pass finds the local derivatives before its loop and the weights'
+gradients after it, and the forward pass can work in place.
+"""
+
+import torch
+from torch import Tensor
+
+sigmoid_backward, tanh_backward = torch.ops.aten.sigmoid_backward, torch.ops.aten.tanh_backward
+
+
+class Loop(torch.autograd.Function):
+    """A subclass writes `forward` and `backward`, and takes a weight as its last argument."""
+
+    @classmethod
+    def run(cls, *tensors: Tensor) -> Tensor:
+        """Apply it in the weight's precision, since in-place operations do not autocast."""
+        weight = tensors[-1]
+        with torch.autocast(weight.device.type, enabled=False):
+            outputs: Tensor = cls.apply(*(each.to(weight.dtype) for each in tensors))
+        return outputs
+
+
+def steps(*sequences: Tensor) -> list[tuple[Tensor, ...]]:
+    """For each step, a view of every sequence [T, ...]."""
+    return list(zip(*(sequence.unbind() for sequence in sequences), strict=True))

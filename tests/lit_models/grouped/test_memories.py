@@ -1,0 +1,17 @@
+import pytest
+import torch
+
+from lit_models.grouped import memories
+
+
+def gradcheck(loop, *shapes):
+    torch.manual_seed(0)
+    tensors = [torch.randn(shape).double().requires_grad_() for shape in shapes]
+    return torch.autograd.gradcheck(loop.run, tensors)
+
+
+@pytest.mark.parametrize(("steps", "wide"), [(1, 9), (3, 9), (3, 1)])
+def test_the_backward_passes_pass_gradcheck(steps, wide, monkeypatch):
+    monkeypatch.setattr(memories, "WIDE_BATCH", wide)
+    assert gradcheck(memories.MarginalLoop, (steps, 2, 3, 4), (2, 3 * 2, 2 + 3))
+    assert gradcheck(memories.JointLoop, (steps, 3, 2), (steps, 3, 2), (3, 3))
