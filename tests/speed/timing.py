@@ -7,11 +7,12 @@ import time
 
 import torch
 
+from benchmark.run import arithmetic
+
 
 def median_seconds(*programs, repeats=5):
     """Each program's median time on one thread, run in turn after one warm-up each."""
-    torch.set_num_threads(1)
-    torch.set_flush_denormal(True)
+    arithmetic.set_up(threads=1)
     seconds = [[] for _ in programs]
     for _ in range(1 + repeats):
         for program, taken in zip(programs, seconds, strict=True):
@@ -19,6 +20,18 @@ def median_seconds(*programs, repeats=5):
             program()
             taken.append(time.perf_counter() - began)
     return [statistics.median(taken[1:]) for taken in seconds]
+
+
+def training_step(model, loss):
+    """A program that takes one step down `loss()`. A rate of 0 keeps all repeats alike."""
+    optimizer = torch.optim.Adam(model.parameters(), lr=0.0, fused=True)
+
+    def step():
+        optimizer.zero_grad()
+        loss().backward()
+        optimizer.step()
+
+    return step
 
 
 def peak_gb():
