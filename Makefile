@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 comma := ,
 listed = $(if $($(2)),--$(1) $(subst $() ,$(comma),$(strip $($(2)))))
 FLAGS = $(call listed,models,MODELS) $(call listed,seeds,SEEDS) $(call listed,devices,DEVICES) \
-	$(call listed,strategies,STRATEGIES) $(ARGS)
+	$(call listed,strategies,STRATEGIES) --report $(ARGS)
 
 .PHONY: help install test lint regression baseline bench-ushcn bench-scaling speed
 .PRECIOUS: $(VENV)/.has-%
@@ -53,9 +53,17 @@ baseline: $(VENV)/.has-models ## Measure those baselines anew, over five seeds
 	@$(call gate,regression,--seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update)
 	@$(call if_ushcn,$(call gate,regression-ushcn,--seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update))
 
-speed: $(VENV)/.has-dev ## Measure the speed and memory targets, on an otherwise idle machine
-	@for script in $(filter-out timing,$(basename $(notdir $(wildcard tests/speed/*.py)))); do \
-		echo "== $$script"; $(BIN)/python -m tests.speed.$$script || exit; done
+SPEED ?= steps peers overhead growth matmul sampling sweeps ushcn classification table mimic3
+PEERS := $(VENV)/peers
+
+speed: $(VENV)/.has-dev $(if $(filter peers,$(SPEED)),$(PEERS)/.ready) ## Measure speed and memory, on an idle machine
+	@for script in $(SPEED); do echo "== $$script"; \
+		PEERS=$(PEERS) OMP_NUM_THREADS=1 $(BIN)/python -m tests.speed.$$script || exit; done
+
+$(PEERS)/.ready:
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet $(TORCH) pypots==1.5 'gluonts[torch]==0.17.0'
+	touch $@
 
 $(VENV)/.has-%: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)

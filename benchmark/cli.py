@@ -48,6 +48,7 @@ def run(
     simulate_missing: on.SimulateMissing = False,
     wandb: on.Wandb = None,
     dry_run: Annotated[bool, Option("--dry-run", help="List the cells and stop.")] = False,
+    report: Annotated[bool, Option("--report", help="Also write OUT/report.html.")] = False,
 ) -> None:
     """Train and score an experiment's cells, skipping those that are done."""
     request = _request(**locals())
@@ -62,6 +63,11 @@ def run(
         return
     collection = run_sweep(request, wandb)
     print("\n".join(map(as_text, tables(collection))))
+    if report:
+        from benchmark.report.page import PAGE, write_report
+
+        write_report(collection, request.job.out / PAGE, request.job.locator, wandb)
+        print(request.job.out / PAGE)
     _fail_if(any(each.result.status != "done" for each in collection.runs))
 
 
@@ -173,6 +179,30 @@ def results(
     print(ROW_FORMATS[form]([each.result.row() for each in collection.runs]))
     for label in collection.missing:
         logging.getLogger(__name__).warning("%s was planned, and has no result.", label)
+
+
+@app.command("report")
+def report_(
+    folders: Annotated[list[Path], Argument(metavar="DIR...")],
+    out: Annotated[Path | None, Option(help="Default: report.html in the first DIR.")] = None,
+    show_series: Annotated[
+        bool, Option("--show-series", help="Draw single series of data that may be private.")
+    ] = False,
+    data_dir: on.DataDir = None,
+    offline: on.Offline = False,
+    wandb: on.Wandb = None,
+) -> None:
+    """Write one HTML page of verdicts, tables and figures, and print its path."""
+    from benchmark.store import collect
+
+    collection = collect(folders)
+
+    from benchmark.report.page import PAGE, write_report
+    from datamodules.finding import Locator
+
+    page = (out or folders[0] / PAGE).expanduser().resolve()
+    write_report(collection, page, Locator.from_environment(data_dir, offline), wandb, show_series)
+    print(page)
 
 
 @app.command()

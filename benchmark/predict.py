@@ -16,12 +16,12 @@ from benchmark.cell import Settings
 from benchmark.documents import read_json
 from benchmark.options import checked
 from benchmark.store import Result, RunFolder
+from datamodules.arrays import Array
 from datamodules.atomic import replacing
 from datamodules.batch import Prediction
 from datamodules.errors import InputError, unknown
 from datamodules.info import DataInfo
 from datamodules.loader import Loader
-from datamodules.samples import Array
 from datamodules.table.applying import Questions, Window, questions
 from datamodules.table.reading import Reading
 from datamodules.table.source import Table
@@ -135,12 +135,12 @@ def _answers(model: Model, asked: Questions) -> Iterator[tuple[Array, Array, Arr
         # A series' random draws go by its id, whatever else is in the file.
         seeds = torch.tensor([zlib.crc32(ids[each].encode()) for each in series])
         with torch.no_grad():
-            figures = _figures(model(batch.series, batch.query._replace(seeds=seeds)))
+            figures = mean_and_quantiles(model(batch.series, batch.query._replace(seeds=seeds)))
         sample, row = valid.numpy().nonzero()
         yield series[sample], samples.targets.start[positions][sample] + row, figures[valid].numpy()
 
 
-def _figures(prediction: Prediction) -> torch.Tensor:
+def mean_and_quantiles(prediction: Prediction) -> torch.Tensor:
     """[B, Q, K, ...] the mean, and then the quantiles if the model has a distribution."""
     mean, levels = prediction.mean.double()[..., None], torch.tensor(QUANTILES, dtype=torch.float64)
     if prediction.std is not None:

@@ -64,6 +64,13 @@ class Result(Measured):
         }
 
 
+class Curve(BaseModel):
+    """`curve.json`."""
+
+    version: Literal[1] = 1
+    epochs: list[dict[str, int | float]]
+
+
 class Manifest(BaseModel):
     """`sweep-NAME.json`: the latest plan of an experiment, so that a missing run is noticed."""
 
@@ -112,11 +119,8 @@ class RunFolder:
 
     def curve(self) -> list[Epoch]:
         """The epochs so far."""
-        try:
-            epochs: list[Epoch] = json.loads((self.path / "curve.json").read_bytes())["epochs"]
-        except FileNotFoundError:
-            return []
-        return epochs
+        path = self.path / "curve.json"
+        return read_json(path, Curve).epochs if path.exists() else []
 
     def write_curve(self, epochs: list[Epoch]) -> None:
         write_text(self.path / "curve.json", json.dumps({"version": 1, "epochs": epochs}))

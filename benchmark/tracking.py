@@ -2,7 +2,8 @@
 
 The folder is the record. The mirror reads it from a thread of the sweep, never from a run's own
 process, so a run that is killed is still closed in W&B and an outage never touches training.
-Only settings, curves and pooled metrics are sent: no sample, no log and no error text.
+Only settings, curves, pooled metrics and figures are sent: no private series, no log and no error
+text.
 """
 
 import logging
@@ -68,6 +69,10 @@ class Mirror:
     def table(self, collection: Collection) -> None:
         """Send the closing table, in a run of its own."""
         self.calls.put(lambda: self._send_table(summary_rows(leaderboards(collection))))
+
+    def figures(self, folder: Path, captions: dict[Path, str]) -> None:
+        """Send a report's images, in a run of its own that is kept in `folder`."""
+        self.calls.put(lambda: self._send_figures(folder, captions))
 
     def close(self) -> None:
         """Wait for all that is still to be sent."""
@@ -204,6 +209,14 @@ class Mirror:
         with self._init(self.out / "table", name=self.group, job_type="table", tags=tags) as run:
             cells = [[row.get(column) for column in columns] for row in rows]
             run.log({"leaderboard": wandb.Table(columns=columns, data=cells)})
+
+    def _send_figures(self, folder: Path, captions: dict[Path, str]) -> None:
+        import wandb
+
+        if not captions:
+            return
+        with self._init(folder, name=self.group, job_type="report") as run:
+            run.log({path.stem: wandb.Image(path, caption=text) for path, text in captions.items()})
 
 
 def _logged_in() -> bool:

@@ -5,6 +5,7 @@ import io
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -22,6 +23,15 @@ _LATEX = {
     "±": r"$\pm$",
     "×": r"$\times$",
     "²": r"$^2$",
+    "√": r"$\surd$",
+    "≤": r"$\leq$",
+    "≥": r"$\geq$",
+    "−": "$-$",
+    **{
+        sign: "$\\" + unicodedata.name(sign).split()[-1].lower().replace("lamda", "lambda") + "$"
+        for sign in "αβγδεζηθικλμνξπρστυφχψω"
+    },
+    "Δ": r"$\Delta$",
 }
 
 

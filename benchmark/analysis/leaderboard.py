@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from benchmark.analysis.statistics import LEVEL, Spread, holm, p_value, resample, spread
-from benchmark.cell import Cell, digest, spelled
+from benchmark.cell import SINGLE, Cell, digest, spelled
 from benchmark.experiment import Published
 from benchmark.store import Collection, Result, Run
 from lit_models.metrics.direction import badness
@@ -30,6 +30,33 @@ class Standing:
     @property
     def first(self) -> Result:
         return self.runs[0].result
+
+    @property
+    def first_seed(self) -> Run:
+        """The run that figures show, which no score has a part in choosing."""
+        return min(self.runs, key=lambda run: run.result.cell.settings.seed)
+
+    @property
+    def floor(self) -> bool:
+        return self.first.cell.floor
+
+    @property
+    def trained(self) -> bool:
+        """Whether by gradient descent, so that epochs and devices mean something."""
+        return bool(self.first.cell.settings.trainer)
+
+    @property
+    def label(self) -> str:
+        return self.name + " (floor)" * self.floor
+
+    @property
+    def processes(self) -> int:
+        return self.first.cell.settings.devices * self.first.cell.settings.nodes
+
+    @property
+    def hardware(self) -> str:
+        name, strategy = self.first.device_name, self.first.cell.settings.strategy
+        return name if strategy == SINGLE else f"{self.processes} × {name}, {strategy}"
 
     @property
     def tied(self) -> bool:
@@ -54,22 +81,27 @@ class Leaderboard:
 
     @property
     def verdict(self) -> str:
-        """Who is best, and how that compares with the floors."""
+        """Who is best, who cannot be told from it, and how that compares with the floors."""
         if not self.standings:
             return "No run finished."
         best, *others = self.standings
-        floors = [each for each in others if each.first.cell.floor]
-        if best.first.cell.floor:
+        others = [each for each in others if each.name != best.name]  # on other hardware
+        floors = [each for each in others if each.floor]
+        tied = _in_words([each.label for each in others if each.tied])
+        which = f", which cannot be told from {tied}" if tied else ""
+        if best.floor:
             if len(floors) == len(others):
-                return f"Only floors were run; {best.name} is the best."
-            return f"A floor wins: no model beats {best.name}."
+                return f"Only floors were run; the best is {best.name}{which}."
+            return f"A floor wins: no model beats {best.name}{which}."
         if not floors:
-            return f"{best.name} is the best, but no floor was run: add one to --models."
-        if tied := [each.name for each in floors if each.tied]:
-            return f"{best.name} is the best, but cannot be told from the floor {tied[0]}."
-        if any(each.p_value is None for each in floors):
-            return f"{best.name} is ahead of the floors; the gap could not be tested."
-        return f"{best.name} is the best, and beats every floor."
+            against_floors = "no floor was run, so add one to --models"
+        elif any(each.tied for each in floors):
+            against_floors = "it does not clearly beat the floors"
+        elif any(each.p_value is None for each in floors):
+            against_floors = "it is ahead of the floors, but the gap could not be tested"
+        else:
+            against_floors = "it beats every floor"
+        return f"The best is {best.name}{which}; {against_floors}."
 
 
 def leaderboards(collection: Collection) -> list[Leaderboard]:
@@ -108,6 +140,11 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list
     for item in items:
         groups[key(item)].append(item)
     return list(groups.values())
+
+
+def _in_words(names: list[str]) -> str:
+    *first, last = list(dict.fromkeys(names)) or [""]
+    return f"{', '.join(first)} or {last}" if first else last
 
 
 def _leaderboard(runs: list[Run], published: list[Published]) -> Leaderboard:

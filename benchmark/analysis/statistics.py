@@ -3,13 +3,13 @@
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import stdtr, stdtrit
 
-Array = NDArray[Any]
+from datamodules.arrays import Array
+
 RESAMPLES = 1000
 LEVEL = 0.05
 _CELLS_AT_ONCE = 4_000_000
@@ -40,6 +40,15 @@ class Resampled(NamedTuple):
     units: int
 
 
+def read_scores(path: Path) -> dict[str, Array]:
+    """A run's per-sample scores; none if the file is absent or damaged."""
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
+            return dict(stored)
+    except (OSError, EOFError, ValueError, zipfile.BadZipFile):
+        return {}
+
+
 def resample(score_files: Sequence[Path], metric: str) -> Resampled | None:
     """A model's metric, averaged over its seeds' score files; None if they cannot give it.
 
@@ -49,12 +58,11 @@ def resample(score_files: Sequence[Path], metric: str) -> Resampled | None:
     by_seed = []
     for path in score_files:
         try:
-            with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
-                scores = dict(stored)
+            scores = read_scores(path)
             units = int(scores["unit"].max()) + 1
             draws = np.random.default_rng(0).multinomial(units, [1 / units] * units, RESAMPLES)
             by_seed.append(weighted_metric(scores, metric, np.vstack([np.ones(units), draws])))
-        except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile):
+        except (KeyError, ValueError):
             return None
     return Resampled(np.mean(by_seed, 0), units) if units > 1 else None
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from benchmark.analysis.formats import Table
 from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped, leaderboards
 from benchmark.analysis.statistics import LEVEL, Spread, spread
-from benchmark.cell import SINGLE
 from benchmark.experiment import Published
 from benchmark.store import Collection
 from lit_models.metrics.direction import badness
@@ -32,31 +31,37 @@ def tables(collection: Collection) -> Iterator[Table]:
     """Every table of these results."""
     boards = leaderboards(collection)
     for board in boards:
-        yield _scores(board)
-        if (
-            len({_hardware(each) for each in board.standings if each.first.cell.settings.trainer})
-            > 1
-        ):
-            yield _costs(board)
-        yield from (_published(board, each) for each in board.published)
-    folds = [board for board in boards if FOLD in board.cell.chosen]
-    yield from (_over_folds(alike) for alike in grouped(folds, _apart_from_fold) if len(alike) > 1)
+        yield from board_tables(board)
+    yield from fold_tables(boards)
     if collection.missing:
         rows = [[label] for label in collection.missing]
         yield Table("Planned runs that have no result", ["run"], rows, text_columns=1)
+
+
+def board_tables(board: Leaderboard) -> Iterator[Table]:
+    """The scores, the costs if there are several kinds of hardware, and the published figures."""
+    yield _scores(board)
+    if len({each.hardware for each in board.standings if each.trained}) > 1:
+        yield _costs(board)
+    yield from map(_published, board.published)
+
+
+def fold_tables(boards: list[Leaderboard]) -> Iterator[Table]:
+    """A mean over the folds, for each data set that was run on several."""
+    folds = [board for board in boards if FOLD in board.cell.chosen]
+    return (_over_folds(alike) for alike in grouped(folds, _apart_from_fold) if len(alike) > 1)
 
 
 def _scores(board: Leaderboard) -> Table:
     headline, standings = board.cell.headline, board.standings
     metrics = [name for name in SHOWN if any(name in each.first.metrics for each in standings)]
     metrics = [name for name in metrics if name != headline]
-    mixed = len({_hardware(each) for each in standings}) > 1
+    mixed = len({each.hardware for each in standings}) > 1
     columns = ["model", *["hardware"] * mixed, "seeds", headline, "95 % interval", *metrics]
     rows = [
         [
-            f"{'*' if each is standings[0] else '=' if each.tied else ' '} {each.name}"
-            + " (floor)" * each.first.cell.floor,
-            *[_hardware(each)] * mixed,
+            f"{'*' if each is standings[0] else '=' if each.tied else ' '} {each.label}",
+            *[each.hardware] * mixed,
             str(len(each.runs)),
             _with_deviation(each.spread(headline)),
             _interval(each.spread(headline)),
@@ -79,14 +84,14 @@ def _costs(board: Leaderboard) -> Table:
     rows = []
     for alike in grouped(board.standings, lambda each: each.name):
         rated = [(each, got.mean) for each in alike if (got := each.spread("samples_per_second"))]
-        rated.sort(key=lambda pair: (_processes(pair[0]), pair[1]))
-        alone = {each.first.device_name: rate for each, rate in rated if _processes(each) == 1}
-        for each, rate in rated if alike[0].first.cell.settings.trainer else []:
+        rated.sort(key=lambda pair: (pair[0].processes, pair[1]))
+        alone = {each.first.device_name: rate for each, rate in rated if each.processes == 1}
+        for each, rate in rated if alike[0].trained else []:
             single = alone.get(each.first.device_name)
-            efficiency = f"{rate / single / _processes(each):.0%}" if single else UNKNOWN
+            efficiency = f"{rate / single / each.processes:.0%}" if single else UNKNOWN
             costs = [_mean(each, "train_seconds", ".1f"), _mean(each, "peak_memory_mb", ",.0f")]
             speed = [f"{rate:,.0f}", f"{rate / rated[0][1]:.2f}", efficiency]
-            rows.append([each.name, _hardware(each), *speed, *costs])
+            rows.append([each.name, each.hardware, *speed, *costs])
     columns = ["model", "hardware", "samples/s", "speed-up", "efficiency", "train s", "peak MB"]
     note = (
         "Speed-up is against the model's first row. Efficiency is the speed-up over one device of "
@@ -102,19 +107,18 @@ def _apart_from_fold(board: Leaderboard) -> str:
 def _over_folds(boards: list[Leaderboard]) -> Table:
     headline, standings = boards[0].cell.headline, (s for b in boards for s in b.standings)
     ranked = []
-    for alike in grouped(standings, lambda each: (each.name, _hardware(each))):
+    for alike in grouped(standings, lambda each: (each.name, each.hardware)):
         means = [found.mean for each in alike if (found := each.spread(headline))]
         # Folds differ in difficulty, so a mean over only some of them would not be comparable.
         found = spread(means) if len(means) == len(boards) else None
-        name = alike[0].name + " (floor)" * alike[0].first.cell.floor
         rank = badness(headline, found.mean) if found else math.inf
-        ranked.append((rank, [name, str(len(means)), _with_deviation(found)]))
+        ranked.append((rank, [alike[0].label, str(len(means)), _with_deviation(found)]))
     note = "Mean ± deviation over the folds above, of each fold's mean over seeds."
     title = f"{_apart_from_fold(boards[0])}: {len(boards)} folds"
     return Table(title, ["model", "folds", headline], [row for _, row in sorted(ranked)], [note])
 
 
-def _published(board: Leaderboard, published: Published) -> Table:
+def _published(published: Published) -> Table:
     metrics = list(dict.fromkeys(name for row in published.figures.values() for name in row))
     rows = [
         [model, *(f"{row[name]:g}" if name in row else UNKNOWN for name in metrics)]
@@ -122,16 +126,6 @@ def _published(board: Leaderboard, published: Published) -> Table:
     ]
     title = f"Published, not measured here ({published.verdict}): {published.source}"
     return Table(title, ["model", *metrics], rows, [published.protocol, published.reason], 1)
-
-
-def _processes(standing: Standing) -> int:
-    settings = standing.first.cell.settings
-    return settings.devices * settings.nodes
-
-
-def _hardware(standing: Standing) -> str:
-    name, strategy = standing.first.device_name, standing.first.cell.settings.strategy
-    return name if strategy == SINGLE else f"{_processes(standing)} × {name}, {strategy}"
 
 
 def _mean(standing: Standing, key: str, form: str) -> str:

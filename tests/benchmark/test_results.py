@@ -2,14 +2,16 @@ import csv
 import io
 import json
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from benchmark.analysis.formats import Table, as_csv, as_latex, as_markdown, as_text
 from benchmark.analysis.gate import Baseline
+from benchmark.analysis.leaderboard import Standing, leaderboards
 from benchmark.documents import read_yaml
-from benchmark.experiment import load_experiment
+from benchmark.experiment import load_experiment, shipped
 from benchmark.store import collect
 from lit_models.recurrent.plain import GRU
 from tests.benchmark.command import QUICK, imtsbench, rows, succeed
@@ -110,15 +112,49 @@ def test_a_users_text_stays_text():
     assert as_csv([{"name": "=1+1", "value": -1.5}]) == "name,value\n'=1+1,-1.5"
 
 
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles(finished, tmp_path):
+    published = (each for name in shipped() for each in load_experiment(name).published)
+    words = [[f"{each.source} {each.protocol} {each.reason}"] for each in published]
+    odd = Table("γ Ñ √2 — “é”", ["a"], [["[x] *_\\input{x} ^~#"], *words])
+    body = succeed("results --format latex", finished).out + as_latex(odd)
+    (tmp_path / "paper.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
+    )
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "paper.tex"]
+    ended = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
+    assert ended.returncode == 0, ended.stdout.decode(errors="replace")[-999:]
+
+
+@pytest.mark.parametrize(
+    ("p_values", "verdict"),
+    [
+        ((0.01, 0.01), "The best is a; it beats every floor."),
+        ((0.5, 0.01), "The best is a, which cannot be told from b; it beats every floor."),
+        ((0.5, 0.5), "The best is a, which cannot be told from b or c (floor); it does not"),
+        ((None, None), "The best is a; it is ahead of the floors, but the gap could not be"),
+    ],
+)
+def test_the_verdict_names_the_best_its_equals_and_the_floors(finished, p_values, verdict):
+    (board,) = leaderboards(collect([finished]))
+    runs = {each.floor: each.runs for each in board.standings}
+    board.standings = [
+        Standing(name, runs[name == "c"], p)
+        for name, p in zip("abc", (None, *p_values), strict=True)
+    ]
+    assert board.verdict.startswith(verdict)
+
+
 STORED = sorted(Path(__file__).with_name("stored").iterdir())
 
 
 @pytest.mark.parametrize("folder", STORED, ids=lambda path: path.name)
-def test_what_each_format_version_stored_still_opens(folder):
+def test_what_each_format_version_stored_still_opens(folder, tmp_path):
     assert load_experiment(str(folder / "experiment.yaml")).models
     assert read_yaml(folder / "baseline.yaml", Baseline).entries
     assert succeed("check", folder, "--baseline", folder / "baseline.yaml")
     assert "A floor wins" in succeed("results", folder).out
+    assert succeed("report --wandb disabled", folder, "--out", tmp_path / "report.html")
     run = next(run for run in collect([folder]).runs if run.result.cell.settings.model == "gru")
     model = GRU.load_from_checkpoint(run.folder.best_checkpoint)
     assert sum(p.numel() for p in model.parameters()) == run.result.parameters

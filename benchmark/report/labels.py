@@ -1,0 +1,80 @@
+"""Figures of predicted probabilities: ROC, precision-recall and calibration."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from sklearn.metrics import precision_recall_curve, roc_curve
+
+from benchmark.analysis.leaderboard import Leaderboard, Standing
+from benchmark.analysis.statistics import read_scores
+from benchmark.report.figure import Figure, canvas, legend, looks, scored
+from datamodules.arrays import Array
+
+GRID = np.linspace(0, 1, 101)
+BINS = 10
+FEWEST_IN_A_BIN = 10  # so that no point is one person's
+MOST_MODELS = 6
+
+
+class Curves(NamedTuple):
+    """One run's curves, the first two on `GRID`."""
+
+    true_positives: Array
+    precision: Array
+    predicted: Array  # [BINS] the mean probability in each bin, or NaN
+    observed: Array
+
+
+def curves(probability: Array, truth: Array) -> Curves | None:
+    """From probabilities and truths [m, K], where -1 is not scored. None with one outcome only."""
+    if truth.shape[1] == 2 and (truth.sum(1) == 1).all():
+        probability, truth = probability[:, 1], truth[:, 1]
+    probability, truth = probability[truth >= 0], truth[truth >= 0]
+    if len(np.unique(truth)) < 2:
+        return None
+    false_positives, true_positives, _ = roc_curve(truth, probability)
+    precision, recall, _ = (part[::-1] for part in precision_recall_curve(truth, probability))
+    bins = np.minimum(probability * BINS, BINS - 1).astype(int)
+    count = np.bincount(bins, minlength=BINS)
+    count = np.where(count >= FEWEST_IN_A_BIN, count, np.nan)
+    return Curves(
+        np.interp(GRID, false_positives, true_positives),
+        precision[np.searchsorted(recall, GRID).clip(min=1)],  # in steps, as average precision is
+        *(np.bincount(bins, weights, BINS) / count for weights in (probability, truth)),
+    )
+
+
+def probabilities(board: Leaderboard) -> Iterator[Figure]:
+    """The three curves of the leading models."""
+    standings = scored(board)
+    look, leading = looks(each.name for each in standings), standings[:MOST_MODELS]
+    leading += [each for each in standings if each.floor][:1]
+    found = {each.label: (each, got) for each in leading if (got := _of_first_seed(each))}
+    if not found:
+        return
+    drawing, ((roc, recalled), (calibration, key)) = canvas(2, 2, height=5.4)
+    handles = {}
+    for label, (each, (true_positives, precision, predicted, observed)) in found.items():
+        line = {"color": look[each.name]["color"], "linestyle": "--" if each.floor else "-"}
+        line["linewidth"] = 1.2
+        (handles[label],) = roc.plot(GRID, true_positives, **line)
+        recalled.plot(GRID, precision, **line)
+        calibration.plot(predicted, observed, marker=".", **line)
+    for axes in (roc, calibration):
+        axes.plot([0, 1], [0, 1], color="0.7", linewidth=0.8, zorder=1)
+    roc.set(title="ROC", xlabel="false positive rate", ylabel="true positive rate")
+    recalled.set(title="Precision-recall", xlabel="recall", ylabel="precision", ylim=(0, 1.03))
+    calibration.set(title="Calibration", xlabel="predicted probability", ylabel="observed share")
+    key.set_axis_off()
+    legend(key, handles, "center")
+    caption = (
+        "The leading models and the best floor, each with its first seed. Several classes or "
+        f"labels are pooled. A calibration bin with fewer than {FEWEST_IN_A_BIN} cases is left out."
+    )
+    yield Figure("ROC, precision-recall and calibration", caption, drawing)
+
+
+def _of_first_seed(standing: Standing) -> Curves | None:
+    scores = read_scores(standing.first_seed.folder.scores)
+    return curves(scores["probability"], scores["truth"]) if "probability" in scores else None

@@ -1,0 +1,127 @@
+"""Figures of single test series. They need the data and a checkpoint, beside the results."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+
+from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped
+from benchmark.catalog import build_data, find_data, find_model
+from benchmark.predict import load_trained, mean_and_quantiles
+from benchmark.report import insides
+from benchmark.report.figure import Figure, canvas, legend, scored, short
+from datamodules.base import DataModule
+from datamodules.batch import Batch
+from datamodules.errors import InputError
+from datamodules.finding import Locator
+from datamodules.registry import DATA
+from lit_models.base import Model
+from lit_models.registry import MODELS
+
+HORIZONS_OF_PAST = 3
+SAMPLES_LOOKED_INTO = 32
+
+
+class _Forecast(NamedTuple):
+    name: str
+    figures: Any  # [Q, K, 1 or 6], as `mean_and_quantiles` gives them
+
+
+def single_series(board: Leaderboard, locator: Locator, allowed: bool) -> Iterator[Figure]:
+    """Predictions, and the papers' own figures. `InputError` says why they cannot be drawn.
+
+    Data that is not known to be public is not even read, unless that is `allowed`.
+    """
+    settings = board.cell.settings
+    standings = [each for each in scored(board) if each.first.cell.settings.model in MODELS]
+    if not standings or "mse" not in standings[0].first.metrics:
+        return
+    if not _load(standings[0]).info.predicts_channels:
+        return
+    public = settings.data in DATA and find_data(settings.data).cls.public
+    if not public and not allowed:
+        raise InputError("the data may be private. `imtsbench report --show-series` draws them.")
+    data = build_data(settings.data, settings.data_options, locator)
+    if data.fingerprint != board.cell.data_fingerprint:
+        raise InputError("the data here differs from the data of these runs.")
+    figures = (*_predictions(standings, data), *_insides(standings, data))
+    yield from (figure._replace(private=not public) for figure in figures)
+
+
+def _load(standing: Standing) -> Model:
+    return load_trained(standing.first_seed.folder.path)
+
+
+@torch.no_grad()
+def _predictions(standings: list[Standing], data: DataModule) -> list[Figure]:
+    test = data.splits.test
+    usable = np.flatnonzero(test.targets.observed())
+    batch, forecasts = test.batch(usable[[len(usable) // 2]]), list[_Forecast]()
+    for standing in standings:
+        figures = mean_and_quantiles(_load(standing)(batch.series, batch.query))[0]
+        if not forecasts or figures.shape[-1] > 1:
+            forecasts.append(_Forecast(standing.label, figures))
+        if figures.shape[-1] > 1:
+            break
+    asked = batch.target.mask[0].any(0)
+    channels = [at for at in dict.fromkeys([*data.pictured(), *range(len(asked))]) if asked[at]][:3]
+    drawing, panels = canvas(len(channels), len(forecasts), 0.9 + 1.3 * len(channels), sharey="row")
+    for row, channel in zip(panels, channels, strict=True):
+        for axes, forecast in zip(row, forecasts, strict=True):
+            handles = _draw(axes, batch, forecast, channel, data)
+        row[0].set_ylabel(short(data.info.channels[channel]))
+    for top, bottom, forecast in zip(panels[0], panels[-1], forecasts, strict=True):
+        top.set_title(short(forecast.name))
+        bottom.set_xlabel("time")
+    legend(drawing, handles, "outside lower center", ncols=len(handles))
+    which = {
+        (False,): "The best model. None of them predicts a distribution, so there are no bands.",
+        (True,): "The best model.",
+        (False, True): "The best model, and the best one that predicts a distribution.",
+    }[tuple(each.figures.shape[-1] > 1 for each in forecasts)]
+    caption = f"{which} The middle sample of the test split, in the data's units."
+    return [
+        Figure("Forecasts" if data.info.task == "forecast" else "Interpolation", caption, drawing)
+    ]
+
+
+def _draw(
+    axes: Any, batch: Batch, forecast: _Forecast, channel: int, data: DataModule
+) -> dict[str, Any]:
+    (series, query, target, *_), scaler = batch, data.info.target_scaler
+
+    def raw(values: torch.Tensor) -> torch.Tensor:
+        return values * scaler.scale[channel] + scaler.center[channel]
+
+    times, (mean, *quantiles) = query.times[0], raw(forecast.figures[:, channel]).T
+    seen, asked = series.mask[0, :, channel].clone(), target.mask[0, :, channel]
+    seen[: -HORIZONS_OF_PAST * max(len(times), 20)] = False
+    handles = {
+        "input": axes.plot(series.times[0, seen], raw(series.values[0, seen, channel]), ".k", ms=3),
+        "truth": axes.plot(times[asked], raw(target.values[0, asked, channel]), ".C3", ms=3),
+        "mean": axes.plot(times, mean, "-C0" if len(times) > 1 else "_C0", linewidth=1.2),
+    }
+    for name, outer, opacity in (("50 %", 1, 0.35), ("90 %", 0, 0.15)) if quantiles else ():
+        band = (quantiles[outer], quantiles[-1 - outer])
+        handles[name] = [axes.fill_between(times, *band, color="C0", alpha=opacity, linewidth=0.5)]
+    return {name: drawn[0] for name, drawn in handles.items()}
+
+
+@torch.no_grad()
+def _insides(standings: list[Standing], data: DataModule) -> list[Figure]:
+    """For each class of model that shows its inside, the best variant that has one to show."""
+    test, figures = data.splits.test, []
+    batch = test.batch(np.unique(np.linspace(0, len(test) - 1, SAMPLES_LOOKED_INTO).astype(int)))
+    for alike in grouped(standings, _class_of):
+        if _class_of(alike[0]).figure_data is Model.figure_data:
+            continue
+        for standing in alike:
+            if (inside := _load(standing).figure_data(batch.series, batch.query)) is not None:
+                figures.append(insides.draw(inside, standing.name, batch.series, data))
+                break
+    return figures
+
+
+def _class_of(standing: Standing) -> Any:
+    return find_model(standing.first.cell.settings.model).cls
