@@ -1,5 +1,5 @@
 version: 1
-description: The four large sets of mGRN's Table 3, beyond a small machine; see also lsst and uea.
+description: The four large sets of mGRN's Table 3, for a larger machine. See also lsst and pendigits.
 data: uea
 sweep:
   data.name: [CharacterTrajectories, FaceDetection, PhonemeSpectra, SpokenArabicDigits]

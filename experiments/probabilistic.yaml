@@ -24,7 +24,8 @@ models:
   - latte-maf
 seeds: [0, 1, 2]
 set:
-  trainer.max_epochs: 5
-  trainer.limit_train_batches: 120
+  data.batch_size: 16
+  trainer.max_epochs: 4
+  trainer.limit_train_batches: 100
   model.schedule: cosine
   model.observation_noise: true

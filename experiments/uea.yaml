@@ -1,7 +1,6 @@
 version: 1
-description: mGRN and its baselines on three small sets of the UEA archive.
+description: mGRN and its baselines on two small sets of the UEA archive.
 data:
-  - {name: uea, set: {data.name: PenDigits, data.batch_size: 128}}
   - {name: uea, set: {data.name: JapaneseVowels, data.batch_size: 16}}
   - {name: uea, set: {data.name: BasicMotions, data.batch_size: 8}}
 models:
@@ -23,27 +22,3 @@ set:
   model.weight_decay: 0.0001
   model.schedule: cosine
   model.mask: false
-published:
-  - data: uea
-    where: {data.name: PenDigits, data.split: archive}
-    source: Zhang et al. 2021, Table 3; all but mGRN from Zhang et al. 2020
-    protocol: Trained on the whole TRAIN file, with no validation split.
-    verdict: different protocol
-    reason: >-
-      mGRN's released code scores the test set after every epoch and reports the best epoch of the
-      best of three runs. Ours holds out 15 % of TRAIN and scores the test set once.
-    figures:
-      mgrn: {accuracy: 0.989}
-      tapnet: {accuracy: 0.980}
-      mlstm-fcn: {accuracy: 0.978}
-      weasel-muse: {accuracy: 0.948}
-  - data: uea
-    where: {data.name: PenDigits, data.split: archive}
-    source: Zhang et al. 2021, Table 3, nearest neighbours
-    protocol: The archive's split, without normalisation.
-    verdict: comparable
-    reason: The methods are deterministic, and ours also search the whole TRAIN file.
-    figures:
-      ed-1nn: {accuracy: 0.973}
-      dtw-1nn-i: {accuracy: 0.939}
-      dtw-1nn-d: {accuracy: 0.977}
