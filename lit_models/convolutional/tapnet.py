@@ -38,9 +38,9 @@ class TapNet(BatchNormalised):
     and the shared head stands in for the embedding's last layer.
 
     The authors' code trains on all the data at once, test inputs included in batch normalisation.
-    Here training is in batches, so prototypes are running means (see `Prototypes`), and a
-    prediction uses training statistics only. Padding is left out of every mean, but a series
-    under 14 rows is extended to 14 with zeros. The LSTM reads a series aligned at its last row.
+    Here training is in batches, and a prediction uses running means of their prototypes and
+    statistics. Padding is left out of every mean, but a series under 14 rows is extended to 14
+    with zeros. The LSTM reads a series aligned at its last row.
     Squared distances are divided by √latent, which only rescales the embedding, so that training
     is stable far above the authors' learning rate of 1e-5. There is no semi-supervised variant.
 
@@ -119,13 +119,14 @@ class TapNet(BatchNormalised):
 class Prototypes(nn.Module):
     """Each class's prototype: the mean of its embeddings under a softmax of their scores.
 
-    Earlier batches enter that softmax as one more member, with their mean as its embedding and
-    their summed weight, times `memory`, as its weight. Gradients reach the current batch only.
+    A training batch is classified by its own prototypes, as the paper's one batch is. Gradients
+    cannot reach earlier batches, and without them training runs away from its stale prototypes.
+    Predictions use the mean of the batches' prototypes, by counts that fade by `memory` a step.
     With several devices, each keeps the means of its own samples, and the first one's are saved.
     """
 
     centres: Tensor  # [K, E]
-    log_weight: Tensor  # [K]
+    log_weight: Tensor  # [K] of the faded counts
 
     def __init__(self, classes: int, size: int, memory: float) -> None:
         super().__init__()
@@ -150,9 +151,10 @@ class Prototypes(nn.Module):
     def _updated(self, embeddings: Tensor, labels: Tensor) -> Tensor:
         scores = (self.attend(embeddings).unflatten(1, self.score.shape).tanh() * self.score).sum(2)
         member = labels[:, None] == torch.arange(len(self.score), device=labels.device)  # [N, K]
+        attended = scores.where(member, NEGLIGIBLE).softmax(0).T @ embeddings
         earlier = (self.log_weight + self.log_memory).clamp(min=NEGLIGIBLE)
-        scores = torch.cat([earlier[None], scores.where(member, -torch.inf)])
-        weights = scores.softmax(0)
-        centres = weights[0, :, None] * self.centres + weights[1:].T @ embeddings
-        self.centres, self.log_weight = centres.detach(), scores.detach().logsumexp(0)
-        return centres
+        added = member.sum(0).to(earlier).log()
+        self.log_weight = earlier.logaddexp(added)
+        share = (added - self.log_weight).exp()
+        self.centres = self.centres.lerp(attended.detach(), share[:, None])
+        return attended.where(member.any(0)[:, None], self.centres)

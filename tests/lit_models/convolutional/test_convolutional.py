@@ -93,9 +93,9 @@ def labelled_embeddings():
     return torch.randn(12, 1, 5, dtype=torch.double), (torch.arange(12) % 3)[:, None]
 
 
-def test_prototypes_of_one_whole_batch_are_the_papers():
-    (embeddings, labels), prototypes = labelled_embeddings(), Prototypes(3, 5, 0.0).double()
-    prototypes(embeddings + 3, labels)  # forgotten
+def test_a_training_batch_has_the_papers_prototypes_and_gradients_whatever_came_before():
+    (embeddings, labels), prototypes = labelled_embeddings(), Prototypes(3, 5, 0.9).double()
+    prototypes(embeddings + 3, labels)
     labels[4] = -1
     expected = plain.prototype_logits(prototypes, embeddings[:, 0], labels[:, 0])
     logits = prototypes(embeddings, labels)[:, 0]
@@ -104,6 +104,7 @@ def test_prototypes_of_one_whole_batch_are_the_papers():
 
 def test_prototypes_that_forget_nothing_pool_their_batches_though_each_lacks_a_class():
     (embeddings, labels), prototypes = labelled_embeddings(), Prototypes(3, 5, 1.0).double()
+    prototypes.score.data.zero_()  # attention is within a batch, so only even attention pools
     for part in zip(embeddings.split(2), labels.split(2), strict=True):
         prototypes(*part)
     expected = plain.prototype_logits(prototypes, embeddings[:, 0], labels[:, 0])
