@@ -33,6 +33,10 @@ _LATEX = {
     },
     "Δ": r"$\Delta$",
 }
+_SHRUNK_TO_FIT = (
+    r"\providecommand{\resizebox}[3]{#3}% if graphicx is not loaded",
+    r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+)
 
 
 class Table(NamedTuple):
@@ -73,7 +77,7 @@ def as_markdown(table: Table) -> str:
 
 
 def as_latex(table: Table) -> str:
-    """A `table` environment, which needs the booktabs package."""
+    """A `table` environment, which needs booktabs. With graphicx, a wide one shrinks to fit."""
 
     def escaped(text: str) -> str:
         return _one_line(text).strip().translate(str.maketrans(_LATEX))
@@ -81,9 +85,9 @@ def as_latex(table: Table) -> str:
     head, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in (table.columns, *table.rows))
     layout = ("l" * table.text_columns).ljust(len(table.columns), "r")
     caption = " ".join(map(escaped, [f"{table.title}.", *table.notes]))
-    opening = [r"\begin{table}", rf"\caption{{{caption}}}", rf"\begin{{tabular}}{{{layout}}}"]
-    body = [r"\toprule", head, r"\midrule", *rows, r"\bottomrule"]
-    return "\n".join([*opening, *body, r"\end{tabular}", r"\end{table}", ""])
+    opening = [r"\begin{table}", rf"\caption{{{caption}}}", *_SHRUNK_TO_FIT]
+    body = [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", head, r"\midrule", *rows]
+    return "\n".join([*opening, *body, r"\bottomrule", r"\end{tabular}}", r"\end{table}", ""])
 
 
 def as_json(rows: list[dict[str, Any]]) -> str:

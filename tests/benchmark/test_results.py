@@ -113,17 +113,20 @@ def test_a_users_text_stays_text():
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_latex_compiles(finished, tmp_path):
+@pytest.mark.parametrize("packages", ["booktabs", "booktabs,graphicx"])
+def test_the_latex_compiles_and_with_graphicx_fits(finished, tmp_path, packages):
     published = (each for name in shipped() for each in load_experiment(name).published)
     words = [[f"{each.source} {each.protocol} {each.reason}"] for each in published]
     odd = Table("γ Ñ √2 — “é”", ["a"], [["[x] *_\\input{x} ^~#"], *words])
     body = succeed("results --format latex", finished).out + as_latex(odd)
     (tmp_path / "paper.tex").write_text(
-        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
+        rf"\documentclass{{article}}\usepackage{{{packages}}}\sloppy"
+        rf"\begin{{document}}{body}\end{{document}}"
     )
     command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "paper.tex"]
     ended = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
     assert ended.returncode == 0, ended.stdout.decode(errors="replace")[-999:]
+    assert (b"Overfull \\hbox" in ended.stdout) == ("graphicx" not in packages)
 
 
 @pytest.mark.parametrize(
