@@ -9,7 +9,7 @@ from torch import Tensor
 from datamodules.batch import Batch, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.base import Model
-from lit_models.layers.heads import head_for
+from lit_models.layers.heads import ForecastHead, LabelHead, head_for
 from lit_models.layers.losses import supervised_loss
 from lit_models.layers.sequences import at_last_row
 from lit_models.search import OneOf, Space
@@ -50,7 +50,8 @@ class Encoder(Model):
 
     def read_out(self, states: Tensor, series: Series, query: Query) -> Tensor:
         """Values or logits [B, Q, K] from what `encode` gave."""
-        if not self.reads_every_row:  # before dropout, which is slow
+        # Dropout is slow, so it is spared the other rows. A model's own head may read them.
+        if isinstance(self.head, ForecastHead | LabelHead) and not self.reads_every_row:
             states = at_last_row(states, series.lengths)
         outputs: Tensor = self.head(self.drop(states), series, query)
         return outputs

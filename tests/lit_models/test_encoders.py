@@ -71,3 +71,14 @@ def test_a_checkpoint_outlives_a_change_of_default(tmp_path):
     trainer.save_checkpoint(tmp_path / "old.ckpt")
     loaded = version(5).load_from_checkpoint(tmp_path / "old.ckpt")
     assert (loaded.rnn.hidden_size, loaded.learning_rate) == (3, 0.1)
+
+
+def test_a_head_of_the_models_own_gets_every_state():
+    class Mean(torch.nn.Module):
+        def forward(self, states, series, query):
+            return states.mean(1)
+
+    data = synthetic()
+    model, (series, query, *_) = make("gru", data.info), first_batch(data)
+    model.head, states = Mean(), torch.randn(6, 3, 4)  # not one a row, as mTAN's are not
+    assert torch.equal(model.read_out(states, series, query), states.mean(1))
