@@ -10,7 +10,7 @@ listed = $(if $($(2)),--$(1) $(subst $() ,$(comma),$(strip $($(2)))))
 FLAGS = $(call listed,models,MODELS) $(call listed,seeds,SEEDS) $(call listed,devices,DEVICES) \
 	$(call listed,strategies,STRATEGIES) --report $(ARGS)
 
-.PHONY: help install test lint regression baseline bench-ushcn bench-scaling speed
+.PHONY: help install test lint regression baseline bench-ushcn bench-scaling speed docs leaderboards
 .PRECIOUS: $(VENV)/.has-%
 
 help: ## List the targets
@@ -52,6 +52,19 @@ regression: $(VENV)/.has-models ## Gate short runs of every model against the st
 baseline: $(VENV)/.has-models ## Measure those baselines anew, over five seeds
 	@$(call gate,regression,--seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update)
 	@$(call if_ushcn,$(call gate,regression-ushcn,--seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update))
+
+docs: $(VENV)/.has-models ## Write the page of models, and the tables of results from their rows
+	$(BIN)/python -m docs.generate
+
+LEADERBOARDS ?= $(basename $(notdir $(wildcard docs/results/*.csv)))
+leaderboard-dgm2-figure3 = --data kddcup --set data.missing_rate=0.8 --seeds 0,1,2 \
+	--models last-value,linear,xgboost,lstm,gru-d,dgm2-l,dgm2-o
+leaderboard-simulation = --set data.pair=IBM-KO --seeds 0,1,2
+
+leaderboards: $(VENV)/.has-models ## Run the experiments of docs/results.md, and record their rows
+	$(foreach name,$(LEADERBOARDS),$(BIN)/imtsbench run $(name) --jobs $(JOBS) --threads 1 \
+		$(leaderboard-$(name)) --out results/leaderboards/$(name) &&) \
+	$(BIN)/python -m docs.generate $(addprefix results/leaderboards/,$(LEADERBOARDS))
 
 SPEED ?= steps peers overhead growth matmul sampling sweeps ushcn classification table mimic3
 PEERS := $(VENV)/peers

@@ -19,8 +19,8 @@ sweep:
   data.missing_rate: [0.25, 0.5, 0.75]
 set:
   data.split: random
-  trainer.max_epochs: 20
-  trainer.patience: 20
+  trainer.max_epochs: 15
+  trainer.patience: 15
   model.hidden: 48
   model.dropout: 0.3
   model.weight_decay: 0.001

@@ -7,7 +7,7 @@ data:
        mr-dmm, hdmm, mr-hdmm]
   - name: ushcn-multirate
     set: {data.task: interpolate}
-    models: [mean, cubic-spline, mice, missforest, softimpute, mr-kf, mr-dmm, hdmm, mr-hdmm]
+    models: [mean, cubic-spline, mice, missforest, softimpute, mr-kf, mr-hdmm]
 seeds: [0, 1, 2]
 set:
   trainer.max_epochs: 3

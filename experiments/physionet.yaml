@@ -1,6 +1,16 @@
 version: 1
 description: CoGRUODE and its baselines on death in hospital, PhysioNet 2012.
-data: physionet
+data:
+  - physionet
+  - name: physionet
+    # Chosen on validation: hourly rows, and decoupled weight decay.
+    set: {data.bin_minutes: 60, trainer.max_epochs: 8, model.learning_rate: 0.005}
+    models:
+      - majority
+      - logistic
+      - xgboost
+      - name: gru-d
+        set: {model.hidden: 64, model.dropout: 0.3, model.optimizer: adamw, model.weight_decay: 0.3}
 models:
   - majority
   - logistic

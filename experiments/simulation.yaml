@@ -15,8 +15,8 @@ sweep:
   data.pair: [IBM-KO, BA-CAT, DWDP-JNJ, CVX-PG, IBM-JNJ, NKE-WMT, BA-PG, INTC-KO, AAPL-NKE, MMM-DIS]
 set:
   data.batch_size: 256
-  trainer.max_epochs: 15
-  trainer.patience: 15
+  trainer.max_epochs: 10
+  trainer.patience: 10
   model.learning_rate: 0.01
   model.schedule: cosine
   model.mask: false

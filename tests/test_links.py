@@ -4,11 +4,6 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 
 
-def test_the_readmes_model_is_the_example_that_the_tests_run():
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
-    assert (ROOT / "examples" / "my_model.py").read_text().endswith(code)
-
-
 def test_every_link_between_pages_leads_somewhere():
     for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
         for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):

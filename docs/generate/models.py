@@ -1,0 +1,51 @@
+"""The page of models, from the registry and the classes' docstrings."""
+
+import inspect
+from pathlib import Path
+
+from benchmark.analysis.leaderboard import grouped
+from benchmark.catalog import Registered, find_model
+from benchmark.cell import spelled
+from datamodules.options import options_of
+from lit_models.base import Model
+from lit_models.registry import MODELS
+
+PAGE = Path(__file__).parents[1] / "models.md"
+OPENING = """\
+<!-- Written by `make docs` from the models' docstrings. Edit those. -->
+# Models
+
+A model runs on every data set whose task it serves. The options are `model.` options, shown with
+their defaults; each class's source explains them. [All trained models](experiments.md) also take an
+optimiser, a schedule and a parameter budget. An encoder gets its tasks from shared heads, so its
+forecast is made for all lead times at once, from its last state.
+"""
+
+
+def page() -> str:
+    """An index by family, and a section for each class."""
+    families = grouped(map(find_model, MODELS), lambda model: model.cls.__module__.split(".")[1])
+    index, sections = ["| Family | Models |", "|---|---|"], []
+    for family in families:
+        title = family[0].cls.__module__.split(".")[1].capitalize()
+        index.append(f"| [{title}](#{title.lower()}) | {_names(family)} |")
+        sections += [f"## {title}", *map(_section, grouped(family, lambda model: model.cls))]
+    return "\n\n".join([OPENING.rstrip(), "\n".join(index), *sections]) + "\n"
+
+
+def _names(models: list[Registered]) -> str:
+    return ", ".join(f"`{model.name}`" for model in models)
+
+
+def _section(variants: list[Registered]) -> str:
+    cls, shared = variants[0].cls, options_of(Model)
+    own = {key: each.default for key, each in options_of(cls).items() if shared.get(key) != each}
+    path = f"{cls.__module__.replace('.', '/')}.py"
+    facts = [
+        f"Tasks: {', '.join(cls.tasks)}" + ", on a regular grid" * cls.needs_grid,
+        *(f"`{each.name}` fixes `{spelled(each.preset)}`" for each in variants if each.preset),
+        *[f"Options: `{spelled(own)}`"] * bool(own),
+        f"Source: [`{path}`](../{path})",
+    ]
+    described = (inspect.getdoc(cls) or "").partition("\nArgs:")[0].strip()
+    return "\n\n".join([f"### {_names(variants)}", described, "  \n".join(facts)])
