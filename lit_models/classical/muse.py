@@ -53,7 +53,9 @@ class WeaselMuse(ReferenceClassifier):
 
     def _classifier(self) -> Any:
         numba = require("numba", "aeon")  # it would take every core, whatever the run was given
-        numba.set_num_threads(min(torch.get_num_threads(), numba.config.NUMBA_NUM_THREADS))
+        threads = torch.get_num_threads()
+        numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
+        torch.set_num_threads(threads)  # numba's start resets OpenMP's count, which torch shares
         rows, labels = self.kept("rows"), self.kept("labels")
         return _fitted(rows.tobytes(), rows.shape[1], labels.tobytes(), int(self.fitted["seed"]))
 

@@ -1,6 +1,7 @@
 """What every model must do: the checks of `imtsbench audit`. A model joins by being registered."""
 
 import pytest
+import torch
 
 from benchmark.audit import checks
 from benchmark.audit.subject import subjects
@@ -24,6 +25,7 @@ def test_contract(subject, check):
             check(subject)
     else:
         check(subject)
+    assert torch.get_num_threads() == 1  # a model leaves the threads as it found them
 
 
 def test_every_model_serves_some_problem():
