@@ -1,5 +1,7 @@
 """The `imtsbench` command. Each command imports what it needs, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import json
 import logging
@@ -227,6 +229,9 @@ def check(
 
 def main() -> None:
     """Exit with 0 when done, 1 when a run failed or the gate tripped, and 2 on bad input."""
+    # Importing torch makes a million objects, and looking among them for garbage takes seconds.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     _log_each_message_once()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # an ASCII locale has no ±

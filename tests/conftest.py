@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 from pathlib import Path
@@ -26,6 +27,7 @@ settings.load_profile("quick")
 def _own_folders(tmp_path_factory):
     import lightning  # noqa: F401 (it sets its log level on import)
 
+    gc.freeze()  # or each full collection spends most of a second on the libraries' objects
     logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)
     os.environ.pop("IMTSBENCH_DATA", None)
     for name in ("IMTSBENCH_CACHE", "WANDB_CACHE_DIR", "WANDB_CONFIG_DIR", "WANDB_DATA_DIR"):

@@ -1,6 +1,5 @@
 """A run's processes: forked from a server that has torch loaded, and never outliving the sweep."""
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -16,9 +15,6 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from benchmark.hardware import Slot
-
-# The optimisers import torch._dynamo on first use, which takes over a second.
-PRELOADED = ["benchmark.run.training", "torch._dynamo"]
 
 
 class Node(NamedTuple):
@@ -37,7 +33,7 @@ def shun_working_folder() -> None:
 def start_fork_server() -> None:
     """Start the server if need be. It loads in the background."""
     shun_working_folder()
-    forkserver.set_forkserver_preload(PRELOADED)
+    forkserver.set_forkserver_preload(["benchmark.run.preloaded"])
     forkserver.ensure_running()
 
 
@@ -77,7 +73,6 @@ def free_port() -> int:
 def _enter(
     target: str, arguments: tuple[Any, ...], environment: dict[str, str], slot: Slot, log: Path
 ) -> None:
-    gc.freeze()  # a full collection would copy every page that is shared with the server
     os.setpgrp()  # Ctrl-C then reaches the sweep alone, which ends its runs in good order
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with log.open("a") as file:
