@@ -7,8 +7,9 @@ import platform
 import torch
 from threadpoolctl import threadpool_limits
 
-# From glibc's malloc.h, and the largest threshold that every release of it accepts.
-M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, LARGEST_ON_HEAP = -1, -3, 2**25
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
+LARGEST_ON_HEAP = 2**25  # bytes; the most that every release of glibc accepts
+MOST_KEPT_FREE = 2**30
 
 
 def set_up(threads: int) -> None:
@@ -21,4 +22,4 @@ def set_up(threads: int) -> None:
         # By default a step's tensors go back to the system, and the next step faults them in anew.
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(M_MMAP_THRESHOLD, LARGEST_ON_HEAP)
-        mallopt(M_TRIM_THRESHOLD, 2**30)
+        mallopt(M_TRIM_THRESHOLD, MOST_KEPT_FREE)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmark.run.arithmetic import LARGEST_ON_HEAP
+from benchmark.run.arithmetic import LARGEST_ON_HEAP, MOST_KEPT_FREE
 from benchmark.store import collect
 from datamodules.errors import DataMissingError
 from datamodules.panels.gluonts import GluonTSPanel
@@ -24,7 +24,7 @@ EPOCHS, REPEATS = 2, 3
 ENVIRONMENT = {"OMP_NUM_THREADS": "1", "HF_HUB_OFFLINE": "1", "HF_HUB_DISABLE_TELEMETRY": "1"}
 ENVIRONMENT |= {
     "MALLOC_MMAP_THRESHOLD_": str(LARGEST_ON_HEAP),
-    "MALLOC_TRIM_THRESHOLD_": str(2**30),
+    "MALLOC_TRIM_THRESHOLD_": str(MOST_KEPT_FREE),
 }
 
 

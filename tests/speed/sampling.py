@@ -9,7 +9,7 @@ from tests.factor_panel import FactorPanel
 from tests.speed.timing import median_seconds, peak_gb, report
 from tests.support import first_batch, make
 
-SHORT_HORIZON = 4  # a MAF over all series takes seconds a step
+TARGETS = {"tempflow-realnvp": 3, "tempflow-maf": 20}
 LATTE = {
     "latte-realnvp": ("latte-realnvp", {}),
     "latte-realnvp with observation noise": ("latte-realnvp", {"observation_noise": True}),
@@ -33,17 +33,13 @@ def panel(series, lags, horizon):
 def main():
     for series, lags, horizon in ((963, (1, 24, 168), 24), (2000, (1, 7, 14), 30)):
         data = panel(series, lags, horizon)
-        samplers = [sampler(name, data, **options) for name, options in LATTE.values()]
-        realnvp, *latte = median_seconds(sampler("tempflow-realnvp", data), *samplers)
-        print(f"{series} series, {horizon} steps: tempflow-realnvp takes {realnvp:.2f} s")
-        for label, seconds in zip(LATTE, latte, strict=True):
-            report(f"  {label}", realnvp / seconds, "× as fast", at_least=3)
-        data = panel(series, lags, SHORT_HORIZON)
-        samplers = [sampler(name, data, **options) for name, options in LATTE.values()]
-        maf, *latte = median_seconds(sampler("tempflow-maf", data), *samplers, repeats=1)
-        print(f"{series} series, {SHORT_HORIZON} steps: tempflow-maf takes {maf:.2f} s")
-        for label, seconds in zip(LATTE, latte, strict=True):
-            report(f"  {label}", maf / seconds, "× as fast", at_least=20)
+        models = [*((name, {}) for name in TARGETS), *LATTE.values()]
+        samplers = [sampler(name, data, **options) for name, options in models]
+        seconds = dict(zip([*TARGETS, *LATTE], median_seconds(*samplers, repeats=3), strict=True))
+        for rival, target in TARGETS.items():
+            print(f"{series} series, {horizon} steps: {rival} takes {seconds[rival]:.2f} s")
+            for label in LATTE:
+                report(f"  {label}", seconds[rival] / seconds[label], "× as fast", at_least=target)
     report("peak memory", peak_gb(), "GB", at_most=2)
 
 
