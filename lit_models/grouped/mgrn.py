@@ -11,8 +11,9 @@ from datamodules.batch import Series
 from datamodules.info import DataInfo
 from lit_models.encoder import Dropout, Encoder
 from lit_models.grouped.groups import GroupedInput, Groups, group_columns
-from lit_models.grouped.memories import JointLoop, MarginalLoop
+from lit_models.grouped.memories import WIDE_BATCH, JointLoop, MarginalLoop
 from lit_models.layers.sequences import values_and_mask
+from lit_models.layers.tanh import tanh
 from lit_models.search import OneOf, Space
 
 
@@ -76,7 +77,7 @@ class MGRN(Encoder):
 
     def _joint(self, inputs: Tensor, marginal: Tensor) -> Tensor:
         """[T, λÑ, B] the joint memory."""
-        candidates = _at_each_step(self.joint_candidate, marginal).tanh()
+        candidates = tanh(_at_each_step(self.joint_candidate, marginal))
         return JointLoop.run(_at_each_step(self.joint_input, inputs), candidates, self.joint_state)
 
     def _dropped(self, sequence: Tensor) -> Tensor:
@@ -86,5 +87,7 @@ class MGRN(Encoder):
 
 
 def _at_each_step(layer: nn.Linear, sequence: Tensor) -> Tensor:
-    """The layer on a sequence [T, inputs, B], without the copy that moving B would take."""
+    """The layer on a sequence [T, inputs, B]. A wide batch is spared the copy that moves B."""
+    if sequence.shape[2] < WIDE_BATCH:
+        return functional.linear(sequence.mT.contiguous(), layer.weight, layer.bias).mT.contiguous()
     return torch.baddbmm(layer.bias[:, None], layer.weight.expand(len(sequence), -1, -1), sequence)

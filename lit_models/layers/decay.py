@@ -7,7 +7,8 @@ from torch import Tensor, nn
 from torch.autograd.function import once_differentiable
 
 from lit_models.layers.gru import GRUStep
-from lit_models.layers.loops import Loop, sigmoid_backward, steps, tanh_backward
+from lit_models.layers.loops import Loop, sigmoid_backward, steps
+from lit_models.layers.tanh import tanh_, tanh_backward
 
 
 class StateDecay(nn.Linear):
@@ -25,8 +26,8 @@ class StateDecay(nn.Linear):
 
 def decaying_states(cell: GRUStep, inputs: Tensor, decays: Tensor) -> Tensor:
     """States [B, T, H] of h_t = cell(x_t, decay_t ⊙ h_t-1), from inputs [B, T, I] and h_0 = 0."""
-    projected = cell.project_rows(inputs.transpose(0, 1))
-    return _DecayingLoop.run(*projected, decays, cell.to_gates, cell.to_candidate).transpose(0, 1)
+    projected = cell.input(inputs.transpose(0, 1).contiguous())
+    return _DecayingLoop.run(projected, decays, cell.to_gates, cell.to_candidate).transpose(0, 1)
 
 
 class _DecayingLoop(Loop):
@@ -35,21 +36,21 @@ class _DecayingLoop(Loop):
     @staticmethod
     def forward(
         ctx: Any,
-        in_gates: Tensor,  # [T, B, 2H]
-        in_candidates: Tensor,  # [T, B, H]
-        decays: Tensor,
+        projected: Tensor,  # [T, B, 3H]
+        decays: Tensor,  # [T, B, H]
         to_gates: Tensor,
         to_candidate: Tensor,
     ) -> Tensor:
-        gates, candidates = in_gates.clone(), in_candidates.clone()
+        gates, candidates = (part.clone() for part in projected.split(to_gates.shape[1], -1))
         decayed, recalled, states = (torch.empty_like(decays) for _ in range(3))
-        state = torch.zeros_like(decays[0])
-        rows = (decays, decayed, gates, *gates.chunk(2, -1), recalled, candidates, states)
-        for decay, before, gate, reset, update, recall, candidate, after in steps(*rows):
-            torch.mul(decay, state, out=before)
-            gate.addmm_(before, to_gates).sigmoid_()
-            candidate.addmm_(torch.mul(reset, before, out=recall), to_candidate).tanh_()
-            state = torch.lerp(before, candidate, update, out=after)
+        with torch.inference_mode():
+            state = torch.zeros_like(decays[0])
+            rows = (decays, decayed, gates, *gates.chunk(2, -1), recalled, candidates, states)
+            for decay, before, gate, reset, update, recall, candidate, after in steps(*rows):
+                torch.mul(decay, state, out=before)
+                gate.addmm_(before, to_gates).sigmoid_()
+                tanh_(candidate.addmm_(torch.mul(reset, before, out=recall), to_candidate))
+                state = torch.lerp(before, candidate, update, out=after)
         weights = (to_gates, to_candidate)
         ctx.save_for_backward(decays, decayed, gates, recalled, candidates, states, *weights)
         return states
@@ -59,24 +60,28 @@ class _DecayingLoop(Loop):
     def backward(ctx: Any, incoming: Tensor) -> tuple[Tensor, ...]:
         decays, decayed, gates, recalled, candidates, states, *weights = ctx.saved_tensors
         from_gates, from_candidate = (weight.T.contiguous() for weight in weights)
-        resets, updates = gates.chunk(2, -1)
-        # Each starts as the local derivative, and the loop multiplies it by what flows back.
-        of_gates = torch.cat([decayed, candidates - decayed], -1)
-        sigmoid_backward(of_gates, gates, grad_input=of_gates)
-        of_candidates = tanh_backward(updates, candidates)
-        of_decayed = 1 - updates
+        (resets, updates), hidden = gates.chunk(2, -1), states.shape[2]
+        # Each part starts as the local derivative, and the loop multiplies it by what flows back.
+        parts = states.new_empty(*states.shape[:2], 4 * hidden)
+        of_resets, of_updates, of_candidates, of_decayed = parts.chunk(4, -1)
+        sigmoid_backward(decayed, resets, grad_input=of_resets)
+        sigmoid_backward(candidates - decayed, updates, grad_input=of_updates)
+        tanh_backward(updates, candidates, grad_input=of_candidates)
+        torch.sub(updates.new_ones(()), updates, out=of_decayed)
+        of_gates = parts[..., : 2 * hidden]
+        by_state = parts[..., hidden:].unflatten(2, (3, -1)).movedim(2, 1)
 
-        later = later_decay = torch.zeros_like(states[0])
-        rows = (incoming, decays, resets, of_gates, *of_gates.chunk(2, -1), of_candidates)
-        for own, decay, reset, of_gate, of_reset, of_update, of_candidate, of_before in reversed(
-            steps(*rows, of_decayed)
-        ):
-            of_state = torch.addcmul(own, later_decay, later)
-            of_recall = of_candidate.mul_(of_state) @ from_candidate
-            of_reset.mul_(of_recall)
-            of_update.mul_(of_state)
-            later = of_before.mul_(of_state).addcmul_(of_recall, reset).addmm_(of_gate, from_gates)
-            later_decay = decay
+        with torch.inference_mode():
+            later = later_decay = torch.zeros_like(states[0])
+            rows = (incoming, decays, resets, of_gates, of_resets, by_state, of_candidates)
+            for own, decay, reset, of_gate, of_reset, of_rest, of_candidate, of_before in reversed(
+                steps(*rows, of_decayed)
+            ):
+                of_rest.mul_(torch.addcmul(own, later_decay, later))
+                of_recall = of_candidate @ from_candidate
+                of_reset.mul_(of_recall)
+                later = of_before.addcmul_(of_recall, reset).addmm_(of_gate, from_gates)
+                later_decay = decay
 
         of_decayed[0] = 0
         of_decayed[1:] *= states[:-1]  # which makes it the gradient of the decays
@@ -84,4 +89,4 @@ class _DecayingLoop(Loop):
             read.flatten(0, 1).T @ written.flatten(0, 1)
             for read, written in ((decayed, of_gates), (recalled, of_candidates))
         )
-        return of_gates, of_candidates, of_decayed, *of_weights
+        return parts[..., : 3 * hidden], of_decayed, *of_weights

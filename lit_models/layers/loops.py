@@ -2,19 +2,21 @@
 
 Autograd records every operation of every step, and multiplies out each weight's gradient step by
 step. Written out, a backward pass finds the local derivatives before its loop and the weights'
-gradients after it, and the forward pass can work in place.
+gradients after it, and the forward pass can work in place. The loops themselves run in inference
+mode, where each call is cheaper.
 """
 
 import torch
 from torch import Tensor
 
-sigmoid_backward, tanh_backward = torch.ops.aten.sigmoid_backward, torch.ops.aten.tanh_backward
+sigmoid_backward = torch.ops.aten.sigmoid_backward
 
 
 class Loop(torch.autograd.Function):
     """A subclass writes `forward` and `backward`, and takes a weight as its last argument."""
 
     @classmethod
+    @torch.compiler.disable  # which would unroll the loop, and cannot trace inference mode
     def run(cls, *tensors: Tensor) -> Tensor:
         """Apply it in the weight's precision, since in-place operations do not autocast."""
         weight = tensors[-1]

@@ -43,8 +43,8 @@ def observed_before(series: Series) -> Neighbour:
     """Each channel's latest reading at or before each row."""
     steps = torch.arange(series.mask.shape[1], device=series.mask.device)
     # A scan along the last, contiguous axis is several times as fast.
-    rows = torch.where(series.mask.mT.contiguous(), steps, -1).cummax(-1).values.mT
-    return _neighbour(series, rows.clamp(min=0), rows >= 0)
+    rows = (series.mask.mT.contiguous() * steps).cummax(-1).values.mT.contiguous()
+    return _neighbour(series, rows, rows.bool() | series.mask[:, :1])
 
 
 def observed_after(series: Series) -> Neighbour:
@@ -61,9 +61,12 @@ def last_observed(series: Series) -> Tensor:
     return observed_before(series).values[:, -1]
 
 
-def time_since_observed(series: Series) -> Tensor:
-    """[B, T, D] the time since each channel's last reading before each row, or since the start."""
-    seen = observed_before(series).times
+def time_since_observed(series: Series, latest: Neighbour | None = None) -> Tensor:
+    """[B, T, D] the time since each channel's last reading before each row, or since the start.
+
+    `latest` is `observed_before(series)`, if that is at hand.
+    """
+    seen = (latest or observed_before(series)).times
     return series.times[..., None] - torch.cat([seen[:, :1], seen[:, :-1]], 1)
 
 

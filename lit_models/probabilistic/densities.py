@@ -9,6 +9,7 @@ from torch.nn import functional
 
 from lit_models.layers.losses import LOG_TWO_PI, gaussian_nll
 from lit_models.layers.sequences import masked_mean
+from lit_models.layers.tanh import Tanh
 from lit_models.probabilistic.inversion import StagedInverse
 
 FlowKind = Literal["realnvp", "maf"]
@@ -110,7 +111,7 @@ class Flow(Density):
         self.noise_size = channels
         self.standardise = nn.Linear(width, 2 * channels)
         family = zuko.flows.MAF if kind == "maf" else zuko.flows.RealNVP
-        flow = family(channels, width, blocks, hidden_features=(hidden, hidden), activation=nn.Tanh)
+        flow = family(channels, width, blocks, hidden_features=(hidden, hidden), activation=Tanh)
         self.blocks = flow.transform
         self.inverses: list[StagedInverse] = []
         for block in self.blocks.transforms:

@@ -5,6 +5,8 @@ from torch import Tensor
 from zuko.flows import MaskedAutoregressiveTransform
 from zuko.nn import MaskedLinear
 
+from lit_models.layers.tanh import tanh_
+
 
 class StagedInverse:
     """zuko runs the whole network again for each variable. But a hidden unit is final once the
@@ -47,7 +49,7 @@ class StagedInverse:
                 new, known = slice(done[below + 1], final[below + 1]), final[below]
                 computed = units[below + 1][new].addmm_(weight[new, :known], units[below][:known])
                 if below + 1 < len(weights):
-                    computed.tanh_()
+                    tanh_(computed)
             solved = x[done[-1] // 2 : final[-1] // 2]
             solved.copy_(block.univariate(computed[0::2], computed[1::2]).inv(solved))
             done = final

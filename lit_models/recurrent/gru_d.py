@@ -37,8 +37,8 @@ class GRUD(Encoder):
         self.cell = GRUStep(2 * channels, hidden)
 
     def encode(self, series: Series) -> Tensor:
-        delta = time_since_observed(series) / self.info.time_step  # [B, T, D]
-        input_decay = torch.exp(-torch.relu(delta * self.input_decay + self.input_decay_bias))
-        filled = series.values.where(series.mask, input_decay * observed_before(series).values)
-        inputs = torch.cat([filled, series.mask], -1)
-        return decaying_states(self.cell, inputs, self.state_decay(delta))
+        latest, mask = observed_before(series), series.mask.to(series.values.dtype)
+        delta = time_since_observed(series, latest) / self.info.time_step  # [B, T, D]
+        rate = torch.addcmul(self.input_decay_bias, delta, self.input_decay).relu_()
+        filled = latest.values * (rate * (mask - 1)).exp_()  # a reading itself does not decay
+        return decaying_states(self.cell, torch.cat([filled, mask], -1), self.state_decay(delta))

@@ -4,6 +4,7 @@ A trained model takes one step on a batch, and any other is fitted to a batch an
 """
 
 import logging
+import os
 import sys
 import tracemalloc
 import warnings
@@ -77,6 +78,7 @@ def ratios(programs):
 def main(names):
     logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)
     warnings.simplefilter("ignore")
+    os.environ["KINETO_LOG_LEVEL"] = "6"  # or the profiler announces each start and stop
     ((time, memory),) = ratios([partial(epoch, series) for series in (1000, 10_000)])
     report("an epoch of gru on ten times the samples", time, "× the time", at_most=MOST)
     report("the same", memory, "× the memory", at_most=MOST)

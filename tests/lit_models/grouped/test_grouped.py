@@ -6,6 +6,7 @@ from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from lit_models.construction import count_parameters
 from lit_models.grouped.groups import group_columns
+from lit_models.grouped.memories import WIDE_BATCH
 from tests.plain import channel_lstm, mgrn
 from tests.support import as_double, assert_agree, first_batch, make, synthetic
 
@@ -13,11 +14,12 @@ GROUPINGS = [{}, {"groups": 1}, {"groups": [[3, 0, 2], [1]]}, {"groups": 3, "mas
 ABCD = DataInfo(task="regress", channels=tuple("abcd"), outputs=("y",))
 
 
+@pytest.mark.parametrize("size", [6, WIDE_BATCH])
 @pytest.mark.parametrize("options", GROUPINGS)
-def test_mgrn_follows_the_papers_equations(options):
+def test_mgrn_follows_the_papers_equations(options, size):
     data = synthetic(task="classify")
     model = make("mgrn", data.info, hidden=5, joint_ratio=3, **options).double()
-    series = as_double(first_batch(data)).series
+    series = as_double(first_batch(data, size)).series
     assert_agree(model, model.encode(series), mgrn.encode(model, series))
 
 

@@ -10,8 +10,9 @@ def gradcheck(loop, *shapes):
     return torch.autograd.gradcheck(loop.run, tensors)
 
 
-@pytest.mark.parametrize(("steps", "wide"), [(1, 9), (3, 9), (3, 1)])
-def test_the_backward_passes_pass_gradcheck(steps, wide, monkeypatch):
+@pytest.mark.parametrize(("steps", "wide", "block"), [(1, 9, 99), (3, 9, 32), (3, 1, 1)])
+def test_the_backward_passes_pass_gradcheck(steps, wide, block, monkeypatch):
+    monkeypatch.setattr(memories, "BLOCK", block)
     monkeypatch.setattr(memories, "WIDE_BATCH", wide)
     assert gradcheck(memories.MarginalLoop, (steps, 2, 3, 4), (2, 3 * 2, 2 + 3))
     assert gradcheck(memories.JointLoop, (steps, 3, 2), (steps, 3, 2), (3, 3))
