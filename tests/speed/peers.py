@@ -19,7 +19,7 @@ from datamodules.physionet import PhysioNet
 from tests.benchmark.command import succeed
 from tests.speed.timing import report
 
-EPOCHS, REPEATS = 2, 3
+EPOCHS, REPEATS = 2, 7
 # The peers get our thread count and our allocator's settings too.
 ENVIRONMENT = {"OMP_NUM_THREADS": "1", "HF_HUB_OFFLINE": "1", "HF_HUB_DISABLE_TELEMETRY": "1"}
 ENVIRONMENT |= {

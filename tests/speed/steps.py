@@ -105,7 +105,7 @@ def main(names):
             print(f"Skipped {case}: the data is not in IMTSBENCH_DATA.")
             continue
         losses = (partial(model.loss, batch), partial(plain_loss, model, batch))
-        repeats = 3 if isinstance(case.shape, Stays) else 15
+        repeats = 3 if isinstance(case.shape, Stays) else 35
         fast, plain = median_seconds(*(training_step(model, f) for f in losses), repeats=repeats)
         what = f"{case}, {1e3 * fast:.1f} ms against {1e3 * plain:.1f} ms"
         report(what, plain / fast, "×", at_least=target)
