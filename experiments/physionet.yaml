@@ -11,6 +11,13 @@ data:
       - xgboost
       - name: gru-d
         set: {model.hidden: 64, model.dropout: 0.3, model.optimizer: adamw, model.weight_decay: 0.3}
+      - name: cogruode-hm
+        set:
+          model.marginal: 2
+          model.learning_rate: 0.01
+          model.dropout: 0.3
+          model.optimizer: adamw
+          model.weight_decay: 0.3
 models:
   - majority
   - logistic
