@@ -229,7 +229,7 @@ def check(
 
 def main() -> None:
     """Exit with 0 when done, 1 when a run failed or the gate tripped, and 2 on bad input."""
-    # Importing torch makes a million objects, and looking among them for garbage takes seconds.
+    # Our imports make some 400,000 objects, and searching them for garbage takes over a second.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     _log_each_message_once()
