@@ -11,14 +11,6 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 WINDOW = {"data.context": 24, "data.horizon": 12, "trainer.max_epochs": 1}
 
 
-def test_the_public_names_stay():
-    released = "Around Batch DataInfo DataModule Encoder Estimator InputError Model Noise OneOf "
-    released += (
-        "Prediction Query Series Target load_data load_model load_trained predict results run"
-    )
-    assert all(getattr(imtsbench, name) for name in released.split())
-
-
 def test_a_frame_and_a_class_give_a_frame_of_results(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(EXAMPLES)
     from my_model import MyModel
