@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
-from benchmark import predict as prediction
-from benchmark.catalog import build_model, find_data, find_model, new_data
-from benchmark.flags import validated_selection
-from benchmark.request import Accelerator, Executor, Request
-from benchmark.store import Run, collect
-from benchmark.sweep import run_sweep
-from benchmark.tracking import Mode
+from benchmark.planning.catalog import build_model, find_data, find_model, new_data
+from benchmark.planning.selection import validated_selection
+from benchmark.predictions import applying
+from benchmark.store.results import Run, collect
+from benchmark.sweep.driver import run_sweep
+from benchmark.sweep.request import Accelerator, Executor, Request
+from benchmark.sweep.tracking import Mode
 from datamodules.base import DataModule
 from datamodules.cache import cached_file
 from datamodules.errors import InputError
@@ -87,7 +87,7 @@ def predict(
     """Do what `imtsbench predict` does. `model` names the class of a run that is not built in."""
     source = table if isinstance(table, pd.DataFrame) else Path(table)
     named = None if model is None else _model_name(model)
-    return prediction.predict(Path(run), source, dict(options or {}), named)
+    return applying.predict(Path(run), source, dict(options or {}), named)
 
 
 def load_data(
@@ -111,7 +111,7 @@ def load_model(name: str, info: DataInfo, **options: Any) -> Model:
 
 def load_trained(run: Place, *, model: str | type[Model] | None = None) -> Model:
     """A finished run's best model, in evaluation mode. `model` is as in `predict`."""
-    return prediction.load_trained(Path(run), None if model is None else _model_name(model))
+    return applying.load_trained(Path(run), None if model is None else _model_name(model))
 
 
 def _rows(runs: list[Run]) -> pd.DataFrame:

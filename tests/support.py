@@ -5,7 +5,7 @@ from functools import cache
 import torch
 from lightning import Trainer
 
-from benchmark.catalog import build_model, find_model
+from benchmark.planning.catalog import build_model, find_model
 from datamodules.synthetic import Synthetic
 from datamodules.table.source import Table
 

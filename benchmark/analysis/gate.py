@@ -10,9 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 from benchmark.analysis.formats import Table
 from benchmark.analysis.leaderboard import grouped
 from benchmark.analysis.statistics import spread
-from benchmark.cell import SINGLE, digest, spelled
-from benchmark.documents import write_yaml
-from benchmark.store import Collection, Result
+from benchmark.store.cell import SINGLE, digest, spelled
+from benchmark.store.files import write_yaml
+from benchmark.store.results import Collection, Result
 from datamodules.errors import InputError
 from lit_models.metrics.direction import badness
 

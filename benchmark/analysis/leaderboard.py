@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from benchmark.analysis.statistics import LEVEL, Spread, holm, p_value, resample, spread
-from benchmark.cell import SINGLE, Cell, digest, spelled
-from benchmark.experiment import Published
-from benchmark.store import Collection, Result, Run
+from benchmark.store.cell import SINGLE, Cell, digest, spelled
+from benchmark.store.published import Published
+from benchmark.store.results import Collection, Result, Run
 from lit_models.metrics.direction import badness
 
 log = logging.getLogger(__name__)

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from benchmark.analysis.formats import Table
 from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped, leaderboards
 from benchmark.analysis.statistics import LEVEL, Spread, spread
-from benchmark.experiment import Published
-from benchmark.store import Collection
+from benchmark.store.published import Published
+from benchmark.store.results import Collection
 from lit_models.metrics.direction import badness
 
 SHOWN = (

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from benchmark.audit.checks import Check, Fault, checks_for
 from benchmark.audit.subject import Subject, subjects
-from benchmark.catalog import find_model
+from benchmark.planning.catalog import find_model
 from datamodules.errors import InputError
 
 

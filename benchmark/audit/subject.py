@@ -11,7 +11,7 @@ import torch
 from lightning import Trainer, seed_everything
 from torch import Tensor
 
-from benchmark.catalog import build_model, find_data, find_model
+from benchmark.planning.catalog import build_model, find_data, find_model
 from datamodules.base import DataModule
 from datamodules.batch import Batch, Prediction
 from lit_models.base import Model

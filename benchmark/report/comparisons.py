@@ -7,8 +7,8 @@ import numpy as np
 from scipy.stats import rankdata
 
 from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped
-from benchmark.cell import spelled
 from benchmark.report.figure import Figure, canvas, legend, looks, mean, scored, short
+from benchmark.store.cell import spelled
 from lit_models.metrics.direction import badness
 
 

@@ -18,8 +18,8 @@ from benchmark.analysis.leaderboard import Leaderboard, leaderboards
 from benchmark.analysis.tables import board_tables, fold_tables
 from benchmark.report import comparisons, labels, series, standings
 from benchmark.report.figure import STYLE, Figure
-from benchmark.store import Collection
-from benchmark.tracking import Mirror, Mode
+from benchmark.store.results import Collection
+from benchmark.sweep.tracking import Mirror, Mode
 from datamodules.atomic import replacing, write_text
 from datamodules.errors import InputError
 from datamodules.finding import Locator

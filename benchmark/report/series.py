@@ -7,9 +7,9 @@ import numpy as np
 import torch
 
 from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped
-from benchmark.catalog import build_data, find_data, find_model
-from benchmark.predict import load_trained, mean_and_quantiles
-from benchmark.report import insides
+from benchmark.planning.catalog import build_data, find_data, find_model
+from benchmark.predictions.applying import load_trained, mean_and_quantiles
+from benchmark.report import workings
 from benchmark.report.figure import Figure, canvas, legend, scored, short
 from datamodules.base import DataModule
 from datamodules.batch import Batch
@@ -45,7 +45,7 @@ def single_series(board: Leaderboard, locator: Locator, allowed: bool) -> Iterat
     data = build_data(settings.data, settings.data_options, locator)
     if data.fingerprint != board.cell.data_fingerprint:
         raise InputError("the data here differs from the data of these runs.")
-    figures = (*_predictions(standings, data), *_insides(standings, data))
+    figures = (*_predictions(standings, data), *_workings(standings, data))
     yield from (figure._replace(private=not public) for figure in figures)
 
 
@@ -109,7 +109,7 @@ def _draw(
 
 
 @torch.no_grad()
-def _insides(standings: list[Standing], data: DataModule) -> list[Figure]:
+def _workings(standings: list[Standing], data: DataModule) -> list[Figure]:
     """For each class of model that shows its inside, the best variant that has one to show."""
     test, figures = data.splits.test, []
     batch = test.batch(np.unique(np.linspace(0, len(test) - 1, SAMPLES_LOOKED_INTO).astype(int)))
@@ -118,7 +118,7 @@ def _insides(standings: list[Standing], data: DataModule) -> list[Figure]:
             continue
         for standing in alike:
             if (inside := _load(standing).figure_data(batch.series, batch.query)) is not None:
-                figures.append(insides.draw(inside, standing.name, batch.series, data))
+                figures.append(workings.draw(inside, standing.name, batch.series, data))
                 break
     return figures
 

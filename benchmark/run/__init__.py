@@ -1,1 +1,1 @@
-"""One run: its processes, and what happens inside them."""
+"""What happens inside the processes of one run."""

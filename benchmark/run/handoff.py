@@ -5,7 +5,7 @@ Files reach it also from processes that a strategy has spawned, and from other n
 
 from contextlib import suppress
 
-from benchmark.store import Measured, RunFolder
+from benchmark.store.results import Measured, RunFolder
 from datamodules.atomic import write_text
 
 _MEASURED, _ERROR = ".measured.json", ".error.txt"

@@ -8,7 +8,7 @@ from typing import Any
 import torch
 from lightning import Callback, LightningModule, Trainer
 
-from benchmark.store import Epoch
+from benchmark.store.results import Epoch
 from datamodules.batch import Batch
 
 WARM_UP_BATCHES = 3

@@ -5,7 +5,7 @@ from typing import Any
 
 from lightning import Callback, Trainer
 
-from benchmark.cell import TrialId
+from benchmark.store.cell import TrialId
 from datamodules.errors import require
 from lit_models.metrics.direction import badness
 

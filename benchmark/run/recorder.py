@@ -8,10 +8,10 @@ import numpy as np
 import torch
 from lightning import Callback, Trainer
 
-from benchmark.cell import TrainerOptions
 from benchmark.run import handoff
 from benchmark.run.meter import Meter
-from benchmark.store import Epoch, RunFolder
+from benchmark.store.cell import TrainerOptions
+from benchmark.store.results import Epoch, RunFolder
 from datamodules.atomic import replacing
 from lit_models.metrics.direction import badness
 

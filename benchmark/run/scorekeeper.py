@@ -10,7 +10,7 @@ from lightning import Callback, Trainer
 from benchmark.run import handoff
 from benchmark.run.meter import peak_memory_mb, samples_per_second
 from benchmark.run.recorder import best_epoch
-from benchmark.store import Measured, RunFolder
+from benchmark.store.results import Measured, RunFolder
 from datamodules.atomic import replacing
 from datamodules.samples import Splits
 from lit_models.base import Model

@@ -2,7 +2,7 @@
 
 from lightning.pytorch.strategies import ModelParallelStrategy, Strategy, StrategyRegistry
 
-from benchmark.cell import SINGLE, Settings
+from benchmark.store.cell import SINGLE, Settings
 
 
 def strategy_for(settings: Settings) -> str | Strategy:

@@ -9,15 +9,15 @@ import torch
 from lightning import Callback, Trainer, seed_everything
 from lightning.pytorch.plugins.environments import LightningEnvironment
 
-from benchmark.catalog import build_model
-from benchmark.cell import Settings, TrainerOptions
-from benchmark.run import arithmetic, handoff
+from benchmark.planning.catalog import build_model
+from benchmark.run import cpu_setup, handoff
 from benchmark.run.meter import Meter
 from benchmark.run.pruning import Pruner
 from benchmark.run.recorder import Recorder
 from benchmark.run.scorekeeper import Scorekeeper, measured_in_training
 from benchmark.run.strategies import strategy_for
-from benchmark.store import RunFolder
+from benchmark.store.cell import Settings, TrainerOptions
+from benchmark.store.results import RunFolder
 from datamodules.base import DataModule
 from lit_models.base import Model
 
@@ -93,7 +93,7 @@ def _trainer(
 
 
 def _set_up_process(settings: Settings) -> None:
-    arithmetic.set_up(int(os.environ["OMP_NUM_THREADS"]))
+    cpu_setup.set_up(int(os.environ["OMP_NUM_THREADS"]))
     if "16" in str(settings.trainer.get("precision")) and torch.backends.mkldnn.is_available():
         # Where the CPU lacks bf16, oneDNN's LSTM raises instead of giving way to torch's own.
         torch.backends.mkldnn.enabled = torch.ops.mkldnn._is_mkldnn_bf16_supported()

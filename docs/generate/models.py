@@ -4,8 +4,8 @@ import inspect
 from pathlib import Path
 
 from benchmark.analysis.leaderboard import grouped
-from benchmark.catalog import Registered, find_model
-from benchmark.cell import spelled
+from benchmark.planning.catalog import Registered, find_model
+from benchmark.store.cell import spelled
 from datamodules.options import options_of
 from lit_models.base import Model
 from lit_models.registry import MODELS

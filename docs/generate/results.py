@@ -13,8 +13,8 @@ from benchmark.analysis.formats import as_csv
 from benchmark.analysis.leaderboard import leaderboards
 from benchmark.analysis.statistics import LEVEL
 from benchmark.analysis.tables import SHOWN
-from benchmark.cell import spelled
-from benchmark.store import collect
+from benchmark.store.cell import spelled
+from benchmark.store.results import collect
 
 PAGE = Path(__file__).parents[1] / "results.md"
 ROWS = PAGE.with_suffix("")

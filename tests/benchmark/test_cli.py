@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmark.experiment import shipped
+from benchmark.planning.experiment import shipped
 from lit_models.registry import MODELS
 from tests.benchmark.command import EXECUTABLE, QUICK, imtsbench, rows, succeed
 

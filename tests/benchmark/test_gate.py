@@ -6,8 +6,8 @@ import pytest
 import yaml
 
 from benchmark.analysis.gate import Baseline
-from benchmark.documents import read_yaml
-from benchmark.experiment import SHIPPED
+from benchmark.planning.experiment import SHIPPED
+from benchmark.store.files import read_yaml
 from lit_models.registry import MODELS
 from tests.benchmark.command import QUICK, imtsbench, rows, start
 

@@ -1,9 +1,9 @@
 import pytest
 
-from benchmark.catalog import find_data, find_model, source_digest
-from benchmark.documents import parse_yaml
-from benchmark.experiment import Experiment, Selection, load_experiment, shipped
-from benchmark.plan import Planner
+from benchmark.planning.catalog import find_data, find_model, source_digest
+from benchmark.planning.experiment import Experiment, Selection, load_experiment, shipped
+from benchmark.planning.planner import Planner
+from benchmark.store.files import parse_yaml
 from datamodules.errors import InputError
 from datamodules.finding import Locator
 from tests.benchmark.command import QUICK, succeed

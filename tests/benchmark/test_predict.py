@@ -8,11 +8,11 @@ import pytest
 import torch
 from scipy.stats import norm
 
-from benchmark.catalog import find_model
-from benchmark.cell import Cell, Settings
-from benchmark.options import resolved
-from benchmark.predict import predict, write_table
-from benchmark.store import Result, RunFolder
+from benchmark.planning.catalog import find_model
+from benchmark.planning.option_checks import resolved
+from benchmark.predictions.applying import predict, write_table
+from benchmark.store.cell import Cell, Settings
+from benchmark.store.results import Result, RunFolder
 from datamodules.batch import Prediction
 from datamodules.errors import InputError
 from datamodules.table.source import Table

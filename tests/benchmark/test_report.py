@@ -9,9 +9,9 @@ from sklearn.calibration import calibration_curve
 from sklearn.metrics import average_precision_score, roc_auc_score
 
 from benchmark.analysis.leaderboard import leaderboards
-from benchmark.predict import load_trained
+from benchmark.predictions.applying import load_trained
 from benchmark.report import comparisons, labels, series, standings
-from benchmark.store import collect
+from benchmark.store.results import collect
 from datamodules.finding import Locator
 from tests.benchmark import browser
 from tests.benchmark.command import FAULTY, QUICK, imtsbench, rows, succeed

@@ -10,9 +10,9 @@ import pytest
 from benchmark.analysis.formats import Table, as_csv, as_latex, as_markdown, as_text
 from benchmark.analysis.gate import Baseline
 from benchmark.analysis.leaderboard import Standing, leaderboards
-from benchmark.documents import read_yaml
-from benchmark.experiment import load_experiment, shipped
-from benchmark.store import collect
+from benchmark.planning.experiment import load_experiment, shipped
+from benchmark.store.files import read_yaml
+from benchmark.store.results import collect
 from lit_models.recurrent.plain import GRU
 from tests.benchmark.command import QUICK, imtsbench, rows, succeed
 

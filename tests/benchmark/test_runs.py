@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmark.cell import Settings
-from benchmark.hardware import Pool, Slot
-from benchmark.store import collect
+from benchmark.store.cell import Settings
+from benchmark.store.results import collect
+from benchmark.sweep.hardware import Pool, Slot
 from lit_models.recurrent.plain import GRU
 from tests.benchmark.command import FAULTY, QUICK, imtsbench, is_gone, rows, succeed, wait_until
 from tests.support import quiet_trainer, synthetic

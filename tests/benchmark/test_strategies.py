@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 import torch
 
-from benchmark.experiment import Experiment
-from benchmark.hardware import Slot
-from benchmark.plan import Planner
+from benchmark.planning.experiment import Experiment
+from benchmark.planning.planner import Planner
 from benchmark.run import processes
-from benchmark.run.attempt import Attempt
-from benchmark.run.job import Job
-from benchmark.run.processes import Node
-from benchmark.store import collect
+from benchmark.store.results import collect
+from benchmark.sweep.attempt import Attempt
+from benchmark.sweep.hardware import Slot
+from benchmark.sweep.job import Job
+from benchmark.sweep.processes import Node
 from datamodules.finding import Locator
 from lit_models.recurrent.plain import GRU
 from tests.benchmark.command import FAULTY, QUICK, imtsbench, rows, succeed, wait_until
@@ -62,7 +62,7 @@ def test_one_checkpoint_scores_the_same_on_two_processes(
 
 
 def score_only(settings, data, folder):
-    from benchmark.catalog import find_model
+    from benchmark.planning.catalog import find_model
     from benchmark.run import training
 
     model = find_model(settings.model).cls.load_from_checkpoint(folder.best_checkpoint)

@@ -4,8 +4,8 @@ import numpy as np
 import optuna
 import pandas as pd
 
-from benchmark.experiment import load_experiment
-from benchmark.store import RunFolder
+from benchmark.planning.experiment import load_experiment
+from benchmark.store.results import RunFolder
 from tests.benchmark.command import FAULTY, SMALL, imtsbench, rows, succeed
 
 

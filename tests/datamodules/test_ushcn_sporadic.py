@@ -9,7 +9,7 @@ import pytest
 import torch
 from sklearn.model_selection import train_test_split
 
-from benchmark.experiment import load_experiment
+from benchmark.planning.experiment import load_experiment
 from datamodules.batch import Prediction
 from datamodules.errors import DataMissingError, InputError
 from datamodules.formats.ushcn_sporadic import MASKS, VALUES

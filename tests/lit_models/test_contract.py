@@ -5,7 +5,7 @@ import torch
 
 from benchmark.audit import checks
 from benchmark.audit.subject import subjects
-from benchmark.catalog import find_model
+from benchmark.planning.catalog import find_model
 from datamodules.batch import Query, Series
 from lit_models.base import Model
 from lit_models.registry import MODELS

@@ -18,9 +18,9 @@ import torch
 import typer
 
 import imtsbench
-from benchmark.catalog import find_model
-from benchmark.cell import TrainerOptions
 from benchmark.cli import app
+from benchmark.planning.catalog import find_model
+from benchmark.store.cell import TrainerOptions
 from datamodules.options import options_of
 from tests.benchmark.command import rows, succeed
 

@@ -13,7 +13,7 @@ from itertools import accumulate
 
 import torch
 
-from benchmark.catalog import find_model
+from benchmark.planning.catalog import find_model
 from datamodules.synthetic import Synthetic
 from lit_models.probabilistic.paths import PathModel
 from lit_models.registry import MODELS

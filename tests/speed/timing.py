@@ -7,12 +7,12 @@ import time
 
 import torch
 
-from benchmark.run import arithmetic
+from benchmark.run import cpu_setup
 
 
 def median_seconds(*programs, repeats=5):
     """Each program's median time on one thread, run in turn after one warm-up each."""
-    arithmetic.set_up(threads=1)
+    cpu_setup.set_up(threads=1)
     seconds = [[] for _ in programs]
     for _ in range(1 + repeats):
         for program, taken in zip(programs, seconds, strict=True):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import torch
 
-from benchmark.catalog import find_data
+from benchmark.planning.catalog import find_data
 from datamodules.mimic3.outcomes import Decompensation, LengthOfStay, Mortality, Phenotype
 from tests.datamodules.mimic3.tables import ward
 from tests.support import make, quiet_trainer

@@ -1,9 +1,9 @@
-"""The arguments and flags that several commands share."""
+"""The arguments, flags and exit status that several commands share."""
 
 from pathlib import Path
 from typing import Annotated, Literal
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 Experiment = Annotated[str | None, Argument(help="A shipped experiment's name, or a YAML file.")]
 Data = Annotated[str | None, Option(metavar="A,B", help="Data sets, or a table's file.")]
@@ -31,3 +31,9 @@ Wandb = Annotated[
     Option(help="Default: online when logged in, else offline."),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
+
+
+def fail_if(failed: bool) -> None:
+    """End with status 1: a run failed, or a check did."""
+    if failed:
+        raise Exit(1)

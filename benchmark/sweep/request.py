@@ -5,14 +5,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from benchmark.cell import Cell
-from benchmark.experiment import Experiment, Selection, load_experiment
-from benchmark.run.job import Job
-from benchmark.run.processes import start_fork_server
+from benchmark.planning.experiment import Experiment, Selection, load_experiment
+from benchmark.store.cell import Cell
+from benchmark.sweep.job import Job
+from benchmark.sweep.processes import start_fork_server
 from datamodules.finding import Locator
 
 if TYPE_CHECKING:
-    from benchmark.plan import Planner, WhenMissing
+    from benchmark.planning.planner import Planner, WhenMissing
 
 Accelerator = Literal["auto", "cpu", "gpu"]
 Executor = Literal["local", "ray", "slurm"]
@@ -45,7 +45,7 @@ class Request:
             start_fork_server()  # it loads torch while this process does
         import torch
 
-        from benchmark.plan import Planner
+        from benchmark.planning.planner import Planner
 
         on_gpu = self.accelerator == "gpu" or (
             self.accelerator == "auto" and torch.cuda.device_count()

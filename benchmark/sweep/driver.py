@@ -8,13 +8,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import get_args
 
-from benchmark.cell import Cell
-from benchmark.hardware import device_name
-from benchmark.progress import Display
-from benchmark.request import Executor, Request
-from benchmark.run.job import Job
-from benchmark.store import Collection, Run, RunFolder, write_manifest
-from benchmark.tracking import Mirror, Mode
+from benchmark.store.cell import Cell
+from benchmark.store.results import Collection, Run, RunFolder, write_manifest
+from benchmark.sweep.hardware import device_name
+from benchmark.sweep.job import Job
+from benchmark.sweep.progress import Display
+from benchmark.sweep.request import Executor, Request
+from benchmark.sweep.tracking import Mirror, Mode
 from datamodules.errors import InputError, unknown
 
 log = logging.getLogger(__name__)
@@ -98,7 +98,7 @@ def run_sweep(request: Request, wandb: Mode | None) -> Collection:
 def _executor(job: Job) -> ModuleType:
     if job.executor not in get_args(Executor):
         raise unknown("executor", job.executor, get_args(Executor))
-    return import_module(f"benchmark.executors.{job.executor}")
+    return import_module(f"benchmark.sweep.executors.{job.executor}")
 
 
 @contextmanager

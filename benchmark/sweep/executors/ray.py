@@ -5,11 +5,11 @@ import logging
 import os
 from typing import Any
 
-from benchmark.cell import Cell
-from benchmark.executors.observer import Observer, lost
-from benchmark.run.attempt import run_alone
-from benchmark.run.job import Job
-from benchmark.store import Run
+from benchmark.store.cell import Cell
+from benchmark.store.results import Run
+from benchmark.sweep.attempt import run_alone
+from benchmark.sweep.executors.observer import Observer, lost
+from benchmark.sweep.job import Job
 from datamodules.errors import InputError, require, unknown
 
 log = logging.getLogger(__name__)

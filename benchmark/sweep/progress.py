@@ -6,8 +6,8 @@ from datetime import timedelta
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from benchmark.cell import Cell
-from benchmark.store import Run, RunFolder
+from benchmark.store.cell import Cell
+from benchmark.store.results import Run, RunFolder
 
 REFRESH_SECONDS = 0.5
 UNTRAINED_COST = 0.02  # of a trained run's

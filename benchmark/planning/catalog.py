@@ -11,7 +11,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from benchmark.options import checked, resolved
+from benchmark.planning.option_checks import checked, resolved
 from datamodules.base import DataModule
 from datamodules.errors import InputError, unknown
 from datamodules.finding import Locator

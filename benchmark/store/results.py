@@ -8,9 +8,9 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
-from benchmark.cell import Cell
-from benchmark.documents import read_json
-from benchmark.experiment import Published
+from benchmark.store.cell import Cell
+from benchmark.store.files import read_json
+from benchmark.store.published import Published
 from datamodules.atomic import write_text
 from datamodules.errors import InputError
 

@@ -21,8 +21,8 @@ from typing import Any, Literal
 from filelock import FileLock, Timeout
 
 from benchmark.analysis.leaderboard import leaderboards, summary_rows
-from benchmark.cell import Cell
-from benchmark.store import Collection, Run, RunFolder
+from benchmark.store.cell import Cell
+from benchmark.store.results import Collection, Run, RunFolder
 from datamodules.atomic import write_text
 
 log = logging.getLogger(__name__)

@@ -14,7 +14,7 @@ from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from benchmark.hardware import Slot
+from benchmark.sweep.hardware import Slot
 
 
 class Node(NamedTuple):

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from benchmark.analysis.leaderboard import grouped
-from benchmark.catalog import find_model
-from benchmark.cell import SINGLE, Cell, TrialId, digest
-from benchmark.documents import write_yaml
-from benchmark.experiment import DataEntry, Entry, Experiment
-from benchmark.request import Request
+from benchmark.planning.catalog import find_model
+from benchmark.planning.experiment import DataEntry, Entry, Experiment
 from benchmark.run.pruning import PRUNED, open_study
-from benchmark.store import Result
-from benchmark.sweep import check_job, execute
-from benchmark.tracking import Mirror
+from benchmark.store.cell import SINGLE, Cell, TrialId, digest
+from benchmark.store.files import write_yaml
+from benchmark.store.results import Result
+from benchmark.sweep.driver import check_job, execute
+from benchmark.sweep.request import Request
+from benchmark.sweep.tracking import Mirror
 from datamodules.errors import require
 from lit_models.metrics.direction import badness
 from lit_models.search import Around, space_of

@@ -5,12 +5,12 @@ import zlib
 from collections import defaultdict
 from typing import Any
 
-from benchmark.cell import Cell
-from benchmark.executors.observer import Observer, lost
-from benchmark.run.attempt import run_alone
-from benchmark.run.job import Job
-from benchmark.run.processes import Node, shun_working_folder
-from benchmark.store import Run
+from benchmark.store.cell import Cell
+from benchmark.store.results import Run
+from benchmark.sweep.attempt import run_alone
+from benchmark.sweep.executors.observer import Observer, lost
+from benchmark.sweep.job import Job
+from benchmark.sweep.processes import Node, shun_working_folder
 from datamodules.errors import InputError, require
 
 DEFAULT_MINUTES = 240

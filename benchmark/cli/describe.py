@@ -4,9 +4,9 @@ import inspect
 from typing import Any
 
 from benchmark.analysis.formats import Table
-from benchmark.catalog import Registered, build_data, find_data, find_model, model_names
-from benchmark.cell import Cell, spelled
-from benchmark.experiment import load_experiment, shipped
+from benchmark.planning.catalog import Registered, build_data, find_data, find_model, model_names
+from benchmark.planning.experiment import load_experiment, shipped
+from benchmark.store.cell import Cell, spelled
 from datamodules.finding import Locator
 from datamodules.registry import DATA
 

@@ -11,14 +11,15 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from benchmark.catalog import build_data
-from benchmark.cell import Cell
-from benchmark.hardware import Slot, device_name, this_machine
-from benchmark.run import handoff, processes
-from benchmark.run.job import Job
-from benchmark.run.processes import Node
+from benchmark.planning.catalog import build_data
+from benchmark.run import handoff
 from benchmark.run.strategies import launches_its_own_processes
-from benchmark.store import Result, Run, RunFolder
+from benchmark.store.cell import Cell
+from benchmark.store.results import Result, Run, RunFolder
+from benchmark.sweep import processes
+from benchmark.sweep.hardware import Slot, device_name, this_machine
+from benchmark.sweep.job import Job
+from benchmark.sweep.processes import Node
 from datamodules.atomic import remove_leftovers, write_text
 from datamodules.errors import InputError
 

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmark.cell import Settings
+from benchmark.store.cell import Settings
 
 
 class Slot(NamedTuple):

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PositiveInt, model_validator
 
-from benchmark.documents import read_yaml
+from benchmark.store.files import read_yaml
+from benchmark.store.published import Published
 from datamodules.errors import InputError, unknown
 
-SHIPPED = Path(__file__).resolve().parent.parent / "experiments"
+SHIPPED = Path(__file__).resolve().parents[2] / "experiments"
 
 Item = TypeVar("Item")
 Several = Annotated[list[Item], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
@@ -47,21 +48,6 @@ class DataEntry(Entry):
     """A data set, with options for it alone, and models of its own if they differ."""
 
     models: Several[Entry] = []
-
-
-class Published(BaseModel):
-    """One published table's figures, and whether they may be compared with ours."""
-
-    model_config = ConfigDict(extra="forbid")
-
-    data: str
-    # The data options, or the file's checksum, that it applies to.
-    where: dict[Annotated[str, Field(pattern=r"^(data\..+|checksum)$")], Any] = {}
-    source: str
-    protocol: str
-    verdict: Literal["comparable", "different protocol", "doubtful"]
-    reason: str
-    figures: dict[str, dict[str, float]]  # by model, then by metric
 
 
 class Selection(Layer):

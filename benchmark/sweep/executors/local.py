@@ -2,11 +2,11 @@
 
 import time
 
-from benchmark.cell import Cell
-from benchmark.executors.observer import Observer
-from benchmark.hardware import Pool, Slot, this_machine
-from benchmark.run.attempt import POLL_SECONDS, Attempt
-from benchmark.run.job import Job
+from benchmark.store.cell import Cell
+from benchmark.sweep.attempt import POLL_SECONDS, Attempt
+from benchmark.sweep.executors.observer import Observer
+from benchmark.sweep.hardware import Pool, Slot, this_machine
+from benchmark.sweep.job import Job
 from datamodules.errors import InputError
 
 

@@ -11,11 +11,11 @@ import pandas as pd
 import torch
 
 from benchmark.analysis.formats import as_csv
-from benchmark.catalog import find_model
-from benchmark.cell import Settings
-from benchmark.documents import read_json
-from benchmark.options import checked
-from benchmark.store import Result, RunFolder
+from benchmark.planning.catalog import find_model
+from benchmark.planning.option_checks import checked
+from benchmark.store.cell import Settings
+from benchmark.store.files import read_json
+from benchmark.store.results import Result, RunFolder
 from datamodules.arrays import Array
 from datamodules.atomic import replacing
 from datamodules.batch import Prediction

@@ -2,9 +2,9 @@
 
 from typing import Protocol
 
-from benchmark.cell import Cell
-from benchmark.run.job import Job
-from benchmark.store import Result, Run, RunFolder
+from benchmark.store.cell import Cell
+from benchmark.store.results import Result, Run, RunFolder
+from benchmark.sweep.job import Job
 
 
 class Observer(Protocol):

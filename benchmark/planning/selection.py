@@ -5,12 +5,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from benchmark.documents import parse_yaml
-from benchmark.experiment import Selection
+from benchmark.planning.experiment import Selection
+from benchmark.store.files import parse_yaml
 from datamodules.errors import InputError
 
 
-def selection(sets: list[str], sweeps: list[str], **lists: str | None) -> Selection:
+def from_flags(sets: list[str], sweeps: list[str], **lists: str | None) -> Selection:
     """The flags that override an experiment. Each of `lists` is text with commas."""
     given: dict[str, Any] = {
         flag: list(dict.fromkeys(item.strip() for item in text.split(",") if item.strip()))

@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeVar
 
 from lightning.pytorch.strategies import StrategyRegistry
 
-from benchmark.catalog import (
+from benchmark.planning.catalog import (
     build_data,
     build_model,
     find_data,
@@ -18,9 +18,10 @@ from benchmark.catalog import (
     forget_data,
     source_digest,
 )
-from benchmark.cell import SINGLE, Cell, Settings, TrainerOptions, spelled
-from benchmark.experiment import Axes, DataEntry, Entry, Experiment, Published, Selection
-from benchmark.options import resolved
+from benchmark.planning.experiment import Axes, DataEntry, Entry, Experiment, Selection
+from benchmark.planning.option_checks import resolved
+from benchmark.store.cell import SINGLE, Cell, Settings, TrainerOptions, spelled
+from benchmark.store.published import Published
 from datamodules.base import DataModule
 from datamodules.errors import DataMissingError, InputError, unknown
 from datamodules.finding import Locator

@@ -1,0 +1,58 @@
+"""The `imtsbench` command. Each command imports what it needs, so that `--help` is quick."""
+
+import atexit
+import gc
+import io
+import json
+import logging
+import signal
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+from typer import Argument, Option
+
+from benchmark.cli import inspecting, predictions, results, running
+from datamodules.errors import InputError
+
+app = typer.Typer(
+    help="Benchmarks for sparse, irregular and multi-rate multivariate time series.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for group in (running, results, predictions, inspecting):
+    app.add_typer(group.commands)
+
+
+def main() -> None:
+    """Exit with 0 when done, 1 when a run failed or the gate tripped, and 2 on bad input."""
+    # Our imports make some 400,000 objects, and searching them for garbage takes over a second.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    _log_each_message_once()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # an ASCII locale has no ±
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as on Ctrl-C
+    try:
+        app(prog_name="imtsbench")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+def _log_each_message_once() -> None:
+    seen: set[str] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        count = len(seen)
+        seen.add(record.getMessage())
+        return len(seen) > count
+
+    handler = logging.StreamHandler()
+    handler.addFilter(is_new)
+    for package in ("benchmark", "datamodules", "lit_models"):
+        logging.getLogger(package).addHandler(handler)
+        logging.getLogger(package).setLevel(logging.INFO)

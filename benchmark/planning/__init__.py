@@ -1,0 +1,1 @@
+"""From an experiment, the flags and the registries' names to the cells to run."""

@@ -1,0 +1,1 @@
+"""What is kept on disk: cells, results, and the files that hold them."""

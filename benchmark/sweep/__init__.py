@@ -1,0 +1,1 @@
+"""Executing a plan: processes, hardware, clusters, progress, tuning and W&B."""
