@@ -13,10 +13,10 @@ from datamodules.errors import InputError
 from datamodules.info import DataInfo, Task
 from lit_models import checkpoint
 from lit_models.construction import Construction
-from lit_models.inside import Inside
 from lit_models.layers.losses import supervised_loss
 from lit_models.metrics.scorer import Scorer
 from lit_models.search import Around, Space
+from lit_models.workings import Workings
 
 VALIDATION_PATHS = 25
 OPTIMIZERS = {"adam": torch.optim.Adam, "adamw": torch.optim.AdamW, "rmsprop": torch.optim.RMSprop}
@@ -94,7 +94,7 @@ class Model(LightningModule, metaclass=Construction):
         """Test figures of the model's own, such as an ELBO: a total [B] and a count [B] each."""
         return {}
 
-    def figure_data(self, series: Series, query: Query) -> Inside | None:
+    def figure_data(self, series: Series, query: Query) -> Workings | None:
         """What the report may draw of the model's workings on these series."""
         return None
 

@@ -39,7 +39,7 @@ _SHRUNK_TO_FIT = (
 )
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """A table whose cells are text already."""
 
     title: str
@@ -49,7 +49,7 @@ class Table(NamedTuple):
     text_columns: int = 1  # these come first and are set left; numbers are set right
 
 
-def as_text(table: Table) -> str:
+def as_text(table: TextTable) -> str:
     """For a terminal. Nothing is cut or wrapped to fit, since half a number misleads."""
     lines = [[_one_line(cell) for cell in row] for row in (table.columns, *table.rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
@@ -63,7 +63,7 @@ def as_text(table: Table) -> str:
     return "\n".join([_one_line(table.title), *body, *map(_one_line, table.notes), ""])
 
 
-def as_markdown(table: Table) -> str:
+def as_markdown(table: TextTable) -> str:
     """GitHub's Markdown."""
 
     def escaped(text: str) -> str:
@@ -76,7 +76,7 @@ def as_markdown(table: Table) -> str:
     return "\n\n".join([f"**{escaped(table.title)}**", body, *map(escaped, table.notes)]) + "\n"
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: TextTable) -> str:
     """A `table` environment, which needs booktabs. With graphicx, a wide one shrinks to fit."""
 
     def escaped(text: str) -> str:

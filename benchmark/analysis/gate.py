@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
-from benchmark.analysis.formats import Table
+from benchmark.analysis.formats import TextTable
 from benchmark.analysis.leaderboard import grouped
 from benchmark.analysis.statistics import spread
 from benchmark.store.cell import SINGLE, digest, spelled
@@ -106,13 +106,15 @@ def check(collection: Collection, baseline: Baseline) -> list[Finding]:
     return sorted(findings, key=lambda finding: (not finding.fails, finding.verdict == "ok"))
 
 
-def report(findings: list[Finding]) -> Table:
+def report(findings: list[Finding]) -> TextTable:
     """The findings as a table, fit for a CI summary."""
     failures = sum(finding.fails for finding in findings)
     title = f"Regression gate: {failures} of {len(findings)} checks failed"
     columns = ["data", "model", "verdict", "metric", "baseline", "now", "tolerance"]
     rows = [[*finding.names, finding.verdict, *finding.figures] for finding in findings]
-    return Table(title if failures else "Regression gate: passed", columns, rows, text_columns=4)
+    return TextTable(
+        title if failures else "Regression gate: passed", columns, rows, text_columns=4
+    )
 
 
 def write_baseline(collection: Collection, path: Path) -> None:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from benchmark.analysis.formats import Table
+from benchmark.analysis.formats import TextTable
 from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped, leaderboards
 from benchmark.analysis.statistics import LEVEL, Spread, spread
 from benchmark.store.published import Published
@@ -27,7 +27,7 @@ UNKNOWN = "-"
 FOLD = "data.fold"
 
 
-def tables(collection: Collection) -> Iterator[Table]:
+def tables(collection: Collection) -> Iterator[TextTable]:
     """Every table of these results."""
     boards = leaderboards(collection)
     for board in boards:
@@ -35,10 +35,10 @@ def tables(collection: Collection) -> Iterator[Table]:
     yield from fold_tables(boards)
     if collection.missing:
         rows = [[label] for label in collection.missing]
-        yield Table("Planned runs that have no result", ["run"], rows, text_columns=1)
+        yield TextTable("Planned runs that have no result", ["run"], rows, text_columns=1)
 
 
-def board_tables(board: Leaderboard) -> Iterator[Table]:
+def board_tables(board: Leaderboard) -> Iterator[TextTable]:
     """The scores, the costs if there are several kinds of hardware, and the published figures."""
     yield _scores(board)
     if len({each.hardware for each in board.standings if each.trained}) > 1:
@@ -46,13 +46,13 @@ def board_tables(board: Leaderboard) -> Iterator[Table]:
     yield from map(_published, board.published)
 
 
-def fold_tables(boards: list[Leaderboard]) -> Iterator[Table]:
+def fold_tables(boards: list[Leaderboard]) -> Iterator[TextTable]:
     """A mean over the folds, for each data set that was run on several."""
     folds = [board for board in boards if FOLD in board.cell.chosen]
     return (_over_folds(alike) for alike in grouped(folds, _apart_from_fold) if len(alike) > 1)
 
 
-def _scores(board: Leaderboard) -> Table:
+def _scores(board: Leaderboard) -> TextTable:
     headline, standings = board.cell.headline, board.standings
     metrics = [name for name in SHOWN if any(name in each.first.metrics for each in standings)]
     metrics = [name for name in metrics if name != headline]
@@ -77,10 +77,10 @@ def _scores(board: Leaderboard) -> Table:
     )
     failures = [f"FAILED {each.cell.label}: {each.error}" for each in board.failed]
     notes = [board.verdict, *failures, *board.cell.notes, key]
-    return Table(board.title, [*columns, "parameters", "train s"], rows, notes, 1 + mixed)
+    return TextTable(board.title, [*columns, "parameters", "train s"], rows, notes, 1 + mixed)
 
 
-def _costs(board: Leaderboard) -> Table:
+def _costs(board: Leaderboard) -> TextTable:
     rows = []
     for alike in grouped(board.standings, lambda each: each.name):
         rated = [(each, got.mean) for each in alike if (got := each.spread("samples_per_second"))]
@@ -97,14 +97,14 @@ def _costs(board: Leaderboard) -> Table:
         "Speed-up is against the model's first row. Efficiency is the speed-up over one device of "
         "the same kind, for each device. Peak memory is that of one process."
     )
-    return Table(f"{board.title}: cost by hardware", columns, rows, [note], 2)
+    return TextTable(f"{board.title}: cost by hardware", columns, rows, [note], 2)
 
 
 def _apart_from_fold(board: Leaderboard) -> str:
     return re.sub(rf" {FOLD}=\S+", "", board.title)
 
 
-def _over_folds(boards: list[Leaderboard]) -> Table:
+def _over_folds(boards: list[Leaderboard]) -> TextTable:
     headline, standings = boards[0].cell.headline, (s for b in boards for s in b.standings)
     ranked = []
     for alike in grouped(standings, lambda each: (each.name, each.hardware)):
@@ -115,17 +115,19 @@ def _over_folds(boards: list[Leaderboard]) -> Table:
         ranked.append((rank, [alike[0].label, str(len(means)), _with_deviation(found)]))
     note = "Mean ± deviation over the folds above, of each fold's mean over seeds."
     title = f"{_apart_from_fold(boards[0])}: {len(boards)} folds"
-    return Table(title, ["model", "folds", headline], [row for _, row in sorted(ranked)], [note])
+    return TextTable(
+        title, ["model", "folds", headline], [row for _, row in sorted(ranked)], [note]
+    )
 
 
-def _published(published: Published) -> Table:
+def _published(published: Published) -> TextTable:
     metrics = list(dict.fromkeys(name for row in published.figures.values() for name in row))
     rows = [
         [model, *(f"{row[name]:g}" if name in row else UNKNOWN for name in metrics)]
         for model, row in published.figures.items()
     ]
     title = f"Published, not measured here ({published.verdict}): {published.source}"
-    return Table(title, ["model", *metrics], rows, [published.protocol, published.reason], 1)
+    return TextTable(title, ["model", *metrics], rows, [published.protocol, published.reason], 1)
 
 
 def _mean(standing: Standing, key: str, form: str) -> str:

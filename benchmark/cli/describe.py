@@ -3,7 +3,7 @@
 import inspect
 from typing import Any
 
-from benchmark.analysis.formats import Table
+from benchmark.analysis.formats import TextTable
 from benchmark.planning.catalog import Registered, build_data, find_data, find_model, model_names
 from benchmark.planning.experiment import load_experiment, shipped
 from benchmark.store.cell import Cell, spelled
@@ -41,7 +41,7 @@ def data_summary(name: str, given: dict[str, Any], locator: Locator) -> dict[str
     }
 
 
-def plan_table(cells: list[Cell], done: set[str]) -> Table:
+def plan_table(cells: list[Cell], done: set[str]) -> TextTable:
     """Each cell, and whether it would run."""
 
     def state(cell: Cell) -> str:
@@ -49,7 +49,7 @@ def plan_table(cells: list[Cell], done: set[str]) -> Table:
 
     rows = [[state(cell), cell.label, spelled(cell.chosen)] for cell in cells]
     title = f"{len(cells) - len(done)} to run, {len(done)} done"
-    return Table(title, ["state", "cell", "options"], rows, text_columns=3)
+    return TextTable(title, ["state", "cell", "options"], rows, text_columns=3)
 
 
 def _described(registered: Registered) -> dict[str, Any]:

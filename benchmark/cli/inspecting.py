@@ -13,12 +13,12 @@ commands = Typer()
 @commands.command("list")
 def list_(kind: Literal["models", "data", "experiments"], as_json: on.Json = False) -> None:
     """Show the models, data sets or experiments. JSON adds each one's options."""
-    from benchmark.analysis.formats import Table, as_text
+    from benchmark.analysis.formats import TextTable, as_text
     from benchmark.cli.describe import listing
 
     items = listing(kind)
     rows = [[item["name"], item["description"]] for item in items]
-    table = Table(kind.capitalize(), ["name", "description"], rows, text_columns=2)
+    table = TextTable(kind.capitalize(), ["name", "description"], rows, text_columns=2)
     print(json.dumps(items, indent=1) if as_json else as_text(table))
 
 

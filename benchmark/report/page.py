@@ -13,7 +13,7 @@ from typing import NamedTuple
 import jinja2
 import matplotlib
 
-from benchmark.analysis.formats import Table, as_latex, as_markdown
+from benchmark.analysis.formats import TextTable, as_latex, as_markdown
 from benchmark.analysis.leaderboard import Leaderboard, leaderboards
 from benchmark.analysis.tables import board_tables, fold_tables
 from benchmark.report import comparisons, labels, series, standings
@@ -54,7 +54,7 @@ class Section:
 
     title: str
     board: Leaderboard | None
-    tables: list[Table]
+    tables: list[TextTable]
     folder: Path
     number: int
     pictures: list[Picture] = field(default_factory=list)

@@ -9,7 +9,6 @@ import torch
 from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped
 from benchmark.planning.catalog import build_data, find_data, find_model
 from benchmark.predictions.applying import load_trained, mean_and_quantiles
-from benchmark.report import workings
 from benchmark.report.figure import Figure, canvas, legend, scored, short
 from datamodules.base import DataModule
 from datamodules.batch import Batch
@@ -110,15 +109,15 @@ def _draw(
 
 @torch.no_grad()
 def _workings(standings: list[Standing], data: DataModule) -> list[Figure]:
-    """For each class of model that shows its inside, the best variant that has one to show."""
+    """For each class of model that shows its workings, the best variant that has one to show."""
     test, figures = data.splits.test, []
     batch = test.batch(np.unique(np.linspace(0, len(test) - 1, SAMPLES_LOOKED_INTO).astype(int)))
     for alike in grouped(standings, _class_of):
         if _class_of(alike[0]).figure_data is Model.figure_data:
             continue
         for standing in alike:
-            if (inside := _load(standing).figure_data(batch.series, batch.query)) is not None:
-                figures.append(workings.draw(inside, standing.name, batch.series, data))
+            if (workings := _load(standing).figure_data(batch.series, batch.query)) is not None:
+                figures.append(workings.draw(workings, standing.name, batch.series, data))
                 break
     return figures
 

@@ -8,21 +8,21 @@ from sklearn.manifold import TSNE
 from benchmark.report.figure import COLOURS, Figure, canvas, short
 from datamodules.base import DataModule
 from datamodules.batch import Series
-from lit_models.inside import Clusters, Codes, Inside, Switches
+from lit_models.workings import Clusters, Codes, Switches, Workings
 
 MOST_POINTS = 800
 
 
 @singledispatch
-def draw(inside: Inside, name: str, series: Series, data: DataModule) -> Figure:
+def draw(workings: Workings, name: str, series: Series, data: DataModule) -> Figure:
     """The figure of what the model `name` made of these test series."""
     raise NotImplementedError
 
 
 @draw.register
-def _switches(inside: Switches, name: str, series: Series, data: DataModule) -> Figure:
+def _switches(workings: Switches, name: str, series: Series, data: DataModule) -> Figure:
     info, channels, rows = data.info, data.pictured(), int(series.lengths[0])
-    times, updates = series.times[0, :rows], inside.updates[0, :rows]
+    times, updates = series.times[0, :rows], workings.updates[0, :rows]
     heights = [0.4 * updates.shape[1], *[1] * len(channels)]
     drawing, panels = canvas(
         len(heights), 1, 0.8 + sum(heights), sharex=True, height_ratios=heights
@@ -39,7 +39,7 @@ def _switches(inside: Switches, name: str, series: Series, data: DataModule) -> 
         axes.vlines(times[seen], 0, raw, "k", linewidth=1)
         axes.set_title(short(info.channels[channel]), loc="left", fontsize=8, pad=2)
     below[-1].set_xlabel("time")
-    shares = ", ".join(f"{share:.0%}" for share in inside.updates[series.valid].mean(0))
+    shares = ", ".join(f"{share:.0%}" for share in workings.updates[series.valid].mean(0))
     caption = (
         "The first test series. Blue marks a step at which an upper layer updates, and white one "
         f"at which it is reused. Over {len(series.times)} test series they update at {shares} of "
@@ -49,11 +49,11 @@ def _switches(inside: Switches, name: str, series: Series, data: DataModule) -> 
 
 
 @draw.register
-def _clusters(inside: Clusters, name: str, series: Series, data: DataModule) -> Figure:
-    rows, chosen = (part[series.valid].numpy() for part in (inside.rows, inside.chosen))
+def _clusters(workings: Clusters, name: str, series: Series, data: DataModule) -> Figure:
+    rows, chosen = (part[series.valid].numpy() for part in (workings.rows, workings.chosen))
     kept = np.random.default_rng(0).permutation(len(rows))[:MOST_POINTS]
     used, chosen = np.unique(chosen[kept], return_inverse=True)
-    points = np.concatenate([rows[kept], inside.centers.numpy()[used]])
+    points = np.concatenate([rows[kept], workings.centers.numpy()[used]])
     tsne = TSNE(perplexity=min(30, len(points) / 2), init="random", max_iter=500, random_state=0)
     placed, centers = np.split(tsne.fit_transform(points), [len(kept)])
     colours = np.array(COLOURS)[np.arange(len(used)) % len(COLOURS)]
@@ -64,14 +64,14 @@ def _clusters(inside: Clusters, name: str, series: Series, data: DataModule) -> 
     caption = (
         f"t-SNE of {len(kept)} test rows with their gaps filled, coloured by their likeliest "
         f"cluster. Crosses are the centres of the {len(used)} clusters in use, of "
-        f"{len(inside.centers)}. Colours repeat."
+        f"{len(workings.centers)}. Colours repeat."
     )
     return Figure(f"The clusters of {name}", caption, drawing)
 
 
 @draw.register
-def _codes(inside: Codes, name: str, series: Series, data: DataModule) -> Figure:
-    codes = inside.codes[series.valid].numpy()
+def _codes(workings: Codes, name: str, series: Series, data: DataModule) -> Figure:
+    codes = workings.codes[series.valid].numpy()
     codes = np.pad(codes - codes.mean(0), ((0, 0), (0, 1)))  # a lone code gets a second axis
     _, spread, directions = np.linalg.svd(codes, full_matrices=False)
     level = (series.values.sum(-1) / series.mask.sum(-1).clamp(min=1))[series.valid]
@@ -82,6 +82,6 @@ def _codes(inside: Codes, name: str, series: Series, data: DataModule) -> Figure
     share = np.square(spread[:2]).sum() / max(np.square(spread).sum(), 1e-30)
     caption = (
         f"The codes of the input rows of {len(series.times)} test windows. These two directions "
-        f"of {inside.codes.shape[-1]} hold {share:.0%} of their variance."
+        f"of {workings.codes.shape[-1]} hold {share:.0%} of their variance."
     )
     return Figure(f"The latent space of {name}", caption, drawing)

@@ -15,7 +15,7 @@ _COLUMNS = ("stationId", "utc_time", *POLLUTANTS)
 _MISSING = ("", "na", "n/a", "nan", "null")
 
 
-class Readings(NamedTuple):
+class StationHours(NamedTuple):
     """R rows as they were written, repeats included."""
 
     station: Array  # [R]
@@ -23,7 +23,7 @@ class Readings(NamedTuple):
     value: Array  # [R], NaN where missing
 
 
-def parse(content: bytes, source: str, pollutant: str) -> Readings:
+def parse(content: bytes, source: str, pollutant: str) -> StationHours:
     """One pollutant's readings. `source` names the file in errors."""
     table = _table(content, source, pollutant)
 
@@ -43,7 +43,7 @@ def parse(content: bytes, source: str, pollutant: str) -> Readings:
     unreadable = ~np.isfinite(values) & ~cells.str.lower().isin(_MISSING)
     refuse(unreadable[value_of], pollutant, "a number with a decimal point, or nothing")
     hours = times.to_numpy().astype("datetime64[h]")
-    return Readings(stations.to_numpy(str)[station_of], hours[time_of], values[value_of])
+    return StationHours(stations.to_numpy(str)[station_of], hours[time_of], values[value_of])
 
 
 def _table(content: bytes, source: str, pollutant: str) -> pd.DataFrame:

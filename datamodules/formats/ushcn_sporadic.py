@@ -15,7 +15,7 @@ MASKS = [f"Mask_{channel}" for channel in range(5)]
 COLUMNS = ["ID", "Time", *VALUES, *MASKS]
 
 
-class Readings(NamedTuple):
+class SporadicRows(NamedTuple):
     """N rows, sorted by station and time."""
 
     stations: Array  # [N]
@@ -23,7 +23,7 @@ class Readings(NamedTuple):
     values: Array  # [N, 5], NaN where missing
 
 
-def parse_sporadic(file: Member) -> Readings:
+def parse_sporadic(file: Member) -> SporadicRows:
     """The file's rows. The values are as it has them, already z-scored."""
     try:
         table = pd.read_csv(io.BytesIO(file.content), skip_blank_lines=False, low_memory=False)
@@ -47,4 +47,4 @@ def parse_sporadic(file: Member) -> Readings:
         )
     table = table.sort_values(["ID", "Time"], kind="stable")
     values = np.where(table[MASKS] == 1, table[VALUES], np.nan).astype(np.float32)
-    return Readings(table.ID.to_numpy(np.int64), table.Time.to_numpy(np.float64), values)
+    return SporadicRows(table.ID.to_numpy(np.int64), table.Time.to_numpy(np.float64), values)

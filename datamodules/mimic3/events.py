@@ -21,7 +21,7 @@ from datamodules.formats.mimic_csv import NUMBER, TEXT, TIME
 from datamodules.mimic3 import variables
 from datamodules.mimic3.cohort import HOUR, Cohort
 from datamodules.mimic3.release import Release
-from datamodules.mimic3.variables import Readings
+from datamodules.mimic3.variables import EventRows
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +59,7 @@ class Extract(NamedTuple):
     name: str
     tables: tuple[str, ...]
     wants: Callable[[Array], Array]  # by ITEMID
-    clean: Callable[[Readings], tuple[Array, Array]]  # gives codes, and values or NaN
+    clean: Callable[[EventRows], tuple[Array, Array]]  # gives codes, and values or NaN
 
 
 def _is_variable(item: Array) -> Array:
@@ -161,6 +161,6 @@ def _events(table: pa.Table, admissions: pd.Index, cohort: Cohort, extract: Extr
     table = table.filter(keep)
     text = pc.utf8_trim_whitespace(table["value"].combine_chunks())
     item = table["itemid"].to_numpy().astype(np.int64)
-    code, value = extract.clean(Readings(item, text, table["valueuom"].combine_chunks()))
+    code, value = extract.clean(EventRows(item, text, table["valueuom"].combine_chunks()))
     events = Events(stay[keep], seconds[keep].astype(np.int64), code, value)
     return events.take(np.abs(value) < np.finfo(np.float32).max)

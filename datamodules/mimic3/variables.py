@@ -16,16 +16,16 @@ _DECIMAL = r"(\d+(\.\d*)?|\.\d+)"
 _POUND_ITEMS, _OUNCE_ITEMS, _INCH_ITEMS = (3581, 226531), (3582,), (1394, 226707)
 
 
-class Readings(NamedTuple):
+class EventRows(NamedTuple):
     """m rows of an event table, as written."""
 
     item: Array  # [m] ITEMID
     text: pa.Array  # [m] VALUE
     unit: pa.Array  # [m] VALUEUOM
 
-    def take(self, rows: Array) -> "Readings":
+    def take(self, rows: Array) -> "EventRows":
         """The rows at these positions."""
-        return Readings(self.item[rows], self.text.take(rows), self.unit.take(rows))
+        return EventRows(self.item[rows], self.text.take(rows), self.unit.take(rows))
 
     def given_in(self, unit: str, items: tuple[int, ...] = ()) -> Array:
         """[m], true where the unit's name holds this text, or the item is one of these."""
@@ -34,53 +34,53 @@ class Readings(NamedTuple):
         return found
 
 
-def number(readings: Readings, pattern: str = rf"[+-]?{_DECIMAL}([eE][+-]?\d+)?") -> Array:
+def number(readings: EventRows, pattern: str = rf"[+-]?{_DECIMAL}([eE][+-]?\d+)?") -> Array:
     """[m] the values as numbers, with NaN where the text is none."""
     matches = pc.match_substring_regex(readings.text, f"^{pattern}$")
     return np.asarray(pc.if_else(matches, readings.text, None).cast(pa.float64()))
 
 
-def _unsigned(readings: Readings) -> Array:
+def _unsigned(readings: EventRows) -> Array:
     return number(readings, _DECIMAL)
 
 
-def _pressure(side: int) -> Callable[[Readings], Array]:
+def _pressure(side: int) -> Callable[[EventRows], Array]:
     """Reads a number, or one side of `120/80`."""
 
-    def read(readings: Readings) -> Array:
+    def read(readings: EventRows) -> Array:
         text = pc.replace_substring_regex(readings.text, r"^(.*?)\s*/\s*(.*)$", rf"\{side}")
         return number(readings._replace(text=text))
 
     return read
 
 
-def _fraction(readings: Readings) -> Array:
+def _fraction(readings: EventRows) -> Array:
     value = number(readings)
     return np.where((value > 1) & ~readings.given_in("torr"), value / 100, value)
 
 
-def _percent(readings: Readings) -> Array:
+def _percent(readings: EventRows) -> Array:
     value = _unsigned(readings)
     return np.where(value <= 1, value * 100, value)
 
 
-def _celsius(readings: Readings) -> Array:
+def _celsius(readings: EventRows) -> Array:
     value = number(readings)
     return np.where(value >= 79, (value - 32) * 5 / 9, value)
 
 
-def _kilograms(readings: Readings) -> Array:
+def _kilograms(readings: EventRows) -> Array:
     units = [readings.given_in("oz", _OUNCE_ITEMS), readings.given_in("lb", _POUND_ITEMS)]
     kilograms: Array = number(readings) * np.select(units, [KG_A_POUND / 16, KG_A_POUND], 1)
     return kilograms
 
 
-def _centimetres(readings: Readings) -> Array:
+def _centimetres(readings: EventRows) -> Array:
     value = number(readings)
     return np.where(readings.given_in("in", _INCH_ITEMS), np.round(value * CM_AN_INCH), value)
 
 
-def _is_delayed(readings: Readings) -> Array:
+def _is_delayed(readings: EventRows) -> Array:
     words = pa.array(["Normal <3 secs", "Brisk", "Abnormal >3 secs", "Delayed"])
     delayed: Array = np.asarray(pc.index_in(readings.text, words)) // 2
     return delayed
@@ -94,7 +94,7 @@ class Variable:
     items: tuple[int, ...]
     normal: float | str  # what stands in before the first reading
     plausible: tuple[float, float] = (-np.inf, np.inf)  # the benchmark's bounds on outliers
-    convert: Callable[[Readings], Array] = number
+    convert: Callable[[EventRows], Array] = number
     levels: tuple[int, ...] = ()  # the values of a numbered category, in one-hot order
     scores: dict[str, int] = field(default_factory=dict)  # of a worded one, in one-hot order
 
@@ -103,7 +103,7 @@ class Variable:
         """Sorted, so that the largest stored value is the text that sorts last."""
         return sorted(self.scores)
 
-    def read(self, readings: Readings) -> Array:
+    def read(self, readings: EventRows) -> Array:
         """[m] the stored values, with NaN for what is no reading of this variable."""
         if self.scores:
             return np.asarray(pc.index_in(readings.text, pa.array(self.wordings)), float)
@@ -165,7 +165,7 @@ NAMES = tuple(variable.name for variable in VARIABLES)
 ITEMS = tuple(item for variable in VARIABLES for item in variable.items)
 
 
-def clean(readings: Readings) -> tuple[Array, Array]:
+def clean(readings: EventRows) -> tuple[Array, Array]:
     """For readings of `ITEMS`: the position [m] in `VARIABLES`, and the stored value [m] or NaN."""
     position, value = np.zeros(len(readings.item), int), np.full(len(readings.item), np.nan)
     for index, variable in enumerate(VARIABLES):

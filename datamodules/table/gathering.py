@@ -8,7 +8,7 @@ from datamodules.arrays import Array
 from datamodules.table import limits
 
 
-class Readings(NamedTuple):
+class ValueColumns(NamedTuple):
     """The values of a sheet's M rows: one column in long form, and one a channel in wide form."""
 
     channels: list[str]
@@ -17,7 +17,7 @@ class Readings(NamedTuple):
 
 
 def gathered(
-    source: str, series: Array, times: Array, found: Readings, warnings: list[str]
+    source: str, series: Array, times: Array, found: ValueColumns, warnings: list[str]
 ) -> tuple[Array, Array, Array]:
     """The series [N], the time [N] and the values [N, D] of each distinct series and time."""
     order = _sorting(series, times)

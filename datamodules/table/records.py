@@ -22,7 +22,7 @@ from datamodules.table.categories import (
 )
 from datamodules.table.clock import Clock, read_times
 from datamodules.table.columns import UNNAMED, Roles, find_name, find_roles, names_id
-from datamodules.table.gathering import Readings, gathered
+from datamodules.table.gathering import ValueColumns, gathered
 from datamodules.table.numbers import Numbers
 from datamodules.table.opening import open_sheet
 from datamodules.table.reading import Reading
@@ -149,7 +149,7 @@ def _wanted_rows(sheet: Sheet, column: str, reading: Reading) -> Sheet:
 
 def _long(
     sheet: Sheet, roles: Roles, variables: Categories, reading: Reading, numbers: Numbers
-) -> Readings:
+) -> ValueColumns:
     assert roles.variable and roles.value
     if not reading.channels and (twin := twins(variables)):
         problem = f"is spelled {twin[1]!r} elsewhere. Use one spelling, or list both in "
@@ -161,12 +161,12 @@ def _long(
     names = np.array(variables.names, object)
     if not seen.all():
         sheet.warnings.append(f"Left out variables without a value: {listed(list(names[~seen]))}.")
-    return Readings(
+    return ValueColumns(
         list(names[seen]), [values], (np.cumsum(seen, dtype=np.int16) - 1)[variables.codes]
     )
 
 
-def _wide(sheet: Sheet, names: list[str], reading: Reading, numbers: Numbers) -> Readings:
+def _wide(sheet: Sheet, names: list[str], reading: Reading, numbers: Numbers) -> ValueColumns:
     def columns(names: list[str], must: bool) -> Iterator[tuple[str, Array]]:
         for name in in_order(names):
             if pa.types.is_nested(sheet.table[name].type) and not must:
@@ -184,7 +184,7 @@ def _wide(sheet: Sheet, names: list[str], reading: Reading, numbers: Numbers) ->
         found = dict(columns(measured, must=len(measured) == 1))
     if not found:
         raise InputError(f"{sheet.source}: no column holds values, of {listed(sheet.names)}.")
-    return Readings(list(found), list(found.values()))
+    return ValueColumns(list(found), list(found.values()))
 
 
 def _has_units(sheet: Sheet, name: str) -> bool:

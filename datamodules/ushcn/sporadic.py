@@ -11,7 +11,7 @@ from datamodules.arrays import Array
 from datamodules.base import DataModule, Loaded
 from datamodules.download import Remote
 from datamodules.errors import InputError
-from datamodules.formats.ushcn_sporadic import VALUES, Readings, parse_sporadic
+from datamodules.formats.ushcn_sporadic import VALUES, SporadicRows, parse_sporadic
 from datamodules.info import DataInfo, Scaling
 from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.windowing import cycles
@@ -94,7 +94,7 @@ def t_patchgnn_split(stations: Array, seed: int = 42) -> list[Array]:
     return [*np.split(rest, [len(rest) * 3 // 4]), test]
 
 
-def _next_rows(readings: Readings, stations: Array, rank: Array) -> Samples:
+def _next_rows(readings: SporadicRows, stations: Array, rank: Array) -> Samples:
     track, each = Track(readings.times, readings.values), np.arange(len(stations))
     start, end = np.searchsorted(rank, each), np.searchsorted(rank, each, "right")
     clock = rank * STATION_GAP + readings.times
@@ -103,7 +103,7 @@ def _next_rows(readings: Readings, stations: Array, rank: Array) -> Samples:
     return Samples(Spans(track, start, cut - start), targets, stations, tells_asked=True)
 
 
-def _next_month(readings: Readings, stations: Array, rank: Array) -> Samples:
+def _next_month(readings: SporadicRows, stations: Array, rank: Array) -> Samples:
     # Single precision, as in the authors' code: it decides the month of a row on a boundary.
     months = (readings.times.astype(np.float32) * np.float32(MONTHS / 200)).astype(np.float64)
     # Their models see absolute time, and with it the season.

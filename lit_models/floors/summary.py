@@ -18,7 +18,7 @@ STATISTICS = ("first", "last", "min", "max", "mean", "std", "count", "age")
 Rows = tuple[Array, Array]  # features [n, F] and targets [n]
 
 
-class Table(NamedTuple):
+class Examples(NamedTuple):
     """n rows to fit on."""
 
     features: Array  # [n, F], NaN where undefined
@@ -75,14 +75,14 @@ def label_features(series: Series, query: Query, info: DataInfo) -> Tensor:
     return torch.cat([part.expand(*query.times.shape, -1) for part in parts], -1)
 
 
-def label_table(batches: Batches, info: DataInfo, most: int) -> Table:
+def label_table(batches: Batches, info: DataInfo, most: int) -> Examples:
     """A row for each labelled query row, or for a fixed random `most` of them."""
     features, targets = [], []
     outputs = 1 if info.task == "classify" else len(info.outputs)
     for batch, kept in thinned(batches, lambda mask: mask[..., :outputs].any(-1), most):
         features.append(label_features(batch.series, batch.query, info)[kept])
         targets.append(batch.target.values.where(batch.target.mask, torch.nan)[kept][:, :outputs])
-    return Table(torch.cat(features).numpy(), torch.cat(targets).numpy())
+    return Examples(torch.cat(features).numpy(), torch.cat(targets).numpy())
 
 
 def thinned(

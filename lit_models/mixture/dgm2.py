@@ -10,7 +10,6 @@ from torch import Tensor, nn
 from datamodules.batch import Batch, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.base import Model
-from lit_models.inside import Clusters
 from lit_models.layers.heads import row_at
 from lit_models.layers.losses import LOG_TWO_PI
 from lit_models.layers.noise import Noise
@@ -19,6 +18,7 @@ from lit_models.layers.sequences import gaps, last_time, masked_mean, take
 from lit_models.mixture.imputation import KernelImputation
 from lit_models.mixture.recurrence import LSTMRecurrence, ODERecurrence, Trace
 from lit_models.search import Around, Space
+from lit_models.workings import Clusters
 
 BASIS_MOMENTUM = 0.1
 LOWEST_LOGIT = -30.0  # keeps the marginal recursion's normaliser away from 0

@@ -11,7 +11,6 @@ from torch.nn import functional
 from datamodules.batch import Batch, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.base import Model
-from lit_models.inside import Switches
 from lit_models.layers.grid import channels_by_rate, continued, forecast_rows, in_segments
 from lit_models.layers.heads import row_at
 from lit_models.layers.losses import gaussian_kl, gaussian_nll
@@ -27,6 +26,7 @@ from lit_models.multirate.hierarchy import (
 )
 from lit_models.multirate.readers import Inference, Readers
 from lit_models.search import Around, Space
+from lit_models.workings import Switches
 
 
 class MRHDMM(Model):

@@ -11,7 +11,7 @@ from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from lit_models.encoder import Dropout
 from lit_models.layers.noise import Noise
-from lit_models.probabilistic.autoregression import Autoregression
+from lit_models.probabilistic.backbone import Backbone
 from lit_models.probabilistic.densities import Flow, FlowKind, Gaussian
 from lit_models.probabilistic.networks import Network, SeriesLSTM, Transformer, VectorLSTM
 from lit_models.probabilistic.paths import PathModel, Window
@@ -24,7 +24,7 @@ class Autoregressive(PathModel):
     standardised (see `MeanScaling`).
     """
 
-    backbone: Autoregression
+    backbone: Backbone
 
     def __init__(self, info: DataInfo, **shared: Any) -> None:
         super().__init__(info, max(info.lags), **shared)
@@ -62,7 +62,7 @@ class DeepVAR(Autoregressive):
         super().__init__(info, **shared)
         channels = len(info.channels)
         network = VectorLSTM(self.inputs, hidden, layers, dropout)
-        self.backbone = Autoregression(network, Gaussian(hidden, channels, rank), info.lags)
+        self.backbone = Backbone(network, Gaussian(hidden, channels, rank), info.lags)
         self.working_size = channels * rank + 8 * layers * hidden
 
 
@@ -94,7 +94,7 @@ class GPVAR(Autoregressive):
         channels, self.subset = len(info.channels), subset
         network = SeriesLSTM(channels, len(info.lags), self.covariates, hidden, layers, dropout)
         density = Gaussian(network.width, channels, rank, shared=True)
-        self.backbone = Autoregression(network, density, info.lags)
+        self.backbone = Backbone(network, density, info.lags)
         self.working_size = channels * (info.horizon + 4 * layers * hidden)
 
     def objective(self, window: Window) -> Tensor:
@@ -146,7 +146,7 @@ class TempFlow(Autoregressive):
         super().__init__(info, **shared)
         network = self._network(hidden, layers, dropout)
         density = Flow(network.width, len(info.channels), flow, blocks, flow_hidden)
-        self.backbone = Autoregression(network, density, info.lags)
+        self.backbone = Backbone(network, density, info.lags)
         self.working_size += 4 * flow_hidden + 8 * layers * hidden
 
     def prepare(self, train: Batches, val: Batches) -> None:

@@ -9,15 +9,15 @@ from torch import Tensor, nn
 from datamodules.batch import Query, Series
 from datamodules.info import DataInfo
 from lit_models.encoder import Dropout
-from lit_models.inside import Codes
 from lit_models.layers.noise import Noise
 from lit_models.layers.sequences import masked_mean, take
-from lit_models.probabilistic.autoregression import Autoregression
+from lit_models.probabilistic.backbone import Backbone
 from lit_models.probabilistic.densities import Flow, FlowKind
 from lit_models.probabilistic.networks import VectorLSTM
 from lit_models.probabilistic.paths import PathModel, Window
 from lit_models.probabilistic.scaling import Scaling
 from lit_models.search import Around, Space
+from lit_models.workings import Codes
 
 JITTER = 0.05  # in deviations of a code
 MOMENTUM = 0.05
@@ -89,7 +89,7 @@ class LatTeFlows(PathModel):
         self.decoder = nn.Sequential(
             nn.Linear(latent, coder_hidden), nn.ELU(), nn.Linear(coder_hidden, channels)
         )
-        self.dynamics = Autoregression(
+        self.dynamics = Backbone(
             VectorLSTM(latent + self.covariates, hidden, layers, dropout),
             Flow(hidden, latent, flow, blocks, flow_hidden),
             lags=(1,),

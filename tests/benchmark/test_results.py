@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmark.analysis.formats import Table, as_csv, as_latex, as_markdown, as_text
+from benchmark.analysis.formats import TextTable, as_csv, as_latex, as_markdown, as_text
 from benchmark.analysis.gate import Baseline
 from benchmark.analysis.leaderboard import Standing, leaderboards
 from benchmark.planning.experiment import load_experiment, shipped
@@ -103,7 +103,7 @@ def test_a_result_that_cannot_be_read_is_named(finished, tmp_path, edit, message
 
 
 def test_a_users_text_stays_text():
-    table = Table("t", ["name"], [["a_b|<i>&\\input{x}%\n\x1b[2J"]])
+    table = TextTable("t", ["name"], [["a_b|<i>&\\input{x}%\n\x1b[2J"]])
     assert r"| a_b\|&lt;i>&amp;\\input{x}%  \[2J |" in as_markdown(table)
     assert r"a\_b\textbar{}\textless{}i\textgreater{}\&\textbackslash{}input\{x\}\%" in as_latex(
         table
@@ -117,7 +117,7 @@ def test_a_users_text_stays_text():
 def test_the_latex_compiles_and_with_graphicx_fits(finished, tmp_path, packages):
     published = (each for name in shipped() for each in load_experiment(name).published)
     words = [[f"{each.source} {each.protocol} {each.reason}"] for each in published]
-    odd = Table("γ Ñ √2 — “é”", ["a"], [["[x] *_\\input{x} ^~#"], *words])
+    odd = TextTable("γ Ñ √2 — “é”", ["a"], [["[x] *_\\input{x} ^~#"], *words])
     body = succeed("results --format latex", finished).out + as_latex(odd)
     (tmp_path / "paper.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{{packages}}}\sloppy"

@@ -6,14 +6,14 @@ from hypothesis import strategies as st
 
 from datamodules.mimic3.events import Events
 from datamodules.mimic3.grid import as_onehot, as_scores, on_grid
-from datamodules.mimic3.variables import ITEMS, NAMES, Readings, clean
+from datamodules.mimic3.variables import ITEMS, NAMES, EventRows, clean
 
 nan = np.nan
 
 
 def cleaned(*rows):
     item, text, unit = zip(*rows, strict=True)
-    return clean(Readings(np.array(item), pa.array(text), pa.array(unit)))
+    return clean(EventRows(np.array(item), pa.array(text), pa.array(unit)))
 
 
 def grid_of(rows, *readings):

@@ -9,7 +9,7 @@ from lit_models.probabilistic.networks import Network
 from lit_models.probabilistic.paths import Window, by_path, by_step, for_each_path
 
 
-class Autoregression(nn.Module):
+class Backbone(nn.Module):
     """p(x_t | h_t), where h_t has read x_t-l for each lag l, and the covariates of row t.
 
     A window's first max(lags) rows are only read, through the lags.

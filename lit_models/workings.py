@@ -25,4 +25,4 @@ class Codes(NamedTuple):
     codes: Tensor  # [B, T, latent]
 
 
-Inside = Switches | Clusters | Codes
+Workings = Switches | Clusters | Codes
