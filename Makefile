@@ -71,7 +71,7 @@ PEERS := $(VENV)/peers
 
 speed: $(VENV)/.has-dev $(if $(filter peers,$(SPEED)),$(PEERS)/.ready) ## Measure speed and memory, on an idle machine
 	@for script in $(SPEED); do echo "== $$script"; \
-		PEERS=$(PEERS) OMP_NUM_THREADS=1 $(BIN)/python -m tests.speed.$$script || exit; done
+		PEERS=$(PEERS) OMP_NUM_THREADS=1 $(BIN)/python -m measurements.speed.$$script || exit; done
 
 $(PEERS)/.ready:
 	$(PYTHON) -m venv $(PEERS)

@@ -16,8 +16,8 @@ from benchmark.store.results import collect
 from datamodules.errors import DataMissingError
 from datamodules.panels.gluonts import GluonTSPanel
 from datamodules.physionet import PhysioNet
+from measurements.speed.timing import report
 from tests.benchmark.command import succeed
-from tests.speed.timing import report
 
 EPOCHS, REPEATS = 2, 7
 # The peers get our thread count and our allocator's settings too.

@@ -5,7 +5,7 @@ import logging
 import torch
 from lightning import seed_everything
 
-from tests.speed.timing import report
+from measurements.speed.timing import report
 from tests.support import first_batch, make, quiet_trainer
 from tests.two_speeds import SLOW_RATE, TwoSpeeds
 

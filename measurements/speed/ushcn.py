@@ -10,7 +10,7 @@ from pathlib import Path
 from datamodules.errors import DataMissingError
 from datamodules.finding import Locator
 from datamodules.ushcn.stations import find_state
-from tests.speed.timing import median_seconds, peak_gb, report
+from measurements.speed.timing import median_seconds, peak_gb, report
 
 command = [Path(sys.executable).with_name("imtsbench"), "--help"]
 (seconds,) = median_seconds(lambda: subprocess.run(command, capture_output=True, check=True))

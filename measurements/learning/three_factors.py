@@ -5,8 +5,8 @@ import logging
 import torch
 from lightning import seed_everything
 
+from measurements.speed.timing import report
 from tests.factor_panel import FactorPanel
-from tests.speed.timing import report
 from tests.support import make, quiet_trainer
 
 FLOORS = ("mean", "last-value", "seasonal-naive", "linear")

@@ -5,8 +5,8 @@ from functools import partial
 
 import torch
 
+from measurements.speed.timing import median_seconds, peak_gb, report
 from tests.factor_panel import FactorPanel
-from tests.speed.timing import median_seconds, peak_gb, report
 from tests.support import first_batch, make
 
 TARGETS = {"tempflow-realnvp": 3, "tempflow-maf": 20}

@@ -17,8 +17,8 @@ from benchmark.planning.catalog import find_model
 from datamodules.synthetic import Synthetic
 from lit_models.probabilistic.paths import PathModel
 from lit_models.registry import MODELS
-from tests.speed.shapes import Shape
-from tests.speed.timing import median_seconds, report, training_step
+from measurements.speed.shapes import Shape
+from measurements.speed.timing import median_seconds, report, training_step
 from tests.support import make, quiet_trainer
 
 MOST = 12

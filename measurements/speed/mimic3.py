@@ -22,7 +22,7 @@ from datamodules.finding import Locator
 from datamodules.mimic3.events import BENCHMARK, extracted
 from datamodules.mimic3.outcomes import Decompensation
 from datamodules.mimic3.release import find_release
-from tests.speed.timing import peak_gb, report
+from measurements.speed.timing import peak_gb, report
 
 DEMO_CHART_ROWS, FULL_CHART_ROWS = 758_355, 330_000_000
 SMALL, LARGE = 4, 40  # copies of the demo

@@ -4,8 +4,8 @@ import os
 import tempfile
 import time
 
+from measurements.speed.timing import report
 from tests.benchmark.command import rows, succeed
-from tests.speed.timing import report
 
 LINE = "run --data synthetic --models gru-d --accelerator cpu --threads 1 --wandb disabled"
 TEN = "--seeds 0,1,2,3,4,5,6,7,8,9"

@@ -1,4 +1,4 @@
-"""How the speed benchmarks measure. Each is a script: `python -m tests.speed.NAME`."""
+"""How the speed benchmarks measure. Each is a script: `python -m measurements.speed.NAME`."""
 
 import resource
 import statistics

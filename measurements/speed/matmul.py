@@ -6,8 +6,8 @@ import torch
 from torch.utils import flop_counter
 
 from datamodules.errors import DataMissingError
-from tests.speed import shapes
-from tests.speed.timing import median_seconds, report, training_step
+from measurements.speed import shapes
+from measurements.speed.timing import median_seconds, report, training_step
 
 SIDE = 1024
 aten = torch.ops.aten

@@ -8,7 +8,7 @@ from datamodules.archives import members
 from datamodules.finding import Locator
 from datamodules.formats import ts
 from datamodules.physionet import FOLDER, read_set
-from tests.speed.timing import median_seconds, report
+from measurements.speed.timing import median_seconds, report
 
 
 def physionet(locator):

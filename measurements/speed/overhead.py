@@ -8,8 +8,8 @@ from datamodules.errors import DataMissingError
 from datamodules.loader import Loader
 from datamodules.ushcn.forecast import USHCN
 from lit_models.layers.sequences import masked_mean
+from measurements.speed.timing import median_seconds, report
 from tests.benchmark.command import succeed
-from tests.speed.timing import median_seconds, report
 from tests.support import make
 
 EPOCHS = 20

@@ -14,7 +14,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from datamodules.table.source import Table
-from tests.speed.timing import peak_gb, report
+from measurements.speed.timing import peak_gb, report
 
 ROWS, ROWS_A_SERIES = 10_000_000, 1000
 VARIABLES = ["heart_rate", "systolic", "diastolic", "temperature", "lactate"]

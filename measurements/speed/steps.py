@@ -10,11 +10,11 @@ from datamodules.errors import DataMissingError
 from lit_models.layers.grid import continued, upsampled
 from lit_models.layers.losses import supervised_loss
 from lit_models.layers.sequences import values_and_mask
+from measurements.speed import shapes
+from measurements.speed.shapes import Case, Stays
+from measurements.speed.timing import median_seconds, report, training_step
 from tests.plain import channel_lstm, continuous, dgm2, dmm, gru_d, latte, mgrn, mr_hdmm
 from tests.plain import multiscale_rnns as multiscale
-from tests.speed import shapes
-from tests.speed.shapes import Case, Stays
-from tests.speed.timing import median_seconds, report, training_step
 
 
 def encoded_by(encode):
