@@ -3,15 +3,11 @@
 import atexit
 import gc
 import io
-import json
 import logging
 import signal
 import sys
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
-from typer import Argument, Option
 
 from benchmark.cli import inspecting, predictions, results, running
 from datamodules.errors import InputError

@@ -116,8 +116,8 @@ def _workings(standings: list[Standing], data: DataModule) -> list[Figure]:
         if _class_of(alike[0]).figure_data is Model.figure_data:
             continue
         for standing in alike:
-            if (workings := _load(standing).figure_data(batch.series, batch.query)) is not None:
-                figures.append(workings.draw(workings, standing.name, batch.series, data))
+            if (shown := _load(standing).figure_data(batch.series, batch.query)) is not None:
+                figures.append(workings.draw(shown, standing.name, batch.series, data))
                 break
     return figures
 

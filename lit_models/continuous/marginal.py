@@ -13,7 +13,7 @@ class MarginalBlock(nn.Module):
 
     Both approaches are one batched product over G groups of M units. The hidden matrix has a group
     for each variable, so no weight joins two of them; the hidden vector has one group of all.
-    Workings, the series are columns, [G, M, n], which keeps the arithmetic on long contiguous runs
+    Inside, the series are columns, [G, M, n], which keeps the arithmetic on long contiguous runs
     however small M is. Equation 5's W ⊛ X(t) is left out, as X(t) is 0 between observations.
 
     Args:

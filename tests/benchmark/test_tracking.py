@@ -51,7 +51,8 @@ def test_online_without_a_login_never_prompts(tmp_path, monkeypatch):
 
 
 def test_an_outage_loses_no_run(tmp_path):
-    script = "from benchmark import cli; from benchmark.sweep import tracking; tracking.START_SECONDS = 2; cli.main()"
+    script = "from benchmark import cli; from benchmark.sweep import tracking; "
+    script += "tracking.START_SECONDS = 2; cli.main()"
     environment = {
         k: v for k, v in os.environ.items() if k not in ("IMTSBENCH_OFFLINE", "WANDB_MODE")
     }
