@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 Task = Literal["forecast", "interpolate", "classify", "multilabel", "regress"]
+Covariate = Literal["calendar", "static"]
 Scaling = Literal["zscore", "minmax", "asinh", "none"]
 
 
@@ -59,6 +60,12 @@ class DataInfo(BaseModel):
     def predicts_channels(self) -> bool:
         """Whether the targets are values of the input's own channels."""
         return self.task in ("forecast", "interpolate")
+
+    @property
+    def covariates(self) -> tuple[Covariate, ...]:
+        """The kinds of covariate that the data has."""
+        widths: dict[Covariate, int] = {"calendar": self.calendar, "static": self.static}
+        return tuple(kind for kind, width in widths.items() if width)
 
     @property
     def has_labels(self) -> bool:

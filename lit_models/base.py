@@ -10,13 +10,13 @@ from torch import Tensor
 
 from datamodules.batch import Batch, Batches, Prediction, Query, Series
 from datamodules.errors import InputError
-from datamodules.info import DataInfo, Task
-from lit_models import checkpoint
+from datamodules.info import Covariate, DataInfo, Task
+from lit_models import checkpoint, sharding
 from lit_models.construction import Construction
 from lit_models.layers.losses import supervised_loss
 from lit_models.metrics.scorer import Scorer
 from lit_models.search import Around, Space
-from lit_models.workings import Workings
+from lit_models.workings import Mechanism, Workings
 
 VALIDATION_PATHS = 25
 OPTIMIZERS = {"adam": torch.optim.Adam, "adamw": torch.optim.AdamW, "rmsprop": torch.optim.RMSprop}
@@ -45,6 +45,9 @@ class Model(LightningModule, metaclass=Construction):
     seeded: ClassVar[bool] = True  # its result depends on the seed
     # What `tune` tries, along with what the bases declare. Options that a model lacks are skipped.
     search: ClassVar[Space] = {"learning_rate": Around(10), "hidden": Around(3)}
+    # For each option that old checkpoints lack, the value that gives the behaviour of their time.
+    former: ClassVar[dict[str, Any]] = {}
+    reads: tuple[Covariate, ...] = ()  # those that can change its prediction
 
     options: dict[str, Any]  # the value of each keyword argument
 
@@ -94,6 +97,13 @@ class Model(LightningModule, metaclass=Construction):
         """Test figures of the model's own, such as an ELBO: a total [B] and a count [B] each."""
         return {}
 
+    def mechanisms(self, batches: Batches) -> dict[str, Mechanism]:
+        """Figures that show whether the model uses its parts, such as `clusters_used`.
+
+        A run asks its best checkpoint once, on the CPU, with the validation split.
+        """
+        return {}
+
     def figure_data(self, series: Series, query: Query) -> Workings | None:
         """What the report may draw of the model's workings on these series."""
         return None
@@ -112,14 +122,8 @@ class Model(LightningModule, metaclass=Construction):
 
     def configure_model(self) -> None:
         """Shard the parameters when the strategy has given a device mesh."""
-        if self.device_mesh is None:
-            return
-        from torch.distributed import fsdp
-
-        if not isinstance(self, fsdp.FSDPModule):
-            fsdp.fully_shard(self, mesh=self.device_mesh["data_parallel"])
-            for step in ("training_step", "validation_step", "test_step", "predict_step"):
-                fsdp.register_fsdp_forward_method(self, step)
+        if self.device_mesh is not None:
+            sharding.shard(self, self.device_mesh)
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
         # Lightning refuses to clip gradients for a fused optimiser in mixed precision.
@@ -172,7 +176,7 @@ class Model(LightningModule, metaclass=Construction):
     ) -> Self:
         """Rebuild a model from its checkpoint alone. Nothing in the file is executed."""
         info, stored, state = checkpoint.read(checkpoint_path)
-        model = cls(info, **stored | options)
+        model = cls(info, **checkpoint.former_options(cls) | stored | options)
         model.load_state_dict(state)
         return model.to(map_location)
 

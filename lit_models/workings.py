@@ -1,8 +1,15 @@
-"""What a model can show of its workings. The report draws each kind."""
+"""What a model can show of its workings: figures for its row, and what the report draws."""
 
 from typing import NamedTuple
 
 from torch import Tensor
+
+
+class Mechanism(NamedTuple):
+    """How much a part of the model is used. The value joins the run's row."""
+
+    value: float
+    collapsed: str | None = None  # what a table warns of, such as "uses 3 of 50 clusters"
 
 
 class Switches(NamedTuple):
