@@ -46,8 +46,8 @@ class Model(LightningModule, metaclass=Construction):
     # What `tune` tries, along with what the bases declare. Options that a model lacks are skipped.
     search: ClassVar[Space] = {"learning_rate": Around(10), "hidden": Around(3)}
     # For each option that old checkpoints lack, the value that gives the behaviour of their time.
-    former: ClassVar[dict[str, Any]] = {}
-    reads: tuple[Covariate, ...] = ()  # those that can change its prediction
+    former_options: ClassVar[dict[str, Any]] = {}
+    reads_covariates: tuple[Covariate, ...] = ()  # those that can change its prediction
 
     options: dict[str, Any]  # the value of each keyword argument
 

@@ -20,8 +20,8 @@ def describe(saved: dict[str, Any], info: DataInfo, options: dict[str, Any]) -> 
 
 
 def former_options(cls: type) -> dict[str, Any]:
-    """What the class and its bases declare in `former`, of the options that the class takes."""
-    declared = (vars(base).get("former", {}) for base in reversed(cls.__mro__))
+    """What the class and its bases declare in `former_options`, of those that the class takes."""
+    declared = (vars(base).get("former_options", {}) for base in reversed(cls.__mro__))
     return {k: v for former in declared for k, v in former.items() if k in options_of(cls)}
 
 

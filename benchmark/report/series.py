@@ -9,6 +9,7 @@ import torch
 from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped
 from benchmark.planning.catalog import build_data, find_data, find_model
 from benchmark.predictions.applying import load_trained, mean_and_quantiles
+from benchmark.report import workings
 from benchmark.report.figure import Figure, canvas, legend, scored, short
 from datamodules.base import DataModule
 from datamodules.batch import Batch
