@@ -14,10 +14,10 @@ from datamodules.info import DataInfo
 from datamodules.rates import check_rates, on_schedule
 from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.splitting import boundaries
-from datamodules.ushcn.forecast import Year
+from datamodules.ushcn.forecast import DAYS_A_YEAR, Year
 from datamodules.ushcn.simulated import simulated_state
 from datamodules.ushcn.stations import find_state
-from datamodules.windowing import sliding
+from datamodules.windowing import cycles, sliding
 
 IN_SAMPLE = "In-sample: the validation and test inputs are trained on, though not their targets."
 
@@ -41,6 +41,7 @@ class MultiRateUSHCN(DataModule):
         context: Days in a window.
         horizon: Days forecast.
         stride: Days between training windows.
+        calendar: Give the time of year as covariates.
         simulated: Use generated stations in place of the real ones.
     """
 
@@ -60,6 +61,7 @@ class MultiRateUSHCN(DataModule):
         context: PositiveInt = 365,
         horizon: PositiveInt = 30,
         stride: PositiveInt = 30,
+        calendar: bool = False,
         simulated: bool = False,
         batch_size: PositiveInt = 8,
         **shared: Any,
@@ -75,6 +77,7 @@ class MultiRateUSHCN(DataModule):
         self.state, self.first_year, self.last_year = state, first_year, last_year
         self.group_rates, self.coverage, self.nonzero = group_rates, coverage, nonzero
         self.context, self.horizon, self.stride = context, horizon, stride
+        self.calendar = calendar
 
     def load(self) -> Loaded:
         names, rates, daily = self._channels()
@@ -120,7 +123,9 @@ class MultiRateUSHCN(DataModule):
         )
         values = np.ascontiguousarray(panel.values[station, :, element].T)
         rates = tuple(self.group_rates[group] for group in turn)
-        return tuple(names), rates, Track(panel.days.astype(int), values)
+        days = panel.days.astype(int)
+        calendar = cycles(days / DAYS_A_YEAR) if self.calendar else None
+        return tuple(names), rates, Track(days, values, calendar)
 
     def _forecasts(self, seen: Track) -> Splits:
         days, context, horizon = len(seen.times), self.context, self.horizon

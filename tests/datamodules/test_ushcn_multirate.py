@@ -64,6 +64,17 @@ def test_interpolation_scores_the_skipped_days_and_never_trains_on_them(build, i
     assert bool(data.info.notes) == in_sample
 
 
+@pytest.mark.parametrize("task", ["forecast", "interpolate"])
+def test_the_calendar_is_the_time_of_year_of_each_row(build, task):
+    assert build(task=task).info.calendar == 0
+    batch = build(task=task, calendar=True).splits.val.batch(np.arange(5))
+    for rows, readings in ((batch.series, batch.series), (batch.query, batch.target)):
+        dates = DAYS[readings.values.amax(-1)[readings.mask.any(-1)].long() - 1]
+        angles = 2 * np.pi * (dates - dates.astype("datetime64[Y]")).astype(int) / 365
+        expected = np.stack([np.sin(angles), np.cos(angles)], -1)
+        np.testing.assert_allclose(rows.calendar[readings.mask.any(-1)], expected, atol=0.03)
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
