@@ -14,7 +14,10 @@ class MacroErrors(MaskedErrors):
     """
 
     def terms(self, prediction: Prediction, target: Target) -> Terms:
-        return {}  # a mean of ratios is no total over a count
+        """A mean of ratios needs each channel's total and count, so these are [B, K]."""
+        error = (prediction.mean.double() - target.values).abs().where(target.mask, 0.0)
+        count = target.mask.sum(1)
+        return {"mse_macro": (error.square().sum(1), count), "mae_macro": (error.sum(1), count)}
 
     def compute(self) -> dict[str, Tensor]:
         scored = self.count > 0
