@@ -9,6 +9,7 @@ import numpy as np
 from lightning import LightningDataModule
 from pydantic import Field, NonNegativeInt, PositiveInt
 
+from datamodules.arrays import Array
 from datamodules.errors import InputError
 from datamodules.finding import Locator
 from datamodules.fingerprint import fingerprint
@@ -17,7 +18,7 @@ from datamodules.loader import Loader
 from datamodules.masking import hide_inputs, hold_out_inputs
 from datamodules.rates import time_step, with_rates
 from datamodules.samples import Samples, Splits
-from datamodules.scaling import scale_splits
+from datamodules.scaling import apply_scaler, scale_splits, undo_scaler
 from datamodules.splitting import check_disjoint, check_scorable, with_separate_inputs
 
 Share = Annotated[float, Field(ge=0, lt=1)]
@@ -29,6 +30,13 @@ class Loaded(NamedTuple):
     splits: Splits
     info: DataInfo
     overlap: str | None = None  # under a paper's looser protocol, what the splits share
+
+
+class Identity(NamedTuple):
+    """Whose some rows are, and when, as the data's users know them."""
+
+    ids: Array
+    times: Array  # numbers, or dates
 
 
 class _Prepared(NamedTuple):
@@ -43,7 +51,8 @@ class DataModule(LightningDataModule):
     Args:
         batch_size: Samples in a batch, over all devices together.
         split_seed: Seeds the splits and injected missingness. Model seeds never touch them.
-        scaling: How inputs are scaled, with statistics of the training split.
+        scaling: How inputs are scaled, with statistics of the training split. `series` gives
+            each series of a table a scale of its own.
         missing_rate: Hides that share of the observed inputs.
         interpolate: Makes the task interpolation: that share of the inputs become the targets.
         rates: Makes gridded data multi-rate: for each channel, the steps between its readings.
@@ -98,6 +107,48 @@ class DataModule(LightningDataModule):
     def fingerprint(self) -> str:
         """Equal for two data modules only if they pose the same problem on the same values."""
         return self._prepared.fingerprint
+
+    def identify(
+        self, samples: Samples, rows: Array, steps: Array, inputs: bool = False
+    ) -> Identity:
+        """The id and the time of m target rows, or input rows: by default the unit and track time.
+
+        Args:
+            samples: One of `splits`.
+            rows: [m] the samples' positions, as in `Batch.rows`.
+            steps: [m] the position of each row within its sample.
+            inputs: Whether they are rows of the inputs.
+        """
+        spans = samples.inputs if inputs else samples.targets
+        return Identity(samples.units[rows], spans.track.times[spans.start[rows] + steps])
+
+    def raw(self, samples: Samples, rows: Array, values: Array, inputs: bool = False) -> Array:
+        """Targets or predictions [..., m, K] of the samples `rows` [m], in the data's units."""
+        if samples.scaling is None:
+            return undo_scaler(values, self.info.scaler if inputs else self.info.target_scaler)
+        raw: Array = values * samples.scaling[rows, 1] + samples.scaling[rows, 0]
+        return raw
+
+    def scaled(self, samples: Samples, rows: Array, values: Array) -> Array:
+        """Predictions [..., m, K] in the data's units, on the targets' scale: `raw` undone."""
+        if samples.scaling is not None:
+            scaled: Array = (values - samples.scaling[rows, 0]) / samples.scaling[rows, 1]
+            return scaled
+        scaler = self.info.target_scaler
+        return apply_scaler(values, scaler) if scaler.scale else values
+
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        """The lowest and the highest training input of each channel that has one, in raw units."""
+        train = self.splits.train
+        rows = np.flatnonzero(train.inputs.length)
+        values, spans = train.inputs.track.values, train.inputs.take(rows)
+        runs = zip(spans.start, spans.start + spans.length, strict=True)
+        each = np.array(
+            [(np.fmin.reduce(values[a:b]), np.fmax.reduce(values[a:b])) for a, b in runs]
+        )
+        lows, highs = self.raw(train, rows, each.swapaxes(0, 1), inputs=True)
+        pairs = zip(self.info.channels, np.fmin.reduce(lows), np.fmax.reduce(highs), strict=True)
+        return {name: _rounded(low, high) for name, low, high in pairs if not np.isnan(low)}
 
     def batches(self, split: str) -> Loader:
         """A whole split in a fixed order, however many processes there are."""
@@ -164,6 +215,12 @@ class DataModule(LightningDataModule):
         )
         check_scorable(splits, info)
         return splits, info
+
+
+def _rounded(low: float, high: float) -> tuple[float, float]:
+    """Without the digits that scaling in single precision has made up."""
+    digits = 5 - int(np.floor(np.log10(high - low or abs(high) or 1)))
+    return round(float(low), digits) + 0.0, round(float(high), digits) + 0.0
 
 
 def _measured(info: DataInfo, train: Samples) -> DataInfo:

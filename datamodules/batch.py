@@ -81,6 +81,24 @@ class Batch(NamedTuple):
         return self._replace(series=self.series.cleaned(), target=self.target.cleaned())
 
 
+class SeriesScaledBatch(NamedTuple):
+    """A `Batch` of data that is scaled by series. Only the errors in raw units read `scale`.
+
+    It is a type of its own because programs unpack a `Batch` into five names.
+    """
+
+    series: Series
+    query: Query
+    target: Target
+    rows: Tensor
+    weight: float
+    scale: Tensor  # [B, 1, K], the data's units in one unit of each series' targets
+
+    def cleaned(self) -> "SeriesScaledBatch":
+        """The same batch with 0 under every false mask."""
+        return self._replace(series=self.series.cleaned(), target=self.target.cleaned())
+
+
 Batches = Iterable[Batch]  # a whole split; it can be iterated more than once
 
 

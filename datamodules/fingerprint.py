@@ -11,7 +11,7 @@ from datamodules.samples import Splits, Track
 
 def fingerprint(splits: Splits, info: DataInfo, scaling: Scaling) -> str:
     """Digest unscaled splits: fitted statistics could differ by rounding between machines."""
-    remarks = {"references", "notes", "checksum"}
+    remarks = {"references", "notes", "checksum", "reading"}
     stated = info.model_dump_json(exclude=remarks, exclude_defaults=True)
     digest = hashlib.sha256(f"{stated} {scaling}".encode())
     tracks: dict[Track, int] = {}
@@ -25,6 +25,9 @@ def fingerprint(splits: Splits, info: DataInfo, scaling: Scaling) -> str:
     for track in tracks:
         calendar = 0 if track.calendar is None else track.calendar.shape[1]
         digest.update(_canonical(track.times) + f"{calendar}".encode())
+        if track.calendar is not None and (info.known or info.cycles):
+            known, waves = np.split(track.calendar, [len(info.known)], axis=1)
+            digest.update(_canonical(known) + _canonical(waves.round(2)))  # sines vary by machine
         for start in range(0, len(track.values), 100_000):
             digest.update(_canonical(track.values[start : start + 100_000]))
     return digest.hexdigest()[:16]

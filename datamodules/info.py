@@ -1,16 +1,19 @@
 """What a data module tells a model and the runner about itself."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
 Task = Literal["forecast", "interpolate", "classify", "multilabel", "regress"]
 Covariate = Literal["calendar", "static"]
-Scaling = Literal["zscore", "minmax", "asinh", "none"]
+Scaling = Literal["zscore", "minmax", "asinh", "none", "series"]
 
 
 class Scaler(BaseModel):
-    """scaled = (raw - center) / scale for each channel, then asinh if that is the `kind`."""
+    """scaled = (raw - center) / scale for each channel, then asinh if that is the `kind`.
+
+    Under `series` it changes nothing, and `Samples.scaling` has each sample's own.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -44,6 +47,9 @@ class DataInfo(BaseModel):
     simulated: bool = False
     checksum: str | None = None  # of the file, where published figures hold for one file only
     notes: tuple[str, ...] = ()  # caveats that every table of this data must show
+    known: tuple[str, ...] = ()  # inputs known in advance, which are the first calendar covariates
+    cycles: tuple[str, ...] = ()  # the periods that a table's other calendar covariates follow
+    reading: dict[str, Any] = {}  # how a user's table was read, to read the next one alike
 
     # Measured on the training split by the shared code.
     steps: int = 0  # input rows of the longest series
@@ -55,6 +61,7 @@ class DataInfo(BaseModel):
     scaler: Scaler = Scaler()
     target_scaler: Scaler = Scaler()
     static_scaler: Scaler = Scaler()
+    known_scaler: Scaler = Scaler()
 
     @property
     def predicts_channels(self) -> bool:

@@ -6,13 +6,13 @@ and one long series does not lengthen the others.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import torch
 
 from datamodules.arrays import Array, starts_of
-from datamodules.batch import Batch, Query, Series, Target
+from datamodules.batch import Batch, Query, Series, SeriesScaledBatch, Target
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +22,12 @@ class Track:
     times: Array  # [N]
     values: Array  # [N, D], NaN where missing
     calendar: Array | None = None  # [N, C]
+    starts: Array | None = None  # each series' first row, where scaling by series is offered
+
+    def series_of(self, rows: Array) -> Array:
+        """The series that these rows belong to, as positions in `starts`."""
+        assert self.starts is not None
+        return np.searchsorted(self.starts, rows, "right") - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +96,7 @@ class Samples:
     static: Array | None = None  # [n, S], NaN where missing
     origin: Array | None = None  # [n] the track time that is 0 on a sample's own clock
     tells_asked: bool = False  # models learn which targets are scored, which is otherwise a leak
+    scaling: Array | None = None  # [n, 2, D] the centre and the scale, if they go by series
 
     def __len__(self) -> int:
         return len(self.units)
@@ -99,7 +106,8 @@ class Samples:
         static = None if self.static is None else self.static[rows]
         origin = None if self.origin is None else self.origin[rows]
         inputs, targets = self.inputs.take(rows), self.targets.take(rows)
-        return Samples(inputs, targets, self.units[rows], static, origin, self.tells_asked)
+        scaling = None if self.scaling is None else self.scaling[rows]
+        return Samples(inputs, targets, self.units[rows], static, origin, self.tells_asked, scaling)
 
     def batch(self, rows: Array) -> Batch:
         """The samples at these positions, padded to the longest of them."""
@@ -108,12 +116,15 @@ class Samples:
         static = None if self.static is None else _floats(np.nan_to_num(self.static[rows]))
         positions = torch.from_numpy(np.array(rows, np.int64))
         told = asked.mask if self.tells_asked else None
-        return Batch(
+        batch = Batch(
             Series(seen.times, seen.values, seen.mask, seen.lengths, static, seen.calendar),
             Query(asked.times, asked.lengths, positions, asked.calendar, told),
             Target(asked.values, asked.mask),
             positions,
         )
+        if self.scaling is None:
+            return batch
+        return cast(Batch, SeriesScaledBatch(*batch, _floats(self.scaling[rows, 1:])))
 
 
 class Splits(NamedTuple):

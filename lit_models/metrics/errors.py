@@ -18,16 +18,26 @@ class MaskedErrors(Scores):
     """
 
     sums: Tensor  # [3, K] squared errors, absolute errors and CRPS
+    raw: Tensor  # the same in the data's units
     count: Tensor  # [K]
 
     def __init__(self, info: DataInfo) -> None:
         super().__init__(info)
         self.names = info.outputs or info.channels
         self.add_sum("sums", 3, len(self.names))
+        self.add_sum("raw", 3, len(self.names))
         self.add_sum("count", len(self.names))
 
-    def update(self, prediction: Prediction, target: Target) -> None:
-        self.sums += _errors(prediction, target).sum((1, 2))
+    def update(self, prediction: Prediction, target: Target, scale: Tensor | None = None) -> None:
+        """`scale` [B, 1, K] is that of a `SeriesScaledBatch`."""
+        errors, scaler = _errors(prediction, target).sum(2), self.info.target_scaler  # [3, B, K]
+        if scale is None and scaler.kind == "series":
+            raise ValueError("Errors of data that is scaled by series need each series' scale.")
+        scale = (
+            errors.new_tensor([scaler.scale or (1.0,)]) if scale is None else scale[:, 0].double()
+        )
+        self.sums += errors.sum(1)
+        self.raw += (errors * torch.stack([scale.square(), scale, scale])).sum(1)
         self.count += target.mask.sum((0, 1))
 
     def terms(self, prediction: Prediction, target: Target) -> Terms:
@@ -35,10 +45,8 @@ class MaskedErrors(Scores):
         return {name: (totals[row], count) for row, name in enumerate(("mse", "mae", "crps"))}
 
     def compute(self) -> dict[str, Tensor]:
-        scale = self.sums.new_tensor(self.info.target_scaler.scale or 1.0).expand_as(self.count)
-        raw = self.sums * torch.stack([scale.square(), scale, scale])
         scores = {"scored": self.count.sum()}
-        for suffix, sums in (("", self.sums), ("_raw", raw)):
+        for suffix, sums in (("", self.sums), ("_raw", self.raw)):
             scores |= _named(sums.sum(1) / self.count.sum(), suffix)
             for name, means, count in zip(
                 self.names, (sums / self.count).T, self.count, strict=True

@@ -144,3 +144,16 @@ def test_padding_repeats_the_last_time_under_a_false_mask():
     assert series.times.tolist() == [[1, 4], [0, 0], [2, 2]]
     assert series.values[..., 0].tolist() == [[1, 0], [0, 0], [3, 0]]
     assert series.mask[..., 0].tolist() == [[True, False], [False, False], [True, False]]
+
+
+@pytest.mark.parametrize("inputs", [False, True])
+def test_rows_are_identified_and_taken_back_to_their_units(inputs):
+    data = Given(sliding_splits(ramp(), 5, 2))
+    test, rows, steps = data.splits.test, np.array([1, 3]), np.array([0, 1])
+    batch = test.batch(rows)
+    values = (batch.series if inputs else batch.target).values[[0, 1], steps].numpy()
+    ids, times = data.identify(test, rows, steps, inputs)
+    assert list(ids) == list(test.units[rows])
+    raw = data.raw(test, rows, values, inputs)
+    np.testing.assert_allclose(raw, ramp().values[times.astype(int)], rtol=1e-5)
+    np.testing.assert_allclose(data.scaled(test, rows, raw), values, rtol=1e-5)
