@@ -14,7 +14,7 @@ from datamodules.samples import Splits, Track
 from datamodules.scaling import without_outliers
 from datamodules.splitting import boundaries, split_by_date, split_by_unit
 from datamodules.ushcn.simulated import simulated_state
-from datamodules.ushcn.stations import find_state
+from datamodules.ushcn.stations import Panel, find_state
 from datamodules.windowing import cycles, windows
 
 Year = Annotated[int, Field(ge=1800, le=2200)]
@@ -66,7 +66,9 @@ class USHCN(DataModule):
         self.calendar, self.simulated = calendar, simulated
 
     def load(self) -> Loaded:
-        dates, values = self._candidates()
+        state = self.state
+        whole = simulated_state(state) if self.simulated else find_state(self.locator, state)
+        dates, values = self._candidates(whole)
         parts = self._draw(dates[:, 0])
         drawn = np.concatenate(parts)
         dates, values = dates[drawn], values[drawn]
@@ -85,16 +87,15 @@ class USHCN(DataModule):
             season=365,
             headline="rmse",
             simulated=self.simulated,
+            checksum=None if self.simulated else whole.checksum,
         )
         overlap = "Random split: test dates occur in training at other stations."
         return Loaded(
             Splits(*map(samples.take, rows)), info, overlap if self.split == "random" else None
         )
 
-    def _candidates(self) -> tuple[Array, Array]:
+    def _candidates(self, whole: Panel) -> tuple[Array, Array]:
         """Days since 1970 [n, W] and values [n, W, 5] of the windows at least half observed."""
-        state = self.state
-        whole = simulated_state(state) if self.simulated else find_state(self.locator, state)
         panel = whole.years(self.first_year, self.last_year)
         width = self.context + self.horizon
         blocks = len(panel.days) // width
@@ -103,9 +104,9 @@ class USHCN(DataModule):
         station, block = np.nonzero(np.isnan(values).mean((2, 3)) <= 0.5)
         if not len(block):
             raise InputError(
-                f"No window of {width} days in {state} is half observed between data.first_year="
-                f"{self.first_year} and data.last_year={self.last_year}. The records run from "
-                f"{whole.days[0]} to {whole.days[-1]}."
+                f"No window of {width} days in {self.state} is half observed between "
+                f"data.first_year={self.first_year} and data.last_year={self.last_year}. "
+                f"The records run from {whole.days[0]} to {whole.days[-1]}."
             )
         dates = panel.days[: blocks * width].astype(int).reshape(blocks, width)
         return dates[block], values[station, block]

@@ -106,7 +106,7 @@ def test_a_bad_file_is_named(tmp_path, name, content, message):
 def test_absent_data_says_which_file_to_put_where(tmp_path):
     with pytest.raises(DataMissingError) as error:
         read(tmp_path, {"state04_CA.txt": TEXT})
-    assert "ushcn_daily/state30_NY.txt.gz" in str(error.value)
+    assert "ushcn_daily.tar.gz" in str(error.value)
     assert str(tmp_path / "ushcn") in str(error.value)
 
 
