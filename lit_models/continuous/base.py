@@ -9,6 +9,7 @@ from torch import Tensor
 
 from datamodules.batch import Series
 from datamodules.info import DataInfo
+from lit_models.continuous.gated import EulerSteps
 from lit_models.continuous.packing import Packing
 from lit_models.encoder import Encoder
 from lit_models.layers.ode import Drift, Method, evolve, unit_pieces
@@ -67,17 +68,19 @@ class ContinuousEncoder(Encoder):
         path = self.trajectory(series, self.initial(series))
         return self.output(path.packing.unpack(path.after) if self.reads_every_row else path.final)
 
+    def gaps(self, series: Series) -> Tensor:
+        """[B, T] the model's own time before each row; 0 on padding."""
+        gaps = series.times.diff(dim=1, prepend=torch.zeros_like(series.times[:, :1])).clamp(min=0)
+        return gaps * series.valid * (self.time_scale / self.info.time_step)
+
     def trajectory(self, series: Series, state: Tensor) -> Trajectory:
         """Run through the series from states [B, S] at time 0."""
-        packing = Packing(series.lengths, series.times.shape[1])
-        gaps = series.times.diff(dim=1, prepend=torch.zeros_like(series.times[:, :1])).clamp(min=0)
-        gaps = gaps * series.valid * (self.time_scale / self.info.time_step)
-        observed = series.mask.any(-1)  # [B, T]
+        gaps, observed = self.gaps(series), series.mask.any(-1)  # [B, T]
+        packing = Packing(series.lengths, gaps.shape[1], [gaps.amax(0), observed.sum(0)])
         projected = self.project(packing.pack(series.values), packing.pack(series.mask))
         packed = (packing.pack(gaps)[:, None], packing.pack(observed)[:, None], *projected)
         rows = zip(*(part.split(packing.sizes) for part in packed), strict=True)
-        # What the loop branches on is fetched here, so that it never waits for the device.
-        plan = zip(packing.sizes, gaps.amax(0).tolist(), observed.sum(0).tolist(), strict=False)
+        plan = zip(packing.sizes, *packing.fetched, strict=False)
 
         state, before, after, finished = state[packing.order], [], [], []
         for (running, longest, jumping), (gap, jumps, *inputs) in zip(plan, rows, strict=True):
@@ -133,3 +136,31 @@ class ODEEncoder(ContinuousEncoder):
         for piece in unit_pieces(gap, longest):
             state = evolve(self.drift, state, piece, self.solver, self.solver_steps)
         return state
+
+
+class GatedODEEncoder(ODEEncoder):
+    """An ODE model whose drift and jump are GRUs, which Euler's method takes through one loop.
+
+    That loop is a faster way to the states of `trajectory`. It serves only the class that writes
+    `euler_states`, since a subclass may have changed the drift or the jump.
+    """
+
+    def euler_states(self, steps: EulerSteps) -> Tensor:
+        """[N, S] the states after each step."""
+        raise NotImplementedError
+
+    def takes_gated_loop(self) -> bool:
+        """Whether `encode` goes by `euler_states`."""
+        own = "euler_states" in vars(type(self))
+        return own and (self.solver, self.solver_steps) == ("euler", 1)
+
+    def encode(self, series: Series) -> Tensor:
+        if series.times.requires_grad or not self.takes_gated_loop():
+            return super().encode(series)  # the gated loop gives the times no gradient
+        return self.output(self._by_gated_loop(series))
+
+    @torch.compiler.disable  # its shapes follow the data, so each batch would be compiled anew
+    def _by_gated_loop(self, series: Series) -> Tensor:
+        steps = EulerSteps(series, self.gaps(series))
+        places = steps.places if self.reads_every_row else steps.places[:, -1]
+        return self.euler_states(steps)[places]

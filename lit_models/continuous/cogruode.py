@@ -10,12 +10,17 @@ from torch import Tensor
 
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
-from lit_models.continuous.base import ODEEncoder
+from lit_models.continuous.base import GatedODEEncoder
+from lit_models.continuous.gated import EulerSteps
 from lit_models.continuous.marginal import Approach, MarginalBlock
 from lit_models.layers.gru import GRUDrift, GRUStep
 
+# The gated loop multiplies by HM's block-diagonal matrices as dense ones. Beyond this many units,
+# their zeros cost more than that loop saves.
+MOST_DENSE_UNITS = 160
 
-class CoGRUODE(ODEEncoder):
+
+class CoGRUODE(GatedODEEncoder):
     """CoGRUODE (Memory Learning of Multivariate Asynchronous Time Series), equations 5 to 10.
 
     The state is [h^M; h^P]. A variable's marginal memory jumps only when that variable is observed.
@@ -86,6 +91,28 @@ class CoGRUODE(ODEEncoder):
             return memory
         inputs = self.dependence_cell.project_rows(self._passed_on(candidate, memory, values))
         return torch.cat([memory, self.dependence_cell(inputs, dependence)], -1)  # eq. 10
+
+    def takes_gated_loop(self) -> bool:
+        small = self.marginal.groups == 1 or self.sizes[0] <= MOST_DENSE_UNITS
+        return small and super().takes_gated_loop()
+
+    def euler_states(self, steps: EulerSteps) -> Tensor:
+        """The marginal block never reads the other, so each runs through the series in turn."""
+        observed = steps.mask.repeat_interleave(self.marginal.units, 1)
+        drift, jump = self.marginal.as_updates(steps.values)
+        memory = steps.run(drift, jump, observed)  # eqs. 5, 6
+        if self.predict_from == "marginal":
+            return memory.jumped
+        if self.dependence_input == "candidate":
+            drifting: Tensor | None = memory.drift_candidates
+            jumping = memory.jump_candidates.where(observed, drift.candidate_at(memory.drifted))
+        elif self.dependence_input == "memory":
+            drifting, jumping = steps.previous(memory.jumped), memory.jumped
+        else:
+            drifting, jumping = None, steps.values
+        drift = self.dependence_drift.as_update(drifting)  # eqs. 8, 9
+        jump = self.dependence_cell.as_update(jumping)  # eq. 10
+        return torch.cat([memory.jumped, steps.run(drift, jump, steps.observed).jumped], -1)
 
     def output(self, state: Tensor) -> Tensor:
         return state[..., -self.width :]

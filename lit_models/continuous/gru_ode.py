@@ -10,7 +10,8 @@ from torch import Tensor, nn
 
 from datamodules.batch import Batch, Prediction, Query, Series
 from datamodules.info import DataInfo
-from lit_models.continuous.base import ODEEncoder
+from lit_models.continuous.base import GatedODEEncoder
+from lit_models.continuous.gated import EulerSteps
 from lit_models.layers.gru import GRUDrift, GRUStep
 from lit_models.layers.losses import gaussian_kl, gaussian_nll
 from lit_models.layers.sequences import last_time, masked_mean
@@ -19,7 +20,7 @@ PREPARED = 10  # features that f_prep makes of each variable
 READING_STD = 0.01  # the noise that the loss after a jump ascribes to a reading
 
 
-class GRUODE(ODEEncoder):
+class GRUODE(GatedODEEncoder):
     """GRU-ODE-Bayes (De Brouwer et al. 2019, GRU-ODE-Bayes: Continuous Modeling of
     Sporadically-Observed Time Series).
 
@@ -78,6 +79,13 @@ class GRUODE(ODEEncoder):
             projected = self.cell.project_rows(prepared)
         jumped: Tensor = self.cell(projected, state)
         return jumped
+
+    def takes_gated_loop(self) -> bool:
+        return super().takes_gated_loop() and not self.forecasts
+
+    def euler_states(self, steps: EulerSteps) -> Tensor:
+        jump = self.cell.as_update(torch.cat([steps.values, steps.mask], -1))
+        return steps.run(self.drift.as_update(), jump, steps.observed).jumped
 
     def predict(self, series: Series, query: Query) -> Prediction:
         if not self.forecasts:

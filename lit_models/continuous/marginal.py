@@ -5,6 +5,8 @@ from typing import Literal
 import torch
 from torch import Tensor, nn
 
+from lit_models.layers.gru import Update, negated_update
+
 Approach = Literal["matrix", "vector"]
 
 
@@ -51,6 +53,14 @@ class MarginalBlock(nn.Module):
         jumped = torch.addcmul(candidate, update, state - candidate).where(observed, state)
         return _rows(jumped), _rows(candidate.where(observed, self.ode(state)[1]))
 
+    def as_updates(self, values: Tensor) -> tuple[Update, Update]:
+        """The drift, and the jump at each row of values [N, D], with dense matrices."""
+        jump, inputs = self.bayes.as_update(), _dense(self.input, 3)
+        in_gates, in_candidate = inputs.split(len(jump.gates), 1)
+        gates = torch.addmm(jump.gates, values, negated_update(in_gates))
+        candidate = torch.addmm(jump.candidate, values, in_candidate)
+        return self.ode.as_update(), jump._replace(gates=gates, candidate=candidate)
+
     def _columns(self, rows: Tensor) -> Tensor:
         return rows.T.contiguous().view(self.groups, -1, len(rows))
 
@@ -78,6 +88,19 @@ class _Recurrence(nn.Module):
             gates, candidate = in_gates + gates, in_candidate + candidate
         reset, update = torch.baddbmm(gates, self.to_gates, state).sigmoid().chunk(2, 1)
         return update, torch.baddbmm(candidate, self.to_candidate, reset * state).tanh()
+
+    def as_update(self) -> Update:
+        gate_bias = self.gate_bias.view(len(self.gate_bias), 2, -1).transpose(0, 1).flatten()
+        to_gates, to_candidate = negated_update(_dense(self.to_gates, 2)), _dense(self.to_candidate)
+        return Update(
+            negated_update(gate_bias), self.candidate_bias.flatten(), to_gates, to_candidate
+        )
+
+
+def _dense(weights: Tensor, parts: int = 1) -> Tensor:
+    """Block-diagonal matrices side by side [GI, PGM], from each group's P parts [G, PM, I]."""
+    blocks = weights.unflatten(1, (parts, -1)).permute(3, 1, 2, 0)  # [I, P, M, G]
+    return blocks.diag_embed(dim1=0, dim2=3).flatten(2).flatten(0, 1)
 
 
 def _rows(columns: Tensor) -> Tensor:

@@ -1,5 +1,6 @@
 """A batch without its padding, in the order in which a loop over rows meets it."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 
 import torch
@@ -14,16 +15,25 @@ class Packing:
 
     Args:
         lengths: [B] the rows of each series.
-        steps: T, the rows of the padded batch.
+        steps: T, the rows of the padded batch. By default those of the longest series.
+        figures: Vectors that the loop will branch on. They come to the host with the lengths, as
+            the lists in `fetched`, so that a batch waits for the device only once.
     """
 
-    def __init__(self, lengths: Tensor, steps: int) -> None:
-        self.shape = (len(lengths), steps)
+    def __init__(
+        self, lengths: Tensor, steps: int | None = None, figures: Sequence[Tensor] = ()
+    ) -> None:
         lengths, self.order = lengths.clamp(min=1).sort(descending=True, stable=True)
-        running = torch.arange(steps, device=lengths.device)[:, None] < lengths  # [T, B]
-        step, rank = running.nonzero(as_tuple=True)
-        self.rows = (self.order[rank], step)
-        self.sizes: list[int] = [size for size in running.sum(1).tolist() if size]
+        descending, *self.fetched = _on_host(lengths, *figures)
+        ascending, longest = descending[::-1], int(descending[0])
+        self.shape = (len(lengths), steps or longest)
+        self.sizes = [len(lengths) - bisect_right(ascending, step) for step in range(longest)]
+
+        sizes = (torch.arange(longest, device=lengths.device)[:, None] < lengths).sum(1)
+        self.starts = sizes.cumsum(0) - sizes  # where each step's rows begin
+        places = torch.arange(sum(self.sizes), device=lengths.device)
+        step = torch.searchsorted(self.starts, places, right=True) - 1
+        self.rows = (self.order[places - self.starts[step]], step)
 
     def pack(self, padded: Tensor) -> Tensor:
         """[N, ...] from [B, T, ...]."""
@@ -37,3 +47,12 @@ class Packing:
     def unsort(self, states: Tensor) -> Tensor:
         """States [B, H] of the sorted series, back in the batch's order."""
         return states[self.order.argsort()]
+
+    def places(self, rows: Tensor) -> Tensor:
+        """Where rows [B, Q] of the series lie among the N."""
+        return self.starts[rows] + self.order.argsort()[:, None]
+
+
+def _on_host(*vectors: Tensor) -> list[list[float]]:
+    joined = torch.cat([vector.detach().float() for vector in vectors]).cpu()
+    return [part.tolist() for part in joined.split([len(vector) for vector in vectors])]

@@ -1,9 +1,33 @@
 """A GRU as a step, for loops that project all their inputs beforehand, and as a drift."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
+
+from lit_models.layers.tanh import tanh
+
+
+class Update(NamedTuple):
+    """The change u ⊙ (h̃ - h) of a state, with [r; u] = σ(a + h U) and h̃ = tanh(c + (r ⊙ h) V)."""
+
+    gates: Tensor  # a, [N, 2H] or the same for all N rows [2H]
+    candidate: Tensor  # c, [N, H] or [H]
+    to_gates: Tensor  # U, [H, 2H]
+    to_candidate: Tensor  # V, [H, H]
+
+    def candidate_at(self, states: Tensor) -> Tensor:
+        """h̃ at states [N, H]."""
+        hidden = states.shape[1]
+        reset = torch.addmm(self.gates[..., :hidden], states, self.to_gates[:, :hidden]).sigmoid_()
+        return tanh(torch.addmm(self.candidate, reset * states, self.to_candidate))
+
+
+def negated_update(gates: Tensor) -> Tensor:
+    """Weights [..., 2H] of r and 1 - z, from those of r and z."""
+    reset, update = gates.chunk(2, -1)
+    return torch.cat([reset, -update], -1)
 
 
 class GRUStep(nn.Module):
@@ -29,6 +53,10 @@ class GRUStep(nn.Module):
         gates, candidate = self.input(inputs).split(2 * len(self.to_gates), -1)
         return gates, candidate
 
+    def as_update(self, inputs: Tensor) -> Update:
+        """The step on each row of inputs [N, I]."""
+        return Update(*self.project_rows(inputs), self.to_gates, self.to_candidate)
+
     def forward(self, projected: Sequence[Tensor], state: Tensor) -> Tensor:
         reset, update = torch.addmm(projected[0], state, self.to_gates).sigmoid().chunk(2, -1)
         candidate = torch.addmm(projected[1], reset * state, self.to_candidate).tanh()
@@ -53,6 +81,18 @@ class GRUDrift(nn.Module):
         self.to_candidate = nn.Parameter(torch.empty(hidden, hidden).uniform_(-bound, bound))
         self.gate_bias = nn.Parameter(torch.zeros(gates))
         self.candidate_bias = nn.Parameter(torch.zeros(hidden))
+
+    def as_update(self, inputs: Tensor | None = None) -> Update:
+        """The drift at each row of inputs [N, I]."""
+        gates, candidate = self._signed(self.gate_bias), self.candidate_bias
+        if self.input is not None and inputs is not None:
+            in_gates, in_candidate = self.input.weight.T.split(self.sizes, -1)
+            gates = torch.addmm(gates, inputs, self._signed(in_gates))
+            candidate = torch.addmm(candidate, inputs, in_candidate)
+        return Update(gates, candidate, self._signed(self.to_gates), self.to_candidate)
+
+    def _signed(self, gates: Tensor) -> Tensor:
+        return negated_update(torch.cat([gates, gates], -1) if self.minimal else gates)
 
     def forward(self, state: Tensor, inputs: Tensor | None = None) -> Tensor:
         gates: Tensor = self.gate_bias

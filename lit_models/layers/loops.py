@@ -6,6 +6,8 @@ gradients after it, and the forward pass can work in place. The loops themselves
 mode, where each call is cheaper.
 """
 
+from typing import Any
+
 import torch
 from torch import Tensor
 
@@ -17,12 +19,12 @@ class Loop(torch.autograd.Function):
 
     @classmethod
     @torch.compiler.disable  # which would unroll the loop, and cannot trace inference mode
-    def run(cls, *tensors: Tensor) -> Tensor:
+    def run(cls, *arguments: Any) -> Any:
         """Apply it in the weight's precision, since in-place operations do not autocast."""
-        weight = tensors[-1]
+        weight = arguments[-1]
+        cast = (each.to(weight.dtype) if torch.is_tensor(each) else each for each in arguments)
         with torch.autocast(weight.device.type, enabled=False):
-            outputs: Tensor = cls.apply(*(each.to(weight.dtype) for each in tensors))
-        return outputs
+            return cls.apply(*cast)
 
 
 def steps(*sequences: Tensor) -> list[tuple[Tensor, ...]]:
