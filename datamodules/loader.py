@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 import torch
@@ -28,6 +29,9 @@ class Loader:
     Outsized series are batched apart, half as many for each doubling of their length, so that one
     very long series pads no others.
 
+    A part's `weight` is its count of targets over the mean count of all parts. That mean is the
+    same in every pass, so each target counts once, also when a pass is cut short.
+
     Args:
         samples: The split.
         batch_size: Samples in a batch, over all processes together.
@@ -53,15 +57,17 @@ class Loader:
         return sum(math.ceil(len(rows) / size) for rows, size in groups)
 
     def __iter__(self) -> Iterator[Batch]:
-        if self.processes == 1:
-            yield from map(self.samples.batch, self._global_batches())
-            return
-        targets = self.samples.targets.observed()
         for rows in self._global_batches():
             own = rows[self.rank :: self.processes]
-            share = targets[own].sum() / max(targets[rows].sum(), 1)
             batch = self.samples.batch(own) if len(own) else _filler(self.samples.batch(rows[:1]))
-            yield batch._replace(weight=float(share * self.processes))
+            yield batch._replace(weight=float(self._weights[own].sum()))
+
+    @cached_property
+    def _weights(self) -> Array:
+        """[n] what each sample adds to the weight of its part."""
+        targets = self.samples.targets.observed()
+        weights: Array = targets * (len(self) * self.processes / max(targets.sum(), 1))
+        return weights
 
     def _global_batches(self) -> list[Array]:
         length, groups = self.samples.inputs.length, _size_groups(self.samples, self.batch_size)

@@ -7,15 +7,17 @@ from lightning import LightningModule
 from lightning.pytorch.utilities.types import OptimizerLRScheduler
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 from torch import Tensor
+from torch.optim import Optimizer
 
 from datamodules.batch import Batch, Batches, Prediction, Query, Series
 from datamodules.errors import InputError
 from datamodules.info import Covariate, DataInfo, Task
 from lit_models import checkpoint, sharding
 from lit_models.construction import Construction
-from lit_models.layers.losses import supervised_loss
+from lit_models.layers.losses import ClassWeights, Error, TargetLoss
 from lit_models.metrics.scorer import Scorer
 from lit_models.search import Around, Space
+from lit_models.weighting import Weighting
 from lit_models.workings import Mechanism, Workings
 
 VALIDATION_PATHS = 25
@@ -36,6 +38,11 @@ class Model(LightningModule, metaclass=Construction):
         schedule: `cosine` lowers the step size to 0 over `max_epochs`.
         samples: Paths drawn for a test prediction, by a model that samples.
         parameter_budget: Sets `hidden` so that the count of parameters is nearest to this.
+        loss: The error of a value that training lowers, on the scaled targets; by default `mse`.
+            `huber` turns from squared to absolute at 1.
+        class_weights: A weight for each class, or for each label's positive cases. `balanced`
+            gives each class the same total in training.
+        batch_weights: With `targets`, each target counts once. With `equal`, each batch does.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ()
@@ -46,8 +53,14 @@ class Model(LightningModule, metaclass=Construction):
     # What `tune` tries, along with what the bases declare. Options that a model lacks are skipped.
     search: ClassVar[Space] = {"learning_rate": Around(10), "hidden": Around(3)}
     # For each option that old checkpoints lack, the value that gives the behaviour of their time.
-    former_options: ClassVar[dict[str, Any]] = {}
+    former_options: ClassVar[dict[str, Any]] = {"batch_weights": "equal"}
     reads_covariates: tuple[Covariate, ...] = ()  # those that can change its prediction
+    patience_starts_after: int = 0  # epochs of a first phase, in which a run does not stop early
+    skips_prepare: bool = False  # with these options `prepare` has no work, so any loader serves
+    # Its own `loss` calls the inherited one or `target_loss`, so the options of those apply.
+    extends_loss: bool = False
+    # Its loss is a mean over the targets. If it is over the inputs, all batches weigh the same.
+    loss_over_targets: bool = True
 
     options: dict[str, Any]  # the value of each keyword argument
 
@@ -61,6 +74,9 @@ class Model(LightningModule, metaclass=Construction):
         schedule: Literal["constant", "cosine"] = "constant",
         samples: PositiveInt = 100,
         parameter_budget: PositiveInt | None = None,
+        loss: Error | None = None,
+        class_weights: ClassWeights | None = None,
+        batch_weights: Literal["targets", "equal"] = "targets",
     ) -> None:
         super().__init__()
         if reason := self.unsupported(info):
@@ -68,6 +84,8 @@ class Model(LightningModule, metaclass=Construction):
         self.info, self.samples = info, samples
         self.learning_rate, self.weight_decay = learning_rate, weight_decay
         self.optimizer, self.schedule = optimizer, schedule
+        self.target_loss = TargetLoss(info, loss, class_weights)
+        self._weighs_by_targets, self._weighting = batch_weights == "targets", Weighting()
         self.paths = samples  # how many to draw now: fewer while validating
         self.scores: dict[str, float] = {}  # of the latest validation or test pass
         self._scorer: Scorer | None = None
@@ -87,8 +105,7 @@ class Model(LightningModule, metaclass=Construction):
 
     def loss(self, batch: Batch) -> Tensor:
         """The training loss. Values are 0 under a false mask, which may be false throughout."""
-        mean = self.predict(batch.series, batch.query).mean
-        return supervised_loss(mean, batch.target, self.info.task)
+        return self._prediction_loss(batch)
 
     def prepare(self, train: Batches, val: Batches) -> None:
         """Look at the whole training data once, on the CPU, before any gradient step."""
@@ -113,12 +130,17 @@ class Model(LightningModule, metaclass=Construction):
         return self.predict(series.cleaned(), query)
 
     def setup(self, stage: str) -> None:
-        if stage != "fit" or type(self).prepare is Model.prepare:
+        balances = self.trains and self.target_loss.balanced
+        prepares = type(self).prepare is not Model.prepare and not self.skips_prepare
+        if stage != "fit" or not (balances or prepares):
             return
         data = getattr(self.trainer, "datamodule", None)
         if data is None:
             raise InputError(f"{type(self).__name__} needs Trainer.fit(model, datamodule=...).")
-        self.prepare(data.batches("train"), data.batches("val"))
+        if balances:
+            self.target_loss.balance(data.batches("train"))
+        if prepares:
+            self.prepare(data.batches("train"), data.batches("val"))
 
     def configure_model(self) -> None:
         """Shard the parameters when the strategy has given a device mesh."""
@@ -137,13 +159,28 @@ class Model(LightningModule, metaclass=Construction):
             return optimizer
         return [optimizer], [torch.optim.lr_scheduler.CosineAnnealingLR(optimizer, epochs)]
 
+    def configure_gradient_clipping(
+        self,
+        optimizer: Optimizer,
+        gradient_clip_val: float | None = None,
+        gradient_clip_algorithm: str | None = None,
+    ) -> None:
+        if gradient_clip_val:
+            with self._weighting.undone(optimizer):
+                self.clip_gradients(optimizer, gradient_clip_val, gradient_clip_algorithm)
+
     def training_step(self, batch: Batch, index: int) -> Tensor:
-        loss = self.loss(batch.cleaned())
+        by_targets = self._weighs_by_targets and self.loss_over_targets
+        loss = self._weighting.weigh(self.loss(batch.cleaned()), batch.weight, by_targets)
         if not torch.distributed.is_initialized():
             return loss
         # Every process must reduce every gradient, also one that its own batch left unused.
         touched = sum(parameter.sum() for parameter in self.parameters())
-        return batch.weight * loss + 0 * touched
+        return loss + 0 * touched
+
+    def on_train_epoch_end(self) -> None:
+        if (loss := self._weighting.end_epoch()) is not None:
+            self.log("train_loss", loss, sync_dist=True)
 
     def on_validation_epoch_start(self) -> None:
         self._start_scoring(min(self.samples, VALIDATION_PATHS))
@@ -185,6 +222,24 @@ class Model(LightningModule, metaclass=Construction):
         """The scorer of the current, or else the latest, validation or test pass."""
         assert self._scorer is not None
         return self._scorer
+
+    @property
+    def _has_own_objective(self) -> bool:
+        shared = type(self).loss is Model.loss and type(self).training_step is Model.training_step
+        return self.trains and not shared and not self.extends_loss
+
+    def _refuse_unused_options(self) -> None:
+        """Called once the model is built, so that no option is ignored without a word."""
+        if self.target_loss.chosen and self._has_own_objective:
+            option = "class_weights" if self.info.has_labels else "loss"
+            raise InputError(
+                f"model.{option} does not apply: {type(self).__name__} has an objective of its own."
+            )
+
+    def _prediction_loss(self, batch: Batch) -> Tensor:
+        mean = self.predict(batch.series, batch.query).mean
+        loss: Tensor = self.target_loss(mean, batch.target)
+        return loss
 
     def _start_scoring(self, paths: int) -> None:
         self.paths, self._scorer = paths, Scorer(self.info, self.device)

@@ -27,6 +27,7 @@ class Construction(type):
                 lambda hidden: build(info, **given | {"hidden": hidden}), budget
             )
         model = build(info, **given)
+        model._refuse_unused_options()
         model.options = defaults | given  # all, so that a checkpoint outlives a change of default
         return model
 

@@ -34,6 +34,7 @@ class Floor(Estimator):
     def __init__(self, info: DataInfo, *, sampled: bool = False, samples: PositiveInt = 100):
         super().__init__(info)
         self.sampled, self.samples, self.paths = sampled, samples, samples
+        self.skips_prepare = not sampled and type(self).learn is Floor.learn
 
     def point(self, series: Series, query: Query) -> Tensor:
         """The prediction [B, Q, D]."""
@@ -41,10 +42,6 @@ class Floor(Estimator):
 
     def learn(self, train: Batches, val: Batches) -> None:
         """Fit what `point` needs."""
-
-    def setup(self, stage: str) -> None:
-        if self.sampled or type(self).learn is not Floor.learn:  # else no data module is needed
-            super().setup(stage)
 
     def prepare(self, train: Batches, val: Batches) -> None:
         self.learn(train, val)

@@ -131,9 +131,10 @@ def test_each_sample_is_served_once_in_the_same_global_batches(size, processes, 
     for whole, *parts in zip(alone, *ranks, strict=True):
         rows = torch.cat([part.rows for part in parts])
         assert sorted(rows[rows >= 0].tolist()) == sorted(whole.rows.tolist())
-        shares = [float(part.target.mask.sum() / whole.target.mask.sum()) for part in parts]
-        assert sum(shares) == pytest.approx(1)
-        assert [part.weight / processes for part in parts] == pytest.approx(shares)
+        counts = [int(part.target.mask.sum()) for part in parts]
+        assert sum(counts) == whole.target.mask.sum()
+        usual = np.mean([int(batch.target.mask.sum()) for batch in alone]) / processes
+        assert [part.weight * usual for part in parts] == pytest.approx(counts)
 
 
 def test_padding_repeats_the_last_time_under_a_false_mask():
