@@ -1,16 +1,19 @@
 """The base of encoders: a model that writes `encode` and gets every task from the shared heads."""
 
-from typing import Annotated, Any, ClassVar
+from functools import cached_property
+from typing import Annotated, Any, ClassVar, Literal
 
 import torch
 from pydantic import Field
 from torch import Tensor
 
 from datamodules.batch import Batch, Prediction, Query, Series
-from datamodules.info import DataInfo, Task
+from datamodules.errors import InputError
+from datamodules.info import Covariate, DataInfo, Task
 from lit_models.base import Model
 from lit_models.layers.heads import ForecastHead, LabelHead, head_for
-from lit_models.layers.losses import supervised_loss
+from lit_models.layers.noise import Noise
+from lit_models.layers.quantiles import Quantiles
 from lit_models.layers.sequences import at_last_row
 from lit_models.search import OneOf, Space
 
@@ -24,6 +27,8 @@ class Encoder(Model):
         info: The data set's description.
         width: The size of a state.
         dropout: Dropout on the states, before the head.
+        distribution: With `quantiles`, the head also gives 14 quantiles of each value, which are
+            trained on the CRPS, and a prediction has samples of them. The mean keeps its own loss.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = (
@@ -38,11 +43,27 @@ class Encoder(Model):
     # at each step are then predicted from each prefix in turn: slow, but blind to the future.
     looks_ahead: bool = False
 
-    def __init__(self, info: DataInfo, width: int, *, dropout: Dropout = 0.0, **shared: Any):
+    def __init__(
+        self,
+        info: DataInfo,
+        width: int,
+        *,
+        dropout: Dropout = 0.0,
+        distribution: Literal["point", "quantiles"] = "point",
+        **shared: Any,
+    ) -> None:
         super().__init__(info, **shared)
+        if distribution != "point" and info.has_labels:
+            raise InputError(f"model.distribution is for values, and the task is {info.task}.")
+        self._quantiles = Quantiles() if distribution == "quantiles" else None
         self.drop = torch.nn.Dropout(dropout)
-        self.head = head_for(info, width)
+        self.head = head_for(info, width, Quantiles.numbers if self._quantiles else 1)
         self.reads_every_row = info.per_step or info.task == "interpolate"  # or only the last
+
+    @cached_property
+    def reads_covariates(self) -> tuple[Covariate, ...]:  # type: ignore[override]
+        """Those that its head reads, unless the model declares them itself."""
+        return getattr(getattr(self, "head", None), "reads_covariates", ())
 
     def encode(self, series: Series) -> Tensor:
         """States [B, T, width], or one for each series [B, width]. Padding rows are ignored."""
@@ -50,7 +71,7 @@ class Encoder(Model):
 
     def read_out(self, states: Tensor, series: Series, query: Query) -> Tensor:
         """Values or logits [B, Q, K] from what `encode` gave."""
-        # Dropout is slow, so it is spared the other rows. A model's own head may read them.
+        # These heads read only the last row, so drop the others before the slow dropout.
         if isinstance(self.head, ForecastHead | LabelHead) and not self.reads_every_row:
             states = at_last_row(states, series.lengths)
         outputs: Tensor = self.head(self.drop(states), series, query)
@@ -58,13 +79,28 @@ class Encoder(Model):
 
     def predict(self, series: Series, query: Query) -> Prediction:
         outputs = self._outputs(series, query)
+        if self._quantiles:
+            return self._quantiles.prediction(outputs, Noise(query, self.training), self.paths)
         if self.info.task == "classify":
             return Prediction(outputs.float().softmax(-1))
         return Prediction(outputs.float().sigmoid() if self.info.has_labels else outputs)
 
-    def loss(self, batch: Batch) -> Tensor:
+    def _refuse_unused_options(self) -> None:
+        super()._refuse_unused_options()
+        if not self._quantiles:
+            return
+        if self._has_own_objective or getattr(self.head, "numbers", 1) != Quantiles.numbers:
+            raise InputError(
+                f"model.distribution does not apply: {type(self).__name__} has a head or an "
+                "objective of its own."
+            )
+
+    def _prediction_loss(self, batch: Batch) -> Tensor:
         outputs = self._outputs(batch.series, batch.query)
-        return supervised_loss(outputs, batch.target, self.info.task, logits=True)
+        if not self._quantiles:
+            return self.target_loss(outputs, batch.target, logits=True)
+        mean, quantiles = self._quantiles.split(outputs)
+        return self.target_loss(mean, batch.target) + self._quantiles.crps(quantiles, batch.target)
 
     def _outputs(self, series: Series, query: Query) -> Tensor:
         if not (self.info.per_step and self.looks_ahead):

@@ -17,22 +17,27 @@ HIDDEN = 64
 TIME_SCALES = (1.0, 3.0, 10.0, 30.0, 100.0)  # in the data's typical steps
 
 
-def head_for(info: DataInfo, width: int) -> nn.Module:
-    """The head for the data's task. It is called with the states, the series and the query."""
+def head_for(info: DataInfo, width: int, numbers: int = 1) -> nn.Module:
+    """The head for the data's task. It is called with the states, the series and the query.
+
+    It gives [B, Q, K × `numbers`]: that many numbers for each output.
+    """
     if info.task == "forecast":
-        return ForecastHead(info, width)
+        return ForecastHead(info, width, numbers)
     if info.task == "interpolate":
-        return InterpolationHead(info, width)
-    return LabelHead(info, width)
+        return InterpolationHead(info, width, numbers)
+    return LabelHead(info, width, numbers)
 
 
 class LabelHead(nn.Module):
     """An affine map of the state and the static covariates, at the last row or at every row."""
 
-    def __init__(self, info: DataInfo, width: int) -> None:
+    reads_covariates = ("static",)
+
+    def __init__(self, info: DataInfo, width: int, numbers: int = 1) -> None:
         super().__init__()
-        self.per_step = info.per_step
-        self.output = nn.Linear(width + info.static, len(info.outputs))
+        self.per_step, self.numbers = info.per_step, numbers
+        self.output = nn.Linear(width + info.static, len(info.outputs) * numbers)
 
     def forward(self, states: Tensor, series: Series, query: Query) -> Tensor:
         if self.per_step:
@@ -46,17 +51,26 @@ class LabelHead(nn.Module):
 class ForecastHead(nn.Module):
     """A network of the last state, the lead time and the covariates: all rows in one pass."""
 
-    def __init__(self, info: DataInfo, width: int) -> None:
+    reads_covariates = ("calendar", "static")
+    time_scales: Tensor
+
+    def __init__(self, info: DataInfo, width: int, numbers: int = 1) -> None:
         super().__init__()
-        self.time_step = info.time_step
+        self.time_step, self.numbers = info.time_step, numbers
+        self.register_buffer("time_scales", torch.tensor(TIME_SCALES), persistent=False)
         self.from_state = nn.Linear(width + info.static, HIDDEN)
         self.from_time = nn.Linear(len(TIME_SCALES) + info.calendar, HIDDEN, bias=False)
-        self.output = nn.Linear(HIDDEN, len(info.channels))
-        self.shortcut = nn.Linear(width + info.static, len(info.channels), bias=False)
+        self.output = nn.Linear(HIDDEN, len(info.channels) * numbers)
+        self.shortcut = nn.Linear(width + info.static, len(info.channels) * numbers, bias=False)
 
     def forward(self, states: Tensor, series: Series, query: Query) -> Tensor:
-        state = _with_static(at_last_row(states, series.lengths)[:, None], series)  # [B, 1, H]
-        lead = _nearness((query.times - last_time(series)[:, None]) / self.time_step)
+        return self.at_queries(at_last_row(states, series.lengths)[:, None], series, query)
+
+    def at_queries(self, states: Tensor, series: Series, query: Query) -> Tensor:
+        """The outputs from a state for each query row [B, Q, H], or from one for all [B, 1, H]."""
+        state = _with_static(states, series)
+        steps = (query.times - last_time(series)[:, None]) / self.time_step
+        lead = torch.exp(-steps.abs()[..., None] / self.time_scales)
         when = lead if query.calendar is None else torch.cat([lead, query.calendar], -1)
         hidden = torch.relu(self.from_state(state) + self.from_time(when))
         outputs: Tensor = self.output(hidden) + self.shortcut(state)
@@ -66,13 +80,15 @@ class ForecastHead(nn.Module):
 class InterpolationHead(nn.Module):
     """A network of the state at the query time and each channel's readings on either side."""
 
-    def __init__(self, info: DataInfo, width: int) -> None:
+    reads_covariates = ("static",)
+
+    def __init__(self, info: DataInfo, width: int, numbers: int = 1) -> None:
         super().__init__()
-        self.time_step, channels = info.time_step, len(info.channels)
+        self.time_step, self.numbers, channels = info.time_step, numbers, len(info.channels)
         self.network = nn.Sequential(
             nn.Linear(width + 4 * channels + info.static, HIDDEN),
             nn.ReLU(),
-            nn.Linear(HIDDEN, channels),
+            nn.Linear(HIDDEN, channels * numbers),
         )
 
     def forward(self, states: Tensor, series: Series, query: Query) -> Tensor:
@@ -99,10 +115,6 @@ def row_at(series: Series, times: Tensor, aligned: bool = False) -> Tensor:
         return rows
     own = torch.arange(rows.shape[1], device=rows.device).minimum(rows)
     return own.where(series.times.gather(1, own) == times, rows)
-
-
-def _nearness(steps: Tensor) -> Tensor:
-    return torch.exp(-steps.abs()[..., None] / steps.new_tensor(TIME_SCALES))
 
 
 def _with_static(features: Tensor, series: Series) -> Tensor:

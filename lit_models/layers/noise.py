@@ -37,3 +37,12 @@ class Noise:
     def normal(self, rows: int, *shape: int) -> Tensor:
         """[B, rows, *shape], standard normal."""
         return self.uniform(rows, *shape).mul_(2).sub_(1).erfinv_().mul_(2**0.5)
+
+    def dealt(self, values: Tensor) -> Tensor:
+        """Paths [S, B, Q, K] from S values [B, Q, K, S] a target, each target's in random order.
+
+        Evenly spaced quantiles give a distribution more exactly than as many independent draws.
+        Dealt out in this way, they make paths that are independent between rows and outputs.
+        """
+        order = self.uniform(*values.shape[1:]).argsort(dim=-1, stable=True)
+        return values.gather(-1, order).movedim(-1, 0)

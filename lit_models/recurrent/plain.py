@@ -34,7 +34,8 @@ class GRU(Encoder):
     ) -> None:
         super().__init__(info, hidden, **shared)
         self.reads_mask = mask
-        self.rnn = self.network(len(info.channels) * (1 + mask), hidden, layers, batch_first=True)
+        inputs = len(info.channels) * (2 if mask else 1)
+        self.rnn = self.network(inputs, hidden, layers, batch_first=True)
 
     def encode(self, series: Series) -> Tensor:
         states: Tensor = self.rnn(values_and_mask(series) if self.reads_mask else series.values)[0]
