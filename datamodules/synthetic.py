@@ -1,5 +1,6 @@
 """A small generated problem for every task, for contract tests and the regression gate."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from datamodules.info import DataInfo, Task
 from datamodules.masking import hold_out_inputs
 from datamodules.samples import Samples, Spans, Splits
 from datamodules.splitting import split_by_unit
+from datamodules.windowing import cycles
 
 CHANNELS = ("a", "b", "c", "d")
 PERIOD = 8
@@ -30,6 +32,8 @@ class Synthetic(DataModule):
         series: How many series, split 70/10/20.
         context: Rows in the longest input.
         horizon: Rows to forecast.
+        calendar: Give the wave's phase as calendar covariates.
+        static: Give noisy readings of the levels as static covariates.
     """
 
     public = True
@@ -43,12 +47,15 @@ class Synthetic(DataModule):
         series: PositiveInt = 400,
         context: PositiveInt = 16,
         horizon: PositiveInt = 4,
+        calendar: bool = False,
+        static: bool = False,
         batch_size: PositiveInt = 32,
         **shared: Any,
     ) -> None:
         super().__init__(batch_size=batch_size, **shared)
         self.task, self.per_step, self.regular = task, per_step, regular
         self.series, self.context, self.horizon = series, context, horizon
+        self.calendar, self.static = calendar, static
 
     def load(self) -> Loaded:
         rng = self.rng("generate")
@@ -64,6 +71,8 @@ class Synthetic(DataModule):
         values = np.where(rng.random(values.shape) < 0.25, np.nan, values.round(3))
 
         whole = Spans.stacked(times, values)
+        if self.calendar:
+            whole = replace(whole, track=replace(whole.track, calendar=cycles(phase.ravel())))
         length = rng.integers((3 * self.context + 3) // 4, self.context + 1, self.series)
         inputs = Spans(whole.track, whole.start, length)
         future = Spans(whole.track, whole.start + length, np.full(self.series, self.horizon))
@@ -76,6 +85,9 @@ class Synthetic(DataModule):
             stepwise = inputs.with_values(labels.repeat(shape[1], axis=0))
             targets = stepwise if self.per_step else Spans.labels(inputs, labels)
             samples = Samples(inputs, targets, samples.units)
+        if self.static:
+            noise = 0.2 * self.rng("static").normal(size=levels.shape)
+            samples = replace(samples, static=(levels + noise).round(3))
         info = DataInfo(
             task=self.task,
             channels=CHANNELS,

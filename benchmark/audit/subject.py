@@ -2,8 +2,9 @@
 
 import logging
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -34,9 +35,10 @@ class Subject:
     problem: str
     regular: bool  # irregular times are used wherever the model takes them
     options: dict[str, Any] = field(default_factory=dict)
+    covariates: bool = False  # a calendar and static values, for a model that needs them
 
     def data(self, series: int = FEW_SERIES) -> DataModule:
-        return _generated(self.problem, self.regular, series)
+        return _generated(self.problem, self.regular, self.covariates, series)
 
     @property
     def cls(self) -> Any:
@@ -46,6 +48,11 @@ class Subject:
     def batch(self) -> Batch:
         """Six series of unequal length."""
         return self.data().splits.train.batch(np.arange(6))
+
+    @cached_property
+    def with_covariates(self) -> "Subject":
+        """The same model on the same problem, with a calendar and static values."""
+        return self if self.covariates else replace(self, covariates=True)
 
     @cached_property
     def fitted(self) -> tuple[Model, Trainer]:
@@ -100,14 +107,17 @@ def subjects(name: str, options: dict[str, Any] | None = None) -> list[Subject]:
     """The model on each kind of problem that it serves."""
     found = []
     for problem in PROBLEMS:
-        either = (Subject(name, problem, regular, options or {}) for regular in (False, True))
-        found += [each for each in either if not each.cls.unsupported(each.data().info)][:1]
+        for covariates, regular in product((False, True), repeat=2):
+            subject = Subject(name, problem, regular, options or {}, covariates)
+            if not subject.cls.unsupported(subject.data().info):
+                found.append(subject)
+                break
     return found
 
 
 @cache
-def _generated(problem: str, regular: bool, series: int) -> DataModule:
+def _generated(problem: str, regular: bool, covariates: bool, series: int) -> DataModule:
     data: DataModule = find_data("synthetic").cls(
-        **PROBLEMS[problem], regular=regular, series=series
+        **PROBLEMS[problem], regular=regular, series=series, calendar=covariates, static=covariates
     )
     return data

@@ -1,13 +1,13 @@
 """The linear floor: ridge regression on trailing means and last values."""
 
 from collections.abc import Iterator
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import torch
 from torch import Tensor
 
 from datamodules.batch import Batches, Query, Series
-from datamodules.info import Task
+from datamodules.info import Covariate, DataInfo, Task
 from lit_models.floors.base import Floor
 from lit_models.layers.sequences import last_observed, last_time, masked_mean, trailing_mean
 
@@ -17,16 +17,21 @@ MOST_LEADS = 32
 MOST_MIXED_CHANNELS = 40
 
 
-class Linear(Floor):
-    """Ridge regression on each channel's last value, its trailing means and its context mean.
+class LeastSquares(Floor):
+    """Ridge regressions for each channel, on the features that `designs` gives.
 
-    Each channel and lead time has its own regression, fitted on its observed targets. It reads
-    the features of all channels, or only its own when there are more than 40, and any covariates.
-    Beyond 32 lead times, neighbouring ones share a regression. Validation chooses the penalty.
-    It solves from running sums, not with scikit-learn, so memory does not grow with the data.
+    Validation chooses the penalty. It solves from running sums, not with scikit-learn, so memory
+    does not grow with the data.
     """
 
-    tasks: ClassVar[tuple[Task, ...]] = ("forecast",)
+    regressions = 1  # L, for each channel
+
+    def designs(self, series: Series, query: Query) -> Iterator[tuple[int, Tensor, Tensor]]:
+        """A regression's number, its query rows [B, Q] and their features [n, D or 1, F], in turn.
+
+        The features are in double precision, and the first is 1.
+        """
+        raise NotImplementedError
 
     def learn(self, train: Batches, val: Batches) -> None:
         (gram, moment), (val_gram, val_moment) = self._sums(train), self._sums(val)
@@ -42,7 +47,7 @@ class Linear(Floor):
     def point(self, series: Series, query: Query) -> Tensor:
         weights = self.fitted["weights"].to(series.values.device)
         mean = weights.new_zeros(*query.times.shape, len(self.info.channels))
-        for lead, rows, features in self._by_lead(series, query):
+        for lead, rows, features in self.designs(series, query):
             mean[rows] = (features * weights[lead]).sum(-1)
         return mean.to(series.values.dtype)
 
@@ -51,26 +56,37 @@ class Linear(Floor):
         gram = moment = None
         for batch in batches:
             series, query, (values, mask), *_ = batch.cleaned()
-            for lead, rows, features in self._by_lead(series, query):
+            for lead, rows, features in self.designs(series, query):
                 design = (features * mask[rows][..., None]).transpose(0, 1)  # [D, n, F]
                 if gram is None or moment is None:
                     channels, _, width = design.shape
-                    gram = design.new_zeros(self._leads, channels, width, width)
-                    moment = design.new_zeros(self._leads, channels, width, 1)
+                    gram = design.new_zeros(self.regressions, channels, width, width)
+                    moment = design.new_zeros(self.regressions, channels, width, 1)
                 gram[lead] += design.mT @ design
                 moment[lead] += design.mT @ values[rows].T[..., None].double()
         assert gram is not None and moment is not None
         return gram, moment
 
-    @property
-    def _leads(self) -> int:
-        return min(self.info.horizon, MOST_LEADS)
 
-    def _by_lead(self, series: Series, query: Query) -> Iterator[tuple[int, Tensor, Tensor]]:
-        """For each lead time: its query rows [B, Q], and their features [n, D or 1, F]."""
+class Linear(LeastSquares):
+    """Ridge regression on each channel's last value, its trailing means and its context mean.
+
+    Each channel and lead time has its own regression, fitted on its observed targets. It reads
+    the features of all channels, or only its own when there are more than 40, and any covariates.
+    Beyond 32 lead times, neighbouring ones share a regression. Validation chooses the penalty.
+    """
+
+    tasks: ClassVar[tuple[Task, ...]] = ("forecast",)
+    reads_covariates: tuple[Covariate, ...] = ("calendar", "static")
+
+    def __init__(self, info: DataInfo, **shared: Any) -> None:
+        super().__init__(info, **shared)
+        self.regressions = min(info.horizon, MOST_LEADS)
+
+    def designs(self, series: Series, query: Query) -> Iterator[tuple[int, Tensor, Tensor]]:
         steps = (query.times - last_time(series)[:, None]) / self.info.time_step
-        leads = ((steps.round() - 1) * self._leads / self.info.horizon).long()
-        leads = leads.clamp(0, self._leads - 1)
+        leads = ((steps.round() - 1) * self.regressions / self.info.horizon).long()
+        leads = leads.clamp(0, self.regressions - 1)
         summary = _summary(series, self.info.steps).double()
         for lead in leads[query.valid].unique().tolist():
             rows = (leads == lead) & query.valid

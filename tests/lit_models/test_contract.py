@@ -20,8 +20,8 @@ CASES += [(subject, checks.learning) for subject in SUBJECTS["gru"][1:]]
     ("subject", "check"), CASES, ids=[f"{s.name}-{s.problem}-{c.__name__}" for s, c in CASES]
 )
 def test_contract(subject, check):
-    if (subject.name, check) == ("majority", checks.learning):
-        with pytest.raises(checks.Fault):  # it reads no input
+    if subject.name in ("majority", "climatology") and check is checks.learning:
+        with pytest.raises(checks.Fault):  # they read no observation
             check(subject)
     else:
         check(subject)

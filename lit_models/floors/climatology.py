@@ -1,0 +1,43 @@
+"""The floor that reads only the date."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+import torch
+from torch import Tensor
+
+from datamodules.batch import Query, Series
+from datamodules.info import Covariate, DataInfo, Task
+from lit_models.floors.linear import LeastSquares
+
+HARMONICS = 3
+
+
+class Climatology(LeastSquares):
+    """Each channel's usual value at that date: three harmonics of each cycle of the calendar.
+
+    It is a ridge regression on the training targets, whose penalty validation chooses. It reads no
+    observation, so a model that does not beat it has learnt no more than the season. It needs
+    calendar covariates, and `models: all` leaves it out on data without them.
+    """
+
+    tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
+    reads_covariates: tuple[Covariate, ...] = ("calendar",)
+
+    @classmethod
+    def unsupported(cls, info: DataInfo) -> str | None:
+        undated = "it reads only the date, and the data has no calendar (see data.calendar)"
+        return super().unsupported(info) or (None if info.calendar else undated)
+
+    def designs(self, series: Series, query: Query) -> Iterator[tuple[int, Tensor, Tensor]]:
+        assert query.calendar is not None
+        yield 0, query.valid, _harmonics(query.calendar[query.valid].double())[:, None]
+
+
+def _harmonics(calendar: Tensor) -> Tensor:
+    """[n, F] with a constant first, from the sines and then the cosines [n, C] of the cycles."""
+    cycles = calendar.shape[1] // 2
+    turns = torch.complex(calendar[:, cycles : 2 * cycles], calendar[:, :cycles])
+    # The powers of cos a + i sin a are cos ka + i sin ka.
+    powers = turns.expand(HARMONICS, -1, -1).cumprod(0)[1:]
+    return torch.cat([torch.ones_like(calendar[:, :1]), calendar, *powers.real, *powers.imag], 1)
