@@ -22,6 +22,7 @@ models:
   - majority
   - logistic
   - xgboost
+  - {name: gru, set: {model.hidden: 64, model.dropout: 0.3}}
   - {name: gru-dt, set: {model.hidden: 64, model.dropout: 0.3}}
   - ct-gru
   - {name: gru-d, set: {model.hidden: 64, model.dropout: 0.3}}
