@@ -5,14 +5,17 @@ from typing import Any, ClassVar, NamedTuple
 
 import torch
 from pydantic import PositiveFloat, PositiveInt
-from torch import Tensor
+from torch import Tensor, nn
 
-from datamodules.batch import Series
+from datamodules.batch import Query, Series
 from datamodules.info import DataInfo
 from lit_models.continuous.gated import EulerSteps
+from lit_models.continuous.horizon import with_horizon
 from lit_models.continuous.packing import Packing
 from lit_models.encoder import Encoder
+from lit_models.layers.heads import ForecastHead
 from lit_models.layers.ode import Drift, Method, evolve, unit_pieces
+from lit_models.layers.sequences import take
 from lit_models.search import Around, Space
 
 
@@ -39,6 +42,8 @@ class ContinuousEncoder(Encoder):
     """
 
     time_scale = 1.0  # the model's own time in one of the data's typical steps
+    # Whether the shared head forecasts from the state at each query's time, or at the last row.
+    evolve_to_query = False
 
     def __init__(self, info: DataInfo, width: int, state_size: int, **shared: Any) -> None:
         super().__init__(info, width, **shared)
@@ -51,6 +56,10 @@ class ContinuousEncoder(Encoder):
     def project(self, values: Tensor, mask: Tensor) -> Sequence[Tensor]:
         """All that the jumps need of rows [N, D], as tensors [N, ...], made before the loop."""
         raise NotImplementedError
+
+    def project_series(self, series: Series, packing: Packing) -> Sequence[Tensor]:
+        """`project` of the series' N rows. A jump that reads more of them gets it here."""
+        return self.project(packing.pack(series.values), packing.pack(series.mask))
 
     def evolve(self, state: Tensor, gap: Tensor, longest: float) -> Tensor:
         """States [n, S] after their gaps [n, 1], of which `longest` is the largest."""
@@ -65,8 +74,7 @@ class ContinuousEncoder(Encoder):
         return state
 
     def encode(self, series: Series) -> Tensor:
-        path = self.trajectory(series, self.initial(series))
-        return self.output(path.packing.unpack(path.after) if self.reads_every_row else path.final)
+        return self.output(self._states(series, self.reads_every_row))
 
     def gaps(self, series: Series) -> Tensor:
         """[B, T] the model's own time before each row; 0 on padding."""
@@ -77,7 +85,7 @@ class ContinuousEncoder(Encoder):
         """Run through the series from states [B, S] at time 0."""
         gaps, observed = self.gaps(series), series.mask.any(-1)  # [B, T]
         packing = Packing(series.lengths, gaps.shape[1], [gaps.amax(0), observed.sum(0)])
-        projected = self.project(packing.pack(series.values), packing.pack(series.mask))
+        projected = self.project_series(series, packing)
         packed = (packing.pack(gaps)[:, None], packing.pack(observed)[:, None], *projected)
         rows = zip(*(part.split(packing.sizes) for part in packed), strict=True)
         plan = zip(packing.sizes, *packing.fetched, strict=False)
@@ -96,6 +104,21 @@ class ContinuousEncoder(Encoder):
             after.append(state)
         final = packing.unsort(torch.cat([state, *reversed(finished)]))
         return Trajectory(packing, before, after, final)
+
+    def _states(self, series: Series, every_row: bool) -> Tensor:
+        """[B, T, S] after every row, or [B, S] after the last."""
+        path = self.trajectory(series, self.initial(series))
+        return path.packing.unpack(path.after) if every_row else path.final
+
+    def _outputs(self, series: Series, query: Query) -> Tensor:
+        # A subclass's own head, `encode` or `read_out` expects the state at the last row.
+        cls, head = type(self), self.head
+        inherited = cls.encode is ContinuousEncoder.encode and cls.read_out is Encoder.read_out
+        if not (self.evolve_to_query and inherited and type(head) is ForecastHead):
+            return super()._outputs(series, query)
+        whole, rows = with_horizon(series, query)
+        states = self.output(take(self._states(whole, every_row=True), rows))
+        return head.at_queries(self.drop(states), series, query)
 
 
 class ODEEncoder(ContinuousEncoder):
@@ -150,17 +173,22 @@ class GatedODEEncoder(ODEEncoder):
         raise NotImplementedError
 
     def takes_gated_loop(self) -> bool:
-        """Whether `encode` goes by `euler_states`."""
+        """Whether the states come from `euler_states`."""
         own = "euler_states" in vars(type(self))
         return own and (self.solver, self.solver_steps) == ("euler", 1)
 
-    def encode(self, series: Series) -> Tensor:
+    def _states(self, series: Series, every_row: bool) -> Tensor:
         if series.times.requires_grad or not self.takes_gated_loop():
-            return super().encode(series)  # the gated loop gives the times no gradient
-        return self.output(self._by_gated_loop(series))
+            return super()._states(series, every_row)  # the gated loop gives times no gradient
+        states: Tensor = self._gated_states(series, every_row)
+        return states
 
     @torch.compiler.disable  # its shapes follow the data, so each batch would be compiled anew
-    def _by_gated_loop(self, series: Series) -> Tensor:
+    def _gated_states(self, series: Series, every_row: bool) -> Tensor:
         steps = EulerSteps(series, self.gaps(series))
-        places = steps.places if self.reads_every_row else steps.places[:, -1]
-        return self.euler_states(steps)[places]
+        return self.euler_states(steps)[steps.places if every_row else steps.places[:, -1]]
+
+
+def two_layers(inputs: int, hidden: int, outputs: int) -> nn.Module:
+    """The network that reads a state in the papers of GRU-ODE-Bayes and CoGRUODE."""
+    return nn.Sequential(nn.Linear(inputs, hidden), nn.ReLU(), nn.Linear(hidden, outputs))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import torch
 from pydantic import PositiveInt
@@ -10,10 +10,11 @@ from torch import Tensor
 
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
-from lit_models.continuous.base import GatedODEEncoder
+from lit_models.continuous.base import GatedODEEncoder, two_layers
 from lit_models.continuous.gated import EulerSteps
 from lit_models.continuous.marginal import Approach, MarginalBlock
 from lit_models.layers.gru import GRUDrift, GRUStep
+from lit_models.layers.heads import LabelHead
 
 # The gated loop multiplies by HM's block-diagonal matrices as dense ones. Beyond this many units,
 # their zeros cost more than that loop saves.
@@ -28,9 +29,11 @@ class CoGRUODE(GatedODEEncoder):
 
     Two slips of the paper are mended. Equation 8 defines a reset gate and does not use it; here
     the candidate reads r^P ⊙ h^P. Algorithm 1 takes one block over a whole gap and then the other;
-    here they are one ODE, since h^P needs h̃^M along the way. Both memories start at 0. They are
-    read at the last row, not at a fixed end time, and by the shared head, which for labels is
-    affine where the paper has two layers.
+    here they are one ODE, since h^P needs h̃^M along the way. Both memories start at 0.
+
+    The head has two layers, as in the paper. For a label it reads the memories at the last row,
+    not at a fixed end time. To forecast, they follow the ODE to each query's time, where the shared
+    head reads them with the lead time and the covariates.
 
     Args:
         info: The data set's description.
@@ -42,7 +45,11 @@ class CoGRUODE(GatedODEEncoder):
             leaves the dependence block without a use, and `dependence` is (c).
         dependence_input: What the dependence block reads: the `candidate` h̃^M, the `memory` h^M
             of ablation (d), or the `values` of ablation (e).
+        head_layers: Layers in the head of a label or a regression. With 1, it is affine.
+        evolve_to_query: Forecast from the state at each query's time, or else at the last row.
     """
+
+    former_options: ClassVar[dict[str, Any]] = {"head_layers": 1, "evolve_to_query": False}
 
     def __init__(
         self,
@@ -53,6 +60,8 @@ class CoGRUODE(GatedODEEncoder):
         approach: Approach = "matrix",
         predict_from: Literal["both", "marginal", "dependence"] = "both",
         dependence_input: Literal["candidate", "memory", "values"] = "candidate",
+        head_layers: Literal[1, 2] = 2,
+        evolve_to_query: bool = True,
         **shared: Any,
     ) -> None:
         if (predict_from, dependence_input) == ("dependence", "values"):
@@ -65,13 +74,16 @@ class CoGRUODE(GatedODEEncoder):
         sizes = [channels * units, 0 if predict_from == "marginal" else hidden]
         width = hidden if predict_from == "dependence" else sum(sizes)
         super().__init__(info, width, sum(sizes), **shared)
-        self.sizes, self.width = sizes, width
+        self.sizes, self.width, self.evolve_to_query = sizes, width, evolve_to_query
         self.predict_from, self.dependence_input = predict_from, dependence_input
         self.marginal = MarginalBlock(channels, units, approach)
         if predict_from != "marginal":
             direct = dependence_input == "values"  # they are 0 between rows
             self.dependence_drift = GRUDrift(0 if direct else sizes[0], hidden)
             self.dependence_cell = GRUStep(channels if direct else sizes[0], hidden)
+        if head_layers == 2 and isinstance(self.head, LabelHead):  # the other heads have two
+            affine = self.head.output
+            self.head.output = two_layers(affine.in_features, width, affine.out_features)  # type: ignore[assignment]
 
     def project(self, values: Tensor, mask: Tensor) -> Sequence[Tensor]:
         return values, mask

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import torch
 from pydantic import PositiveInt
@@ -13,26 +13,36 @@ from lit_models.continuous.base import ContinuousEncoder
 
 
 class CTGRU(ContinuousEncoder):
-    """The continuous-time GRU (Mozer et al. 2017, Discrete Event, Continuous Time RNNs).
+    """The continuous-time GRU (Mozer et al. 2017, Discrete Event, Continuous Time RNNs,
+    https://arxiv.org/abs/1710.04110).
 
     Each unit is a sum of traces that decay exponentially, which needs no solver. At a row, a unit
     chooses one time scale to retrieve from and one to store at. The input is the values and the
-    mask. The state is read just after a row, and not after the decay up to the next one, whose
-    time a prediction must not know.
+    mask. For a label, the state is read just after a row, and not after the decay up to the next
+    one, whose time a prediction must not know. To forecast, the traces decay to each query's time,
+    where the shared head reads them.
 
     Args:
         info: The data set's description.
         hidden: Units in the state.
         traces: Traces in a unit. Their time scales are 1, √10, 10... of the data's typical steps.
+        evolve_to_query: Forecast from the state at each query's time, or else at the last row.
     """
 
+    former_options: ClassVar[dict[str, Any]] = {"evolve_to_query": False}
     log_scales: Tensor
 
     def __init__(
-        self, info: DataInfo, *, hidden: PositiveInt = 32, traces: PositiveInt = 6, **shared: Any
+        self,
+        info: DataInfo,
+        *,
+        hidden: PositiveInt = 32,
+        traces: PositiveInt = 6,
+        evolve_to_query: bool = True,
+        **shared: Any,
     ) -> None:
         super().__init__(info, hidden, traces * hidden, **shared)
-        self.hidden = hidden
+        self.hidden, self.evolve_to_query = hidden, evolve_to_query
         self.register_buffer("log_scales", torch.arange(traces)[:, None] * math.log(10) / 2)
         bound = hidden**-0.5
         self.input = nn.Linear(2 * len(info.channels), 3 * hidden)  # retrieval, storage, signal

@@ -1,7 +1,7 @@
 """ODE-RNN and ODE-LSTM: a neural ODE between rows, and a recurrent cell at each."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import torch
 from pydantic import PositiveInt
@@ -13,18 +13,31 @@ from lit_models.layers.gru import GRUStep
 
 
 class ODERNN(ODEEncoder):
-    """ODE-RNN (Rubanova et al. 2019, Latent ODEs for Irregularly-Sampled Time Series).
+    """ODE-RNN (Rubanova et al. 2019, Latent ODEs for Irregularly-Sampled Time Series,
+    https://arxiv.org/abs/1907.03907).
 
     The jump is a standard GRU step on the values and the mask, where the authors' code has a
-    two-layer network for each gate.
+    two-layer network for each gate. To forecast, the state follows the ODE to each query's time,
+    where the shared head reads it with the lead time and the covariates.
 
     Args:
         info: The data set's description.
         hidden: Units in the state, and in the drift's hidden layer.
+        evolve_to_query: Forecast from the state at each query's time, or else at the last row.
     """
 
-    def __init__(self, info: DataInfo, *, hidden: PositiveInt = 32, **shared: Any) -> None:
+    former_options: ClassVar[dict[str, Any]] = {"evolve_to_query": False}
+
+    def __init__(
+        self,
+        info: DataInfo,
+        *,
+        hidden: PositiveInt = 32,
+        evolve_to_query: bool = True,
+        **shared: Any,
+    ) -> None:
         super().__init__(info, hidden, hidden, **shared)
+        self.evolve_to_query = evolve_to_query
         self.drift = _drift_network(hidden)
         self.cell = GRUStep(2 * len(info.channels), hidden)
 
@@ -38,19 +51,31 @@ class ODERNN(ODEEncoder):
 
 class ODELSTM(ODEEncoder):
     """ODE-LSTM (Lechner and Hasani 2020, Learning Long-Term Dependencies in Irregularly-Sampled
-    Time Series).
+    Time Series, https://arxiv.org/abs/2006.04418).
 
     The state is [h; c]. Only h follows the ODE, so the cell c carries gradients over any gap. The
     input is the values and the mask. The paper solves the ODE after the LSTM step, over the gap
-    that came before the row; here h crosses each gap before the row that ends it is read.
+    that came before the row; here h crosses each gap before the row that ends it is read. To
+    forecast, h follows the ODE to each query's time, where the shared head reads it.
 
     Args:
         info: The data set's description.
         hidden: Units in h, in c and in the drift's hidden layer.
+        evolve_to_query: Forecast from the state at each query's time, or else at the last row.
     """
 
-    def __init__(self, info: DataInfo, *, hidden: PositiveInt = 32, **shared: Any) -> None:
+    former_options: ClassVar[dict[str, Any]] = {"evolve_to_query": False}
+
+    def __init__(
+        self,
+        info: DataInfo,
+        *,
+        hidden: PositiveInt = 32,
+        evolve_to_query: bool = True,
+        **shared: Any,
+    ) -> None:
         super().__init__(info, hidden, 2 * hidden, **shared)
+        self.evolve_to_query = evolve_to_query
         self.hidden, bound = hidden, hidden**-0.5
         self.drift = _drift_network(hidden)
         self.input = nn.Linear(2 * len(info.channels), 4 * hidden)  # input, forget, output, new

@@ -41,6 +41,15 @@ def over_union(model, plain, series, state=None):
     return [empty.index_put((sample, row), torch.cat(states)) for states in (before, after)]
 
 
+def at_queries(model, plain, h, batch):
+    """For a batch of one series, whose last state is h: the states [1, Q, S] at the query times."""
+    now, ahead = batch.series.times[0, -1].item(), []
+    for time in batch.query.times[0].tolist():
+        h, now = plain.evolve(h, (time - now) * model.time_scale / model.info.time_step), time
+        ahead.append(h)
+    return torch.stack(ahead, 1)
+
+
 def euler(model, drift):
     def evolve(h, gap):
         gap = min(gap, LONGEST_GAP)
@@ -103,11 +112,11 @@ def gru_dt(model, series):
     rnn = model.rnn
     weights = (rnn.weight_ih_l0, rnn.weight_hh_l0, rnn.bias_ih_l0, rnn.bias_hh_l0)
     h, states = series.values.new_zeros(len(series.values), rnn.hidden_size), []
-    last = series.times[:, :1].expand_as(series.values[:, 0])
+    last = series.times[:, :1].expand(-1, 1 if model.by_row else series.values.shape[2])
     for t, x, m in zip(*(part.unbind(1) for part in series[:3]), strict=True):
         interval = torch.log(1 + (t[:, None] - last) / model.info.time_step)
         h = torch.gru_cell(torch.cat([x, m, interval], -1), h, *weights)
-        last = torch.where(m, t[:, None], last)
+        last = t[:, None] if model.by_row else torch.where(m, t[:, None], last)
         states.append(h)
     return torch.stack(states, 1)
 
@@ -161,7 +170,8 @@ def gru_ode(model):
     step = gru(model.cell)
 
     def f_prep(h, x, m):
-        mean, log_v = model.head(h).chunk(2, -1)
+        x, calendar = x.split([m.shape[1], x.shape[1] - m.shape[1]], -1)
+        mean, log_v = model.head(torch.cat([h, calendar], -1)).chunk(2, -1)
         weight, bias, features = model.prepare_input.weight, model.prepare_input.bias, []
         for d in range(x.shape[1]):
             error = (x[:, d] - mean[:, d]) / log_v[:, d].exp().sqrt()
@@ -178,17 +188,17 @@ def gru_ode(model):
 def gru_ode_bayes(model, batch):
     """For a batch of one series: the forecast, and the loss summed over inputs and over targets."""
     series, query, target, plain = batch.series, batch.query, batch.target, gru_ode(model)
-    before, after = over_union(model, plain, series, model.initial(series))
-    h, now, ahead = after[:, -1], series.times[0, -1].item(), []
-    for time in query.times[0].tolist():
-        h, now = plain.evolve(h, (time - now) * model.time_scale / model.info.time_step), time
-        ahead.append(h)
+    dated = series
+    if series.calendar is not None:  # it travels beside the values, as far as f_prep
+        dated = series._replace(values=torch.cat([series.values, series.calendar], -1))
+    before, after = over_union(model, plain, dated, model.initial(series))
 
-    def normal(states):
-        mean, log_v = model.head(states).chunk(2, -1)
+    def normal(states, calendar=series.calendar):
+        read = states if calendar is None else torch.cat([states, calendar], -1)
+        mean, log_v = model.head(read).chunk(2, -1)
         return torch.distributions.Normal(mean, log_v.exp().sqrt())
 
-    forecast = normal(torch.stack(ahead, 1))
+    forecast = normal(at_queries(model, plain, after[:, -1], batch), query.calendar)
     reading = torch.distributions.Normal(series.values, 0.01)
     pre = -normal(before).log_prob(series.values)
     post = torch.distributions.kl_divergence(normal(after), reading)

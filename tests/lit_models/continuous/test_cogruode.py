@@ -69,9 +69,30 @@ def test_only_the_memories_of_observed_variables_jump(name, data):
     assert_close(moved[:, CHANNELS * UNITS :].all(1), observed.any(1))
 
 
+@pytest.mark.parametrize(("head_layers", "joined"), [(2, True), (1, False)])
+def test_the_head_can_join_variables_whose_memories_are_apart(head_layers, joined, data):
+    model = make("cogruode-hm", data.info, predict_from="marginal", head_layers=head_layers)
+    series, query, *_ = first_batch(data)
+
+    def log_odds(first, second):
+        values = series.values * torch.tensor([first, second, 1, 1])
+        probabilities = model(series._replace(values=values), query).mean
+        return (probabilities[..., 0] / probabilities[..., 1]).log()
+
+    interaction = log_odds(1, 1) - log_odds(1, -1) - log_odds(-1, 1) + log_odds(-1, -1)
+    assert (interaction.abs().max() > 1e-3) == joined
+
+
+def test_the_two_layer_head_gives_quantiles_of_a_regression():
+    data = synthetic(task="regress", regular=False, series=40)
+    model, batch = make("cogruode-hm", data.info, distribution="quantiles"), first_batch(data)
+    assert model(batch.series, batch.query).samples.shape[1:] == batch.target.values.shape
+
+
 def test_the_counts_of_parameters_are_those_of_the_equations(data):
     d, s, h = CHANNELS, UNITS, CHANNELS * UNITS
-    dependence, head = 2 * 3 * (2 * h * h + h), (2 * h + 1) * len(data.info.outputs)
+    dependence = 2 * 3 * (2 * h * h + h)
+    head = (2 * h + 1) * (2 * h + len(data.info.outputs))
     marginal = {
         "cogruode-hm": d * (2 * 3 * (s * s + s) + 3 * s),
         "cogruode-hv": 2 * 3 * (h * h + h) + 3 * h * d,

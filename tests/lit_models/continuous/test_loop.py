@@ -109,7 +109,9 @@ def test_the_unit_of_time_does_not_matter(name, data):
 @pytest.mark.parametrize("name", MODELS)
 def test_a_parameter_budget_is_met(name, data):
     model = make(name, data.info, parameter_budget=50_000)
-    assert count_parameters(model) == pytest.approx(50_000, rel=0.03)
+    beside = (make(name, data.info, hidden=model.options["hidden"] + by) for by in (-1, 1))
+    narrower, wider = (count_parameters(each) - 50_000 for each in beside)
+    assert abs(count_parameters(model) - 50_000) <= min(-narrower, wider)
 
 
 @pytest.mark.parametrize("name", MODELS)

@@ -23,9 +23,10 @@ CASES = [
 ROWS = np.arange(4)
 
 
-def scrambled(name, data, **options):
+def scrambled(name, data, calendar=0, **options):
     """A model with no zero bias or identity matrix left for a mistake to hide behind."""
-    model = make(name, data.info, hidden=7, **options).double()
+    info = data.info.model_copy(update={"calendar": calendar})
+    model = make(name, info, hidden=7, **options).double()
     with torch.no_grad():
         for parameter in model.parameters():
             parameter.add_(0.2 * torch.randn_like(parameter))
@@ -43,6 +44,15 @@ def awkward(data, rows):
     return batch._replace(series=series, query=batch.query._replace(times=late))
 
 
+def dated(batch):
+    """The batch with a calendar of two columns."""
+    series, query = (
+        part._replace(calendar=torch.stack([part.times.sin(), part.times.cos()], -1))
+        for part in batch[:2]
+    )
+    return batch._replace(series=series, query=query)
+
+
 def one_by_one(data):
     return [awkward(data, row[None]) for row in ROWS]
 
@@ -57,6 +67,18 @@ def test_the_state_at_every_row(name, options):
     assert_agree(model, model.encode(series)[series.valid], form.output(torch.cat(alone)))
 
 
+@pytest.mark.parametrize("name", ["ct-gru", "ode-rnn", "ode-lstm", "cogruode-hm", "cogruode-hv"])
+def test_a_forecast_reads_the_state_at_its_own_time(name):
+    data = synthetic(task="forecast", regular=False, series=40)
+    model, batch = scrambled(name, data, calendar=2), dated(awkward(data, ROWS))
+    form, states = plain.FORMS[name](model), []
+    for each in one_by_one(data):
+        final = plain.over_union(model, form, each.series)[1][:, -1]
+        states.append(form.output(plain.at_queries(model, form, final, each)))
+    expected = model.head.at_queries(torch.cat(states), batch.series, batch.query)
+    assert_agree(model, model(batch.series, batch.query).mean, expected)
+
+
 def test_the_final_state_is_that_of_each_series_own_last_row():
     data = synthetic(task="classify", regular=False, series=40)
     model, series = scrambled("ode-lstm", data), awkward(data, np.arange(12)).series
@@ -65,19 +87,21 @@ def test_the_final_state_is_that_of_each_series_own_last_row():
     assert model.encode(series).equal(path.final[:, :7])
 
 
-def test_gru_dt():
+@pytest.mark.parametrize("intervals", ["row", "variable"])
+def test_gru_dt(intervals):
     data = synthetic(**STEPWISE, regular=False, series=40)
-    model, series = scrambled("gru-dt", data), awkward(data, ROWS).series
+    model, series = scrambled("gru-dt", data, intervals=intervals), awkward(data, ROWS).series
     assert_agree(model, model.encode(series), plain.gru_dt(model, series))
 
 
-@pytest.mark.parametrize("name", ["gru-ode", "mgru-ode"])
-def test_the_forecast_and_the_loss_of_gru_ode_bayes(name):
+@pytest.mark.parametrize(("name", "calendar"), [("gru-ode", 0), ("gru-ode", 2), ("mgru-ode", 2)])
+def test_the_forecast_and_the_loss_of_gru_ode_bayes(name, calendar):
     data = synthetic(task="forecast", regular=False, series=40)
-    model, batch = scrambled(name, data), awkward(data, ROWS)
+    model, batches = scrambled(name, data, calendar), [awkward(data, ROWS), *one_by_one(data)]
+    batch, *singles = map(dated, batches) if calendar else batches
 
     def alone():
-        return zip(*(plain.gru_ode_bayes(model, each) for each in one_by_one(data)), strict=True)
+        return zip(*(plain.gru_ode_bayes(model, each) for each in singles), strict=True)
 
     forecasts, _, _ = alone()
     mean, _, std = model(batch.series, batch.query)
