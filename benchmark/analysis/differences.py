@@ -72,7 +72,7 @@ def behind_best(models: Sequence[Evidence], units: int, labelled: bool) -> list[
 def _split_variances(centred: Array, ordered: bool) -> list[_Variance]:
     """Of each difference from the first model: the jackknife's, widened as for an AR(1) series."""
     blocks, apart = centred.shape[1], centred[1:] - centred[0]
-    widening = np.ones(len(apart))
+    widening, freedom = np.ones(len(apart)), np.full(len(apart), blocks - 1.0)
     if ordered:
         one, other = np.triu_indices(len(centred), 1)  # the first model's pairs come first
         correlations = _autocorrelation(centred[one] - centred[other])
@@ -80,8 +80,9 @@ def _split_variances(centred: Array, ordered: bool) -> list[_Variance]:
         correlation = np.maximum(correlations[: len(apart)], np.median(correlations))
         correlation = correlation.clip(0, MOST_AUTOCORRELATION)
         widening = (1 + correlation) / (1 - correlation)
+        freedom = np.maximum(freedom / (1 + widening), 2)  # the correlation is an estimate too
     variances = (blocks - 1) * np.square(apart).mean(1) * widening
-    return list(map(_Variance, variances, np.maximum(blocks / widening - 1, 2)))
+    return list(map(_Variance, variances, freedom))
 
 
 def _autocorrelation(series: Array) -> Array:

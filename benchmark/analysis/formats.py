@@ -99,13 +99,14 @@ def as_json(rows: list[dict[str, Any]]) -> str:
     return json.dumps([{key: strict(v) for key, v in row.items()} for row in rows], indent=1)
 
 
-def as_csv(rows: list[dict[str, Any]]) -> str:
+def inert(value: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if formula else value
 
-    def inert(value: Any) -> Any:
-        formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if formula else value
 
+def as_csv(rows: list[dict[str, Any]]) -> str:
+    """With a column for each key of any row."""
     columns = list(dict.fromkeys(key for row in rows for key in row))
     text = io.StringIO()
     lines: list[list[Any]] = [columns, *([row.get(column) for column in columns] for row in rows)]
