@@ -46,6 +46,7 @@ class GRUODE(GatedODEEncoder):
     """
 
     former_options: ClassVar[dict[str, Any]] = {"covariates": False}
+    drift: GRUDrift
 
     def __init__(
         self,

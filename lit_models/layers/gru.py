@@ -84,7 +84,8 @@ class GRUDrift(nn.Module):
 
     def as_update(self, inputs: Tensor | None = None) -> Update:
         """The drift at each row of inputs [N, I]."""
-        gates, candidate = self._signed(self.gate_bias), self.candidate_bias
+        gates = self._signed(self.gate_bias)
+        candidate: Tensor = self.candidate_bias
         if self.input is not None and inputs is not None:
             in_gates, in_candidate = self.input.weight.T.split(self.sizes, -1)
             gates = torch.addmm(gates, inputs, self._signed(in_gates))
