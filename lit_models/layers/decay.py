@@ -24,10 +24,17 @@ class StateDecay(nn.Linear):
         return super().forward(intervals.transpose(0, 1)).relu_().neg().exp_()
 
 
-def decaying_states(cell: GRUStep, inputs: Tensor, decays: Tensor) -> Tensor:
-    """States [B, T, H] of h_t = cell(x_t, decay_t ⊙ h_t-1), from inputs [B, T, I] and h_0 = 0."""
-    projected = cell.input(inputs.transpose(0, 1).contiguous())
-    return _DecayingLoop.run(projected, decays, cell.to_gates, cell.to_candidate).transpose(0, 1)
+def decaying_states(
+    cell: GRUStep, inputs: Tensor, decays: Tensor, mask: Tensor | None = None
+) -> Tensor:
+    """States [B, T, H] of h_t = cell(x_t, decay_t ⊙ h_t-1), from inputs [B, T, I] and h_0 = 0.
+
+    A `mask` [B, T, M] is read after the inputs, and spared the cost of a gradient.
+    """
+    given = (inputs, inputs[..., :0].detach() if mask is None else mask)
+    weights = (cell.input.weight, cell.input.bias, cell.to_gates, cell.to_candidate)
+    states: Tensor = _DecayingLoop.run(*(part.transpose(0, 1) for part in given), decays, *weights)
+    return states.transpose(0, 1)
 
 
 class _DecayingLoop(Loop):
@@ -36,12 +43,18 @@ class _DecayingLoop(Loop):
     @staticmethod
     def forward(
         ctx: Any,
-        projected: Tensor,  # [T, B, 3H]
+        inputs: Tensor,  # [T, B, I]
+        mask: Tensor,  # [T, B, M]
         decays: Tensor,  # [T, B, H]
+        weight: Tensor,  # [3H, I + M]
+        bias: Tensor,
         to_gates: Tensor,
         to_candidate: Tensor,
     ) -> Tensor:
-        gates, candidates = (part.clone() for part in projected.split(to_gates.shape[1], -1))
+        # A column of ones makes the bias and its gradient part of the products.
+        read = torch.cat([inputs, mask, torch.ones_like(decays[..., :1])], -1)
+        affine = torch.cat([weight, bias[:, None]], 1).split(to_gates.shape[1])
+        gates, candidates = (read @ part.T for part in affine)
         decayed, recalled, states = (torch.empty_like(decays) for _ in range(3))
         with torch.inference_mode():
             state = torch.zeros_like(decays[0])
@@ -51,14 +64,16 @@ class _DecayingLoop(Loop):
                 gate.addmm_(before, to_gates).sigmoid_()
                 tanh_(candidate.addmm_(torch.mul(reset, before, out=recall), to_candidate))
                 state = torch.lerp(before, candidate, update, out=after)
-        weights = (to_gates, to_candidate)
-        ctx.save_for_backward(decays, decayed, gates, recalled, candidates, states, *weights)
+        weights = (weight[:, : inputs.shape[2]], to_gates, to_candidate)
+        ctx.save_for_backward(read, decays, decayed, gates, recalled, candidates, states, *weights)
         return states
 
     @staticmethod
     @once_differentiable
-    def backward(ctx: Any, incoming: Tensor) -> tuple[Tensor, ...]:
-        decays, decayed, gates, recalled, candidates, states, *weights = ctx.saved_tensors
+    def backward(ctx: Any, incoming: Tensor) -> tuple[Tensor | None, ...]:
+        read, decays, decayed, gates, recalled, candidates, states, from_inputs, *weights = (
+            ctx.saved_tensors
+        )
         from_gates, from_candidate = (weight.T.contiguous() for weight in weights)
         (resets, updates), hidden = gates.chunk(2, -1), states.shape[2]
         # Each part starts as the local derivative, and the loop multiplies it by what flows back.
@@ -85,8 +100,14 @@ class _DecayingLoop(Loop):
 
         of_decayed[0] = 0
         of_decayed[1:] *= states[:-1]  # which makes it the gradient of the decays
-        of_weights = (
-            read.flatten(0, 1).T @ written.flatten(0, 1)
-            for read, written in ((decayed, of_gates), (recalled, of_candidates))
+        of_projected = parts[..., : 3 * hidden]
+        of_affine, *of_weights = (
+            source.flatten(0, 1).T @ written.flatten(0, 1)
+            for source, written in (
+                (read, of_projected),
+                (decayed, of_gates),
+                (recalled, of_candidates),
+            )
         )
-        return parts[..., : 3 * hidden], of_decayed, *of_weights
+        of_inputs = of_projected @ from_inputs
+        return of_inputs, None, of_decayed, of_affine[:-1].T, of_affine[-1], *of_weights

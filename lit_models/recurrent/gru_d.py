@@ -41,4 +41,4 @@ class GRUD(Encoder):
         delta = time_since_observed(series, latest) / self.info.time_step  # [B, T, D]
         rate = torch.addcmul(self.input_decay_bias, delta, self.input_decay).relu_()
         filled = latest.values * (rate * (mask - 1)).exp_()  # a reading itself does not decay
-        return decaying_states(self.cell, torch.cat([filled, mask], -1), self.state_decay(delta))
+        return decaying_states(self.cell, filled, self.state_decay(delta), mask)
