@@ -58,17 +58,18 @@ class Shape(NamedTuple):
         return Batch(series, query, target.cleaned(), positions)
 
 
-class Stays:
-    """64 real stays of PhysioNet 2012, whose irregular times are what costs."""
+class Stays(NamedTuple):
+    """Real stays of PhysioNet 2012, whose irregular times are what costs."""
 
-    data = PhysioNet()
+    size: int = 64
+    data: PhysioNet = PhysioNet()
 
     def info(self):
         return self.data.info
 
     def batch(self):
         train = self.data.splits.train
-        return train.batch(np.random.default_rng(0).choice(len(train), 64, replace=False))
+        return train.batch(np.random.default_rng(0).choice(len(train), self.size, replace=False))
 
 
 class Case(NamedTuple):
@@ -106,3 +107,7 @@ COGRUODE = [
 ]
 MR_HDMM = [Case("mr-hdmm", "multi-rate USHCN", MULTIRATE, {"segment": None})]
 LATTE = [Case(f"latte-{flow}", "Solar", SOLAR, {"dropout": 0.0}) for flow in ("realnvp", "maf")]
+# As in `peers`, where 84 units give GRU-D as many parameters as PyPOTS's has.
+HOURLY = Stays(32, PhysioNet(bin_minutes=60, static=False))
+GRU_D = Case("gru-d", "hourly PhysioNet", HOURLY, {"hidden": 84})
+AGAINST_RELEASE = [COGRUODE[0], DGM2[1], *MR_HDMM, GRU_D]

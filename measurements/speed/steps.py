@@ -109,7 +109,8 @@ def main(names):
         fast, plain = median_seconds(*(training_step(model, f) for f in losses), repeats=repeats)
         what = f"{case}, {1e3 * fast:.1f} ms against {1e3 * plain:.1f} ms"
         report(what, plain / fast, "×", at_least=target)
-        of_mgrn += [plain / fast] * (case.name == "mgrn")
+        if case.name == "mgrn":
+            of_mgrn.append(plain / fast)
     if of_mgrn:
         report("mgrn, geometric mean", statistics.geometric_mean(of_mgrn), "×", at_least=7)
 
