@@ -1,7 +1,17 @@
 version: 1
 description: DGM² and its baselines on New York's USHCN stations, 80 days to 20.
 data: ushcn
-models: [mean, last-value, seasonal-naive, linear, xgboost, lstm, gru-d, dgm2-l, dgm2-o]
+models:
+  - mean
+  - last-value
+  - seasonal-naive
+  - linear
+  - xgboost
+  - lstm
+  - gru-d
+  # DGM² starts from k-means, and needs half the epochs of the other networks.
+  - {name: dgm2-l, set: {trainer.max_epochs: 10}}
+  - {name: dgm2-o, set: {trainer.max_epochs: 10}}
 seeds: [0, 1, 2]
 set:
   trainer.max_epochs: 20

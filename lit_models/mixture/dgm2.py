@@ -1,27 +1,34 @@
 """DGM²: forecasting through the transitions of a dynamic Gaussian mixture."""
 
 import math
+import warnings
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 import torch
-from pydantic import Field, PositiveFloat, PositiveInt
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
-from datamodules.batch import Batch, Prediction, Query, Series
+from datamodules.batch import Batch, Batches, Prediction, Query, Series
+from datamodules.errors import InputError
 from datamodules.info import DataInfo, Task
 from lit_models.base import Model
 from lit_models.layers.heads import row_at
-from lit_models.layers.losses import LOG_TWO_PI
 from lit_models.layers.noise import Noise
 from lit_models.layers.ode import Method
 from lit_models.layers.sequences import gaps, last_time, masked_mean, take
+from lit_models.mixture import chains, emission
+from lit_models.mixture.additions import CarriedResidual, CovariateLogits
 from lit_models.mixture.imputation import KernelImputation
+from lit_models.mixture.kmeans import kmeans, sampled_rows
 from lit_models.mixture.recurrence import LSTMRecurrence, ODERecurrence, Trace
 from lit_models.search import Around, Space
-from lit_models.workings import Clusters
+from lit_models.workings import Clusters, Mechanism
 
 BASIS_MOMENTUM = 0.1
-LOWEST_LOGIT = -30.0  # keeps the marginal recursion's normaliser away from 0
+LEAST_VARIANCE = 0.001  # a learnt one would vanish on a channel that is mostly 0, such as rain
+FORECAST_WEIGHT = 2.0
+USED_SHARE = 0.05  # of an even share of the rows: 0.1 % with 50 clusters
+COLLAPSED_BELOW = 0.25  # of the clusters
 
 
 class Inference(NamedTuple):
@@ -29,7 +36,8 @@ class Inference(NamedTuple):
 
     filled: Tensor  # [B, T, D] the pre-imputed input
     encoded: Trace  # the inference network's states
-    logits: Tensor  # [B, T, k] the part of the posterior's logits that comes from the data
+    nll: Tensor  # [B, T, k] -log p(x_t | z_t)
+    marginals: Tensor  # [B, T, k] q(z_t | x_1:t)
     log_posterior: Tensor  # [B, T, k] log q(z_t | x_1:t, z_t-1)
     clusters: Tensor  # [B, T, k] the z_t that is passed on: probabilities or a relaxed sample
     transited: Trace  # the transition network's states
@@ -37,10 +45,26 @@ class Inference(NamedTuple):
 
 
 class DGM2(Model):
-    """DGM² (Wu et al. 2021, Dynamic Gaussian Mixture based Deep Generative Model for Robust
-    Forecasting on Sparse Multivariate Time Series), trained on the ELBO of Eq. 9.
+    """DGM² (Wu et al. 2021, [Dynamic Gaussian Mixture based Deep Generative Model for Robust
+    Forecasting on Sparse Multivariate Time Series](https://arxiv.org/abs/2103.02164)), trained on
+    the ELBO of Eq. 9.
 
-    Departures from the paper's text:
+    Trained as the text has it, the model collapses onto a few clusters. Two defaults prevent that
+    together, and leave the generative model and Eq. 9 as they are:
+
+    - The means start from k-means++ on the training rows. Eq. 3's ρ starts from their
+      correlations: Eq. 3 divides by the intensity of all channels, so from ρ = I it fills wide
+      data with nearly 0, and the ELBO does not reward better. `start="random"` is the text's form.
+    - The posterior's logits include the row's log-likelihood under each cluster, as Bayes' rule
+      would have it. `likelihood_in_posterior=False` is Eq. 10 alone.
+
+    `clusters_used` counts the clusters with over a twentieth of an even share of the validation
+    rows' posterior. Under a quarter of them is reported as a collapse.
+
+    The gate trains itself to nearly 0. That is Eq. 9's optimum: the basis mixture never explains a
+    row better than the posterior, which has seen the row.
+
+    Other departures from the paper's text:
 
     - Eq. 3 pairs each channel's mask with its own kernel width, and Eq. 10 reads the current row,
       its mask and the previous cluster. The printed equations have slips in both.
@@ -54,6 +78,12 @@ class DGM2(Model):
     - The gate reads the inference state before the row, since a forecast has no other.
     - Predictions use a running training estimate of the basis mixture (Eq. 11), not the current
       batch's, so that they do not depend on their batch-mates.
+    - Where the data has a calendar or static values, an MLP of them is added to the logits of the
+      prior and of the posterior.
+
+    `dgm2-plus` is not the paper's model. It learns the variances, drops the idle basis mixture,
+    ends its training with the forecast's squared error added to the loss, and carries the residual
+    of each channel's last reading into the forecast.
 
     Args:
         info: The data set's description.
@@ -68,10 +98,24 @@ class DGM2(Model):
             one Euler step a gap.
         imputation: What answers an interpolation query: the mixture under the marginal
             `posterior`, the mixture under the one-step `prior`, or the pre-imputation `kernel`.
+        start: Whether the means, ρ and any learnt variances start from the training rows.
+        likelihood_in_posterior: Add log p(x_t | z_t) to the logits of Eq. 10.
+        covariates: Read the calendar and the static values.
+        learn_variance: Learn a variance for each cluster and channel.
+        forecast_loss: Add the forecast's squared error to the loss, in a last phase.
+        elbo_epochs: Epochs before that phase, which starts halfway through the trainer's steps at
+            the latest, and at once without a trainer. A run does not stop early before it.
+        carry_residual: Let what the mixture missed of the last readings fade into the forecast.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
     search: ClassVar[Space] = {"clusters": Around(4), "variance": Around(5)}
+    former_options: ClassVar[dict[str, Any]] = {
+        "start": "random",
+        "likelihood_in_posterior": False,
+        "covariates": False,
+    }
+    loss_over_targets = False
     basis: Tensor
 
     def __init__(
@@ -87,11 +131,22 @@ class DGM2(Model):
         temperature: PositiveFloat = 0.5,
         solver: Method = "midpoint",
         imputation: Literal["posterior", "prior", "kernel"] = "posterior",
+        start: Literal["data", "random"] = "data",
+        likelihood_in_posterior: bool = True,
+        covariates: bool = True,
+        learn_variance: bool = False,
+        forecast_loss: bool = False,
+        elbo_epochs: NonNegativeInt = 5,
+        carry_residual: bool = False,
         learning_rate: PositiveFloat = 1e-2,
         **shared: Any,
     ) -> None:
         super().__init__(info, learning_rate=learning_rate, **shared)
+        if carry_residual and not forecast_loss:
+            raise InputError("model.carry_residual needs model.forecast_loss, which trains it.")
         channels = len(info.channels)
+        self.skips_prepare = start == "random"
+        self.likelihood_in_posterior = likelihood_in_posterior
         self.variance, self.imputation = variance, imputation
         self.temperature = temperature if posterior == "gumbel" else None
         self.impute = KernelImputation(info)
@@ -112,81 +167,127 @@ class DGM2(Model):
         if isinstance(self.gamma, nn.Linear):
             nn.init.constant_(self.gamma.bias, -4.0)  # near 0.01, the paper's best fixed value
 
+        self.from_covariates = self.log_variance = self.residual = None
+        if covariates and info.covariates:
+            self.from_covariates = CovariateLogits(info, clusters)
+            if info.task == "forecast" or imputation != "kernel":
+                self.reads_covariates = info.covariates
+        if learn_variance:
+            self.log_variance = nn.Parameter(torch.full_like(self.means, math.log(variance)))
+        self.forecast_loss = forecast_loss and info.task == "forecast"
+        if self.forecast_loss:
+            self.elbo_epochs = self.patience_starts_after = elbo_epochs
+            self.residual = CarriedResidual(info) if carry_residual else None
+
+    def setup(self, stage: str) -> None:
+        if stage == "fit" and not self.skips_prepare:
+            if (self.basis != self.basis[0]).any():  # it is trained, and this fit continues
+                self.skips_prepare = True
+            elif getattr(self.trainer, "datamodule", None) is None:
+                warnings.warn("Without a datamodule, DGM2's means start at random.", stacklevel=1)
+                self.skips_prepare = True
+        super().setup(stage)
+
+    def prepare(self, train: Batches, val: Batches) -> None:
+        if self.skips_prepare:
+            return
+        values, mask = sampled_rows(train)
+        self.impute.start_from(values, mask)
+        if found := min(len(values), len(self.means)):
+            self.means.data[:found], variances = kmeans(values, mask, found)
+            if self.log_variance is not None:
+                self.log_variance.data[:found] = variances.log()
+
     def loss(self, batch: Batch) -> Tensor:
-        series, valid = batch.series, batch.series.valid
-        inferred = self.infer(series, batch.query)
+        series, query, valid = batch.series, batch.query, batch.series.valid
+        inferred = self.infer(series, query)
         posterior = inferred.log_posterior.exp()
-        basis = masked_mean(posterior, valid[..., None].expand_as(posterior), (0, 1))  # Eq. 11
+        basis = (posterior * valid[..., None]).sum((0, 1)) / valid.sum().clamp(min=1)  # Eq. 11
         if self.training:
             self.basis.lerp_(basis.detach().to(self.basis), BASIS_MOMENTUM)
-        weights = self._mix(self.marginals(inferred.logits), basis, inferred.encoded.before)
-        reconstruction = (weights * self._emission_nll(series)).sum(-1)
+        expected = (inferred.marginals * inferred.nll).sum(-1, keepdim=True)
+        reconstruction = self._mix(expected, inferred.nll @ basis[:, None], inferred.encoded.before)
         divergence = (posterior * (inferred.log_posterior - inferred.log_prior)).sum(-1)
-        return masked_mean(reconstruction + divergence, valid)  # Eq. 9, for each step
+        loss = masked_mean(reconstruction[..., 0] + divergence, valid)  # Eq. 9, for each step
+        if not self._in_last_phase():
+            return loss
+        forecast = self._roll_forward(inferred, series, query) @ self.means
+        error = (forecast + self._carried(inferred, series, query) - batch.target.values).square()
+        weight = FORECAST_WEIGHT * len(self.info.channels)  # since the ELBO sums over channels
+        return loss + weight * masked_mean(error, batch.target.mask)
 
     def predict(self, series: Series, query: Query) -> Prediction:
         inferred = self.infer(series, query)
         if self.info.task == "forecast":
-            return self._emit(self._roll_forward(inferred, series, query), query)
+            weights = self._roll_forward(inferred, series, query)
+            return self._emit(weights, query, self._carried(inferred, series, query))
         rows = row_at(series, query.times)
         if self.imputation == "kernel":
             return Prediction(take(inferred.filled, rows))
         by_prior = self.imputation == "prior"
-        dynamic = inferred.log_prior.exp() if by_prior else self.marginals(inferred.logits)
-        return self._emit(
-            take(self._mix(dynamic, self.basis, inferred.encoded.before), rows), query
-        )
+        dynamic = inferred.log_prior.exp() if by_prior else inferred.marginals
+        weights = self._mix(dynamic, self.basis, inferred.encoded.before)
+        return self._emit(take(weights, rows), query)
+
+    @torch.no_grad()
+    def mechanisms(self, batches: Batches) -> dict[str, Mechanism]:
+        totals, clusters = torch.zeros_like(self.basis), len(self.basis)
+        for batch in batches:
+            posterior = self.infer(batch.series.cleaned(), batch.query).log_posterior.exp()
+            totals += posterior[batch.series.valid].sum(0)
+        used = int((totals > USED_SHARE * totals.mean()).sum())
+        collapsed = used < COLLAPSED_BELOW * clusters
+        warning = f"uses {used} of {clusters} clusters" if collapsed else None
+        return {"clusters_used": Mechanism(used, warning)}
 
     def figure_data(self, series: Series, query: Query) -> Clusters:
         inferred = self.infer(series, query)
-        return Clusters(
-            inferred.filled, self.marginals(inferred.logits).argmax(-1), self.means.data
-        )
+        return Clusters(inferred.filled, inferred.marginals.argmax(-1), self.means.data)
 
     def infer(self, series: Series, query: Query) -> Inference:
         """Run the inference network (Eq. 10), then the transition network (Eq. 5)."""
         steps = gaps(series.times) / self.info.time_step
-        filled = self.impute(series)
+        filled, nll = self.impute(series), emission.nll(series, self.means, self.variances())
         encoded = self.encoder(torch.cat([filled, series.mask], -1), steps)
         logits = self.to_posterior(encoded.after)
-        drive, sharpness = logits, 1.0
-        if self.training and self.temperature is not None:
-            uniform = Noise(query, self.training).uniform(*logits.shape[1:])
-            drive, sharpness = logits - (-uniform.log()).log(), 1 / self.temperature
+        if self.likelihood_in_posterior:
+            logits = logits - nll
+        if self.from_covariates is not None:
+            known = self.from_covariates(series, series.static)
+            logits = logits + known
 
-        table = self.from_previous * sharpness
-        passed = [torch.zeros_like(logits[:, 0])]  # z_0 = 0
-        for step in (drive * sharpness).unbind(1):
-            passed.append(torch.addmm(step, passed[-1], table).softmax(-1))
-        chain = torch.stack(passed, 1)
+        drive, table = logits, self.from_previous
+        if self.training and self.temperature is not None:
+            gumbel = -(-Noise(query, self.training).uniform(*logits.shape[1:]).log()).log()
+            drive, table = (logits + gumbel) / self.temperature, table / self.temperature
+        chain = chains.passed_on(drive, table)
         log_posterior = (logits + chain[:, :-1] @ self.from_previous).log_softmax(-1)
 
         transited = self.transition(chain[:, 1:], steps)
-        # p(z_1) is uniform.
+        # The transition network has no say in p(z_1).
         started = torch.arange(steps.shape[1], device=steps.device)[:, None] > 0
-        log_prior = (self.to_prior(transited.before) * started).log_softmax(-1)
-        return Inference(filled, encoded, logits, log_posterior, chain[:, 1:], transited, log_prior)
+        prior = self.to_prior(transited.before) * started
+        log_prior = (prior if self.from_covariates is None else prior + known).log_softmax(-1)
+        marginals = chains.marginals(logits, self.from_previous)
+        return Inference(
+            filled, encoded, nll, marginals, log_posterior, chain[:, 1:], transited, log_prior
+        )
 
-    def marginals(self, logits: Tensor) -> Tensor:
-        """q(z_t | x_1:t) [B, T, k], summing over the previous cluster at each step.
+    def variances(self) -> Tensor:
+        """[k, D] of each cluster and channel."""
+        if self.log_variance is None:
+            return torch.full_like(self.means, self.variance)
+        return LEAST_VARIANCE + self.log_variance.exp()
 
-        The logits are a table plus a vector, so each step's k × k matrix factors and is not built.
-        """
-        table, evidence = _exp(self.from_previous), _exp(logits[:, 1:].transpose(0, 1))
-        marginals = [logits[:, 0].softmax(-1)]
-        for step, normaliser in zip(evidence, evidence @ table.T, strict=True):
-            marginals.append(step * ((marginals[-1] / normaliser) @ table))
-        return torch.stack(marginals, 1)
-
-    def _emission_nll(self, series: Series) -> Tensor:
-        """[B, T, k] -log p(x_t | z_t) over the observed entries."""
-        values, mask = series.values, series.mask.to(series.values.dtype)
-        squares = torch.cat([values, mask], -1) @ torch.cat([-2 * self.means, self.means**2], -1).T
-        constant = values**2 / self.variance + mask * (LOG_TWO_PI + math.log(self.variance))
-        return squares / (2 * self.variance) + constant.sum(-1, keepdim=True) / 2
+    def _in_last_phase(self) -> bool:
+        """It follows from the trainer's counters alone, so a resumed run has it right."""
+        if not self.forecast_loss or self._trainer is None:
+            return self.forecast_loss
+        halfway = 2 * (self.global_step + 1) > self.trainer.estimated_stepping_batches > 0
+        return halfway or self.current_epoch >= self.elbo_epochs
 
     def _mix(self, dynamic: Tensor, basis: Tensor, encoded: Tensor) -> Tensor:
-        """Eq. 4."""
+        """Eq. 4, for weights or for an expectation under them."""
         gamma = self.gamma(encoded).sigmoid() if isinstance(self.gamma, nn.Linear) else self.gamma
         mixed: Tensor = dynamic + gamma * (basis - dynamic)
         return mixed
@@ -194,28 +295,34 @@ class DGM2(Model):
     def _roll_forward(self, inferred: Inference, series: Series, query: Query) -> Tensor:
         """The mixture weights [B, Q, k] at the query's rows."""
         encoder, transition = self.encoder, self.transition
+        gated = isinstance(self.gamma, nn.Linear)
         read = torch.cat([inferred.filled, series.mask], -1)
         encoded = encoder.final(read, inferred.encoded, series.lengths)
         state = transition.final(inferred.clusters, inferred.transited, series.lengths)
         steps = query.times.diff(dim=1, prepend=last_time(series)[:, None]) / self.info.time_step
+        known = torch.zeros_like(steps[..., None])
+        if self.from_covariates is not None:
+            known = self.from_covariates(query, series.static)
         weights = []
-        for gap in steps[..., None].unbind(1):
-            state, encoded = transition.evolve(state, gap), encoder.evolve(encoded, gap)
-            prior = self.to_prior(transition.output(state)).softmax(-1)
-            weights.append(self._mix(prior, self.basis, encoder.output(encoded)))
-            forecast = weights[-1] @ self.means
+        for gap, offset in zip(steps[..., None].unbind(1), known.unbind(1), strict=True):
+            state = transition.evolve(state, gap)
+            prior = (self.to_prior(transition.output(state)) + offset).softmax(-1)
             state = transition.jump(prior, state)
-            encoded = encoder.jump(torch.cat([forecast, torch.ones_like(forecast)], -1), encoded)
+            encoded = encoder.evolve(encoded, gap) if gated else encoded
+            weights.append(self._mix(prior, self.basis, encoder.output(encoded)))
+            if gated:  # nothing else reads the inference network here
+                forecast = weights[-1] @ self.means
+                read = torch.cat([forecast, torch.ones_like(forecast)], -1)
+                encoded = encoder.jump(read, encoded)
         return torch.stack(weights, 1)
 
-    def _emit(self, weights: Tensor, query: Query) -> Prediction:
-        noise, rows = Noise(query, self.training), weights.shape[1]
-        drawn = torch.searchsorted(weights.float().cumsum(-1), noise.uniform(rows, self.paths))
-        centers = self.means[drawn.clamp(max=len(self.means) - 1)]  # [B, Q, S, D]
-        samples = centers + self.variance**0.5 * noise.normal(rows, *centers.shape[2:])
-        return Prediction(weights @ self.means, samples.movedim(2, 0))
+    def _carried(self, inferred: Inference, series: Series, query: Query) -> Tensor | float:
+        if self.residual is None:
+            return 0.0
+        carried: Tensor = self.residual(series, inferred.marginals @ self.means, query)
+        return carried
 
-
-def _exp(logits: Tensor) -> Tensor:
-    """exp(logits), up to a factor for each row."""
-    return (logits - logits.amax(-1, keepdim=True).detach()).clamp(min=LOWEST_LOGIT).exp()
+    def _emit(self, weights: Tensor, query: Query, shift: Tensor | float = 0.0) -> Prediction:
+        noise = Noise(query, self.training)
+        samples = emission.sample(weights, self.means, self.variances(), noise, self.paths)
+        return Prediction(weights @ self.means + shift, samples + shift)

@@ -38,6 +38,12 @@ class KernelImputation(nn.Module):
         estimate = merged / (intensity.sum(-1, keepdim=True) + EPSILON)
         return series.values.where(series.mask, estimate)
 
+    @torch.no_grad()
+    def start_from(self, values: Tensor, mask: Tensor) -> None:
+        """Set ρ to the correlations of rows [N, D], each over the rows that have both channels."""
+        squares = values.square().T @ mask
+        self.rho.copy_(values.T @ values / ((squares * squares.T).sqrt() + EPSILON))
+
     def _kernel(self, times: Tensor) -> Tensor:
         """[D, B, T, T] from times [B, T]."""
         distance = (times[:, :, None] - times[:, None]).square()

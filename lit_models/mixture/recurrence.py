@@ -13,8 +13,10 @@ from torch.nn.utils.rnn import pack_padded_sequence
 from lit_models.layers.gru import GRUStep
 from lit_models.layers.ode import Method, evolve
 from lit_models.layers.sequences import at_last_row
+from lit_models.mixture.ode_loop import ODERNNLoop
 
 ODE_TIME_A_STEP = 0.1  # so that an untrained drift does not drown the jumps
+STAGES = {"euler": (1.0,), "midpoint": (0.5, 1.0)}  # the share of a gap that each one spans
 
 
 class Trace(NamedTuple):
@@ -22,6 +24,7 @@ class Trace(NamedTuple):
 
     before: Tensor
     after: Tensor
+    end: Tensor  # [B, state] after the batch's last row, which for a short series is padding
 
 
 class LSTMRecurrence(nn.Module):
@@ -32,12 +35,15 @@ class LSTMRecurrence(nn.Module):
         self.lstm = nn.LSTM(inputs, hidden, batch_first=True)
 
     def forward(self, inputs: Tensor, gaps: Tensor) -> Trace:
-        after = self.lstm(inputs)[0]
-        return Trace(functional.pad(after[:, :-1], (0, 0, 1, 0)), after)
+        after, end = self.lstm(inputs)
+        return Trace(functional.pad(after[:, :-1], (0, 0, 1, 0)), after, torch.cat(end, -1)[0])
 
     def final(self, inputs: Tensor, trace: Trace, lengths: Tensor) -> Tensor:
         """The state after each series' last row."""
-        packed = pack_padded_sequence(inputs, lengths.clamp(min=1).cpu(), True, False)
+        on_host = lengths.cpu()
+        if on_host.min() == inputs.shape[1]:
+            return trace.end
+        packed = pack_padded_sequence(inputs, on_host.clamp(min=1), True, False)
         return torch.cat(self.lstm(packed)[1], -1)[0] * (lengths > 0)[:, None]
 
     def evolve(self, state: Tensor, gap: Tensor) -> Tensor:
@@ -61,12 +67,16 @@ class ODERecurrence(nn.Module):
         self.cell = GRUStep(inputs, hidden)
 
     def forward(self, inputs: Tensor, gaps: Tensor) -> Trace:
-        state, before, after = inputs.new_zeros(len(inputs), self.hidden), [], []
-        for step, gap in zip(self.cell.project(inputs), gaps[..., None].unbind(1), strict=True):
-            before.append(self.evolve(state, gap))
-            state = self.cell(step, before[-1])
-            after.append(state)
-        return Trace(torch.stack(before, 1), torch.stack(after, 1))
+        if self.method not in STAGES:
+            return self._step_by_step(inputs, gaps)
+        cell, rows = self.cell, inputs.shape[1]
+        weight, bias = cell.input.weight.expand(rows, -1, -1), cell.input.bias[:, None]
+        projected = torch.baddbmm(bias, weight, inputs.permute(1, 2, 0))
+        spans = torch.stack([share * ODE_TIME_A_STEP * gaps.T for share in STAGES[self.method]], 1)
+        weights = (*self.drift.parameters(), cell.to_gates.T, cell.to_candidate.T)
+        states = ODERNNLoop.run(projected, spans[:, :, None], *weights)
+        before, after = states.permute(0, 3, 1, 2)
+        return Trace(before, after, after[:, -1])
 
     def final(self, inputs: Tensor, trace: Trace, lengths: Tensor) -> Tensor:
         """The state after each series' last row."""
@@ -81,3 +91,11 @@ class ODERecurrence(nn.Module):
 
     def output(self, state: Tensor) -> Tensor:
         return state
+
+    def _step_by_step(self, inputs: Tensor, gaps: Tensor) -> Trace:
+        state, before, after = inputs.new_zeros(len(inputs), self.hidden), [], []
+        for step, gap in zip(self.cell.project(inputs), gaps[..., None].unbind(1), strict=True):
+            before.append(self.evolve(state, gap))
+            state = self.cell(step, before[-1])
+            after.append(state)
+        return Trace(torch.stack(before, 1), torch.stack(after, 1), state)

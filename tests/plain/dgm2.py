@@ -5,6 +5,8 @@ from torch.distributions import Categorical, Normal, kl_divergence
 from torch.nn import functional
 from torchdiffeq import odeint
 
+from lit_models.mixture.additions import GAIN_SCALE
+from lit_models.mixture.dgm2 import LEAST_VARIANCE
 from lit_models.mixture.recurrence import ODE_TIME_A_STEP, LSTMRecurrence
 from tests.plain.gru_d import gru_step
 
@@ -49,6 +51,23 @@ def gate(model, h):
     return model.gamma if isinstance(model.gamma, float) else torch.sigmoid(model.gamma(h))
 
 
+def deviations(model):
+    if model.log_variance is None:
+        return model.variance**0.5
+    return (LEAST_VARIANCE + model.log_variance.exp()).sqrt()
+
+
+def log_likelihood(model, series, t):
+    densities = Normal(model.means, deviations(model)).log_prob(series.values[:, t, None])
+    return (densities * series.mask[:, t, None]).sum(2)
+
+
+def covariate_logits(model, rows, static, t):
+    if model.from_covariates is None:
+        return model.means.new_zeros(len(rows.times), len(model.means))
+    return model.from_covariates.network(torch.cat([rows.calendar[:, t], static], 1))
+
+
 def filter_context(model, series, gumbel=None):
     """The two networks after the context, and each step's γ, q, marginal and prior."""
     times, x, m = series.times / model.info.time_step, series.values, series.mask.to(series.values)
@@ -60,14 +79,17 @@ def filter_context(model, series, gumbel=None):
             network.wait(times[:, t] - times[:, max(t - 1, 0)])
         gamma = gate(model, encoder.h)
         encoder.read(torch.cat([x_hat[:, t], m[:, t]], 1))
-        logits = model.to_posterior(encoder.h)
+        known = covariate_logits(model, series, series.static, t)
+        logits = model.to_posterior(encoder.h) + known
+        if model.likelihood_in_posterior:
+            logits = logits + log_likelihood(model, series, t)
         q = torch.softmax(logits + z @ model.from_previous, 1)  # Eq. 10
         if t == 0:
-            marginal, prior = q, torch.full_like(q, 1 / k)
+            marginal, prior = q, torch.softmax(known, 1)  # uniform without covariates
         else:
             given_each = torch.softmax(logits[:, None] + model.from_previous, 2)  # [B, k, k]
             marginal = (marginal[:, :, None] * given_each).sum(1)
-            prior = torch.softmax(model.to_prior(transition.h), 1)  # Eq. 5
+            prior = torch.softmax(model.to_prior(transition.h) + known, 1)  # Eq. 5
         z = q if gumbel is None else torch.softmax((q.log() + gumbel[:, t]) / model.temperature, 1)
         transition.read(z)
         steps.append((gamma, q, marginal, prior))
@@ -79,8 +101,7 @@ def loss(model, series, gumbel=None):
     basis = torch.stack([q for _, q, _, _ in steps], 1)[valid].mean(0)  # Eq. 11
     elbo = 0
     for t, (gamma, q, marginal, prior) in enumerate(steps):  # Eq. 9
-        densities = Normal(model.means, model.variance**0.5).log_prob(series.values[:, t, None])
-        log_p = (densities * series.mask[:, t, None]).sum(2)
+        log_p = log_likelihood(model, series, t)
         expected = ((1 - gamma) * marginal * log_p + gamma * basis * log_p).sum(1)
         elbo += (expected - kl_divergence(Categorical(q), Categorical(prior)))[valid[:, t]].sum()
     return -elbo / valid.sum()
@@ -88,14 +109,28 @@ def loss(model, series, gumbel=None):
 
 def forecast(model, series, query):
     """For series without padding."""
-    encoder, transition, _ = filter_context(model, series)
+    encoder, transition, steps = filter_context(model, series)
     now, means = series.times[:, -1], []
-    for time in query.times.T:
+    for t, time in enumerate(query.times.T):
         for network in (encoder, transition):
             network.wait((time - now) / model.info.time_step)
-        prior, gamma = torch.softmax(model.to_prior(transition.h), 1), gate(model, encoder.h)
+        logits = model.to_prior(transition.h) + covariate_logits(model, query, series.static, t)
+        prior, gamma = torch.softmax(logits, 1), gate(model, encoder.h)
         means.append(((1 - gamma) * prior + gamma * model.basis) @ model.means)  # Eq. 4
         transition.read(prior)
         encoder.read(torch.cat([means[-1], torch.ones_like(means[-1])], 1))
         now = time
-    return torch.stack(means, 1)
+    return torch.stack(means, 1) + carried(model, series, query, steps)
+
+
+def carried(model, series, query, steps):
+    """The residual of each channel's last reading, faded to the query's times."""
+    if model.residual is None:
+        return 0
+    residual = when = torch.zeros_like(series.values[:, 0])
+    for t, (_, _, marginal, _) in enumerate(steps):
+        residual = (series.values[:, t] - marginal @ model.means).where(series.mask[:, t], residual)
+        when = series.times[:, t, None].where(series.mask[:, t], when)
+    lead = (query.times[..., None] - when[:, None]) / model.info.time_step
+    fading = torch.exp(-model.residual.log_rate.exp() * lead)
+    return GAIN_SCALE * model.residual.gain * residual[:, None] * fading
