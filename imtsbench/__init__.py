@@ -1,9 +1,15 @@
 """The Python interface of imtsbench. The names in `__all__` are the public ones."""
 
-from datamodules.base import DataModule
+from imtsbench import shadowing  # noqa: F401 (it must come first)
+
+# isort: split
+from datamodules.base import DataModule, Loaded
 from datamodules.batch import Batch, Prediction, Query, Series, Target
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
+from datamodules.samples import Samples, Spans, Splits, Track
+from datamodules.splitting import split_by_unit
+from datamodules.windowing import sliding_splits
 from imtsbench.functions import load_data, load_model, load_trained, predict, results, run
 from lit_models.base import Model
 from lit_models.encoder import Encoder
@@ -19,17 +25,24 @@ __all__ = [
     "Encoder",
     "Estimator",
     "InputError",
+    "Loaded",
     "Model",
     "Noise",
     "OneOf",
     "Prediction",
     "Query",
+    "Samples",
     "Series",
+    "Spans",
+    "Splits",
     "Target",
+    "Track",
     "load_data",
     "load_model",
     "load_trained",
     "predict",
     "results",
     "run",
+    "sliding_splits",
+    "split_by_unit",
 ]

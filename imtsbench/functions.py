@@ -1,17 +1,24 @@
 """The commands as functions. Bad input raises `InputError`."""
 
 import hashlib
+import logging
+import os
 import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
+from lightning import Callback
+from lightning.pytorch.loggers import Logger
+from lightning.pytorch.profilers import Profiler
+from torchmetrics import Metric
 
-from benchmark.planning.catalog import build_model, find_data, find_model, new_data
+from benchmark.analysis.reference import with_reference
+from benchmark.planning.catalog import build_model, find_data, find_model, new_data, refresh
 from benchmark.planning.selection import validated_selection
 from benchmark.predictions import applying
-from benchmark.store.results import Run, collect
+from benchmark.store.collection import Collection, collect
 from benchmark.sweep.driver import run_sweep
 from benchmark.sweep.request import Accelerator, Executor, Request
 from benchmark.sweep.tracking import Mode
@@ -22,13 +29,17 @@ from datamodules.finding import Locator
 from datamodules.info import DataInfo
 from lit_models.base import Model
 
+log = logging.getLogger(__name__)
+
 Place = str | Path
+Data: TypeAlias = Place | pd.DataFrame | type[DataModule]
+_COMPONENTS = (Callback, DataModule, Logger, Metric, Model, Profiler)
 
 
 def run(
     experiment: Place | None = None,
     *,
-    data: Place | pd.DataFrame | None = None,
+    data: Data | None = None,
     models: Iterable[str | type[Model]] | str = (),
     seeds: Iterable[int] = (),
     devices: Iterable[int] = (),
@@ -43,20 +54,25 @@ def run(
     data_dir: Place | None = None,
     offline: bool = False,
     wandb: Mode | None = None,
+    threads: int | None = None,
+    timeout: float | None = None,
+    force: bool = False,
+    reference: bool = False,
 ) -> pd.DataFrame:
     """Do what `imtsbench run` does, and return one row for each run, failed ones too.
 
-    The arguments are that command's flags, and `options` is `--set`. `data` may be a DataFrame,
-    and a model may be a class that is defined in a file other than the running script.
+    The arguments are that command's flags, and `options` is `--set`. `data` may be a DataFrame.
+    A model, a data module, a metric, a callback or a logger may be a class, if it is defined in a
+    file other than the running script.
     """
     selection = validated_selection(
         data=[] if data is None else [_data_name(data)],
-        models=[_model_name(model) for model in _listed(models)],
+        models=[_named(model) for model in _listed(models)],
         seeds=_listed(seeds),
         devices=_listed(devices),
         strategies=_listed(strategies),
-        set=dict(options or {}),
-        sweep={key: _listed(values) for key, values in (sweep or {}).items()},
+        set={key: _named(value) for key, value in (options or {}).items()},
+        sweep={key: _named(_listed(values)) for key, values in (sweep or {}).items()},
     )
     request = Request(
         None if experiment is None else str(experiment),
@@ -68,13 +84,23 @@ def run(
         executor=executor,
         executor_options=dict(executor_options or {}),
         jobs=jobs,
+        threads=_threads(threads),
+        timeout=timeout,
+        force=force,
     )
-    return _rows(run_sweep(request, wandb).runs[: len(request.cells)])
+    if timeout is not None and timeout <= 0:
+        raise InputError(f"timeout={timeout}: expected a positive number of seconds.")
+    runs = run_sweep(request, wandb).runs[: len(request.cells)]
+    if reused := sum(run.result.finished < request.job.started for run in runs):
+        sentence = "%d of %d results are reused from %s. force=True runs them again."
+        log.warning(sentence, reused, len(runs), request.job.out)
+    collection = Collection(runs, {}, [])
+    return _rows(with_reference(collection) if reference else collection)
 
 
 def results(*folders: Place) -> pd.DataFrame:
     """One row for each run in these folders. The column `folder` is what `predict` takes."""
-    return _rows(collect([Path(folder).expanduser() for folder in folders]).runs)
+    return _rows(collect([Path(folder).expanduser() for folder in folders]))
 
 
 def predict(
@@ -86,36 +112,47 @@ def predict(
 ) -> pd.DataFrame:
     """Do what `imtsbench predict` does. `model` names the class of a run that is not built in."""
     source = table if isinstance(table, pd.DataFrame) else Path(table)
-    named = None if model is None else _model_name(model)
-    return applying.predict(Path(run), source, dict(options or {}), named)
+    refresh()
+    return applying.predict(Path(run), source, dict(options or {}), model)  # type: ignore[arg-type]
 
 
 def load_data(
-    data: Place | pd.DataFrame,
+    data: Data,
     *,
     data_dir: Place | None = None,
     offline: bool = False,
     **options: Any,
 ) -> DataModule:
-    """A data module for a plain `lightning.Trainer`, by registry name, file or DataFrame."""
-    name = _data_name(data)
+    """A data module for a plain `lightning.Trainer`, by name, file, DataFrame or class."""
+    refresh()
+    name = data if isinstance(data, type) else _data_name(data)
     return new_data(
         name, find_data(name).resolve(options), Locator.from_environment(data_dir, offline)
     )
 
 
-def load_model(name: str, info: DataInfo, **options: Any) -> Model:
+def load_model(name: str | type[Model], info: DataInfo, **options: Any) -> Model:
     """An untrained model for a plain `lightning.Trainer`, sized for a data module's `info`."""
+    refresh()
     return build_model(name, info, find_model(name).resolve(options))
 
 
 def load_trained(run: Place, *, model: str | type[Model] | None = None) -> Model:
     """A finished run's best model, in evaluation mode. `model` is as in `predict`."""
-    return applying.load_trained(Path(run), None if model is None else _model_name(model))
+    refresh()
+    return applying.load_trained(Path(run), model)  # type: ignore[arg-type]
 
 
-def _rows(runs: list[Run]) -> pd.DataFrame:
-    return pd.DataFrame([result.row() | {"folder": str(folder.path)} for result, folder in runs])
+def _rows(collection: Collection) -> pd.DataFrame:
+    return pd.DataFrame([row | {"folder": str(run.folder.path)} for run, row in collection.rows()])
+
+
+def _threads(given: int | None) -> int | None:
+    count = str(os.environ.get("OMP_NUM_THREADS", "") if given is None else given)
+    if count and not (count.isdigit() and int(count)):
+        name = "OMP_NUM_THREADS" if given is None else "threads"
+        raise InputError(f"{name}={count}: expected a positive whole number.")
+    return int(count) if count else None
 
 
 def _listed(values: Any) -> list[Any]:
@@ -124,10 +161,10 @@ def _listed(values: Any) -> list[Any]:
     )
 
 
-def _data_name(data: Place | pd.DataFrame) -> str:
+def _data_name(data: Data) -> str:
     """Runs have processes of their own, so a DataFrame reaches them as a file in the cache."""
     if not isinstance(data, pd.DataFrame):
-        return str(data)
+        return str(_named(data))
     # Parquet needs one type a column, and the table reader takes text as it would a file's.
     mixed = dict.fromkeys(data.select_dtypes("object").columns, "string")
     try:
@@ -138,13 +175,25 @@ def _data_name(data: Place | pd.DataFrame) -> str:
     return str(cached_file(name, lambda path: path.write_bytes(content)))
 
 
-def _model_name(model: str | type[Model]) -> str:
-    if isinstance(model, str):
-        return model
-    module = model.__module__
-    if getattr(sys.modules[module], "__spec__", None) is None or module == "__main__":
+def _named(value: Any) -> Any:
+    """Plain data with `module:Class` for each class, which is how a run's process finds it."""
+    if isinstance(value, list | tuple):
+        return list(map(_named, value))
+    if isinstance(value, dict):
+        return {key: _named(item) for key, item in value.items()}
+    if isinstance(value, _COMPONENTS):
+        name = type(value).__name__
         raise InputError(
-            f"{model.__name__} is defined in the running script or notebook, where a run's own "
+            f"Each run builds its own {name}, so give the class and not an instance: {name}, or "
+            f'{{"class_path": {name}, "init_args": {{...}}}}. Options of a model or a data module '
+            "go in `options`."
+        )
+    if not isinstance(value, type):
+        return value
+    module = value.__module__
+    if getattr(sys.modules.get(module), "__spec__", None) is None or module == "__main__":
+        raise InputError(
+            f"{value.__name__} is defined in the running script or notebook, where a run's own "
             "process cannot find it. Move it to a .py file, and import it from there."
         )
-    return f"{module}:{model.__qualname__}"
+    return f"{module}:{value.__qualname__}"

@@ -11,8 +11,9 @@ from benchmark.analysis.formats import TextTable
 from benchmark.analysis.leaderboard import grouped
 from benchmark.analysis.statistics import spread
 from benchmark.store.cell import SINGLE, digest, spelled
+from benchmark.store.collection import Collection
 from benchmark.store.files import write_yaml
-from benchmark.store.results import Collection, Result
+from benchmark.store.results import Result
 from datamodules.errors import InputError
 from lit_models.metrics.direction import badness
 

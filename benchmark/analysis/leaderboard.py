@@ -3,20 +3,22 @@
 import logging
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from benchmark.analysis.statistics import LEVEL, Spread, holm, p_value, resample, spread
 from benchmark.store.cell import SINGLE, Cell, digest, spelled
+from benchmark.store.collection import Collection
 from benchmark.store.published import Published
-from benchmark.store.results import Collection, Result, Run
+from benchmark.store.results import Result, Run
 from lit_models.metrics.direction import badness
 
 log = logging.getLogger(__name__)
 
 Item = TypeVar("Item")
-COSTS = ("parameters", "train_seconds", "samples_per_second", "peak_memory_mb")
+_DEVICE_COSTS = ("train_seconds", "samples_per_second", "peak_memory_mb")
+COSTS = ("parameters", *_DEVICE_COSTS)
 
 
 @dataclass
@@ -24,8 +26,9 @@ class Standing:
     """The finished runs that differ only in their seed."""
 
     name: str  # the model, and whatever tells this variant of it from the others
-    runs: list[Run]
+    runs: list[Run]  # one for each seed
     p_value: float | None = None  # against the best, corrected; None for the best or if unknown
+    repeats: Sequence[Run] = ()  # of those seeds on other devices; they count for cost alone
 
     @property
     def first(self) -> Result:
@@ -54,9 +57,18 @@ class Standing:
         return self.first.cell.settings.devices * self.first.cell.settings.nodes
 
     @property
+    def device_names(self) -> str:
+        return " and ".join(sorted({run.result.device_name for run in self.runs}))
+
+    @property
     def hardware(self) -> str:
-        name, strategy = self.first.device_name, self.first.cell.settings.strategy
-        return name if strategy == SINGLE else f"{self.processes} × {name}, {strategy}"
+        names, strategy = self.device_names, self.first.cell.settings.strategy
+        return names if strategy == SINGLE else f"{self.processes} × {names}, {strategy}"
+
+    def by_device(self) -> list["Standing"]:
+        """Its runs on each kind of device, whose costs must not be averaged."""
+        alike = grouped([*self.runs, *self.repeats], lambda run: run.result.device_name)
+        return [Standing(self.name, runs) for runs in alike]
 
     @property
     def tied(self) -> bool:
@@ -65,6 +77,8 @@ class Standing:
 
     def spread(self, key: str) -> Spread | None:
         """A metric or a cost over the seeds, if every run has it."""
+        if key in _DEVICE_COSTS and len({run.result.device_name for run in self.runs}) > 1:
+            return None
         values = [run.result.row().get(key) for run in self.runs]
         return None if None in values else spread([float(v or 0) for v in values])
 
@@ -78,6 +92,7 @@ class Leaderboard:
     standings: list[Standing]
     failed: list[Result]
     published: list[Published]
+    older: int = 0  # runs on this data that are left out, since their code has been edited
 
     @property
     def verdict(self) -> str:
@@ -106,12 +121,14 @@ class Leaderboard:
 
 def leaderboards(collection: Collection) -> list[Leaderboard]:
     """One leaderboard for each data fingerprint. Rows on unlike data are never averaged."""
-    by_data = grouped(collection.runs, lambda run: run.result.cell.data_fingerprint)
+    by_data = grouped(collection.runs, lambda run: run.result.cell.table)
     boards = [_leaderboard(runs, collection.published) for runs in by_data]
     clashes = {title for title, count in Counter(b.title for b in boards).items() if count > 1}
     for title in clashes:
         log.warning("Runs on %s have different data fingerprints: not averaging them.", title)
+    older = Counter(run.result.cell.table for run in collection.older)
     for board in boards:
+        board.older = older[board.cell.table]
         if board.title in clashes:
             board.title += f", fingerprint {board.cell.data_fingerprint}"
     return boards
@@ -125,7 +142,7 @@ def summary_rows(boards: list[Leaderboard]) -> list[dict[str, Any]]:
             result, settings = standing.first, standing.first.cell.settings
             row = {"data": board.title, "simulated": board.cell.simulated, "model": standing.name}
             row |= {"devices": settings.devices, "strategy": settings.strategy}
-            row |= {"device_name": result.device_name, "seeds": len(standing.runs)}
+            row |= {"device_name": standing.device_names, "seeds": len(standing.runs)}
             row["p_value"] = standing.p_value
             for key in (*result.metrics, *COSTS):
                 if found := standing.spread(key):
@@ -149,15 +166,15 @@ def _in_words(names: list[str]) -> str:
 
 def _leaderboard(runs: list[Run], published: list[Published]) -> Leaderboard:
     cell = runs[0].result.cell
-    options = {k: v for k, v in cell.chosen.items() if k.startswith("data.")}
+    options = {k: v for k, v in cell.chosen.items() if k.startswith(("data.", "score.head"))}
     options = {k: v for k, v in options.items() if k not in ("data.batch_size", "data.simulated")}
     title = " ".join(filter(None, [cell.settings.data, spelled(options)]))
     done = [run for run in runs if run.result.status == "done"]
     standings = [
-        Standing(name, alike)
-        for of_model in grouped(done, lambda run: run.result.cell.settings.model)
-        for name, variant in _variants(of_model)
-        for alike in grouped(variant, _hardware)
+        _pooled(name, alike)
+        for of_model in grouped(grouped(done, _variant), lambda runs: _model(runs[0]))
+        for name, variant in _named(of_model)
+        for alike in grouped(variant, _spread_over)
     ]
     standings.sort(key=lambda standing: _rank(standing, cell.headline))
     _compare_with_best(standings, cell.headline)
@@ -175,26 +192,47 @@ def _leaderboard(runs: list[Run], published: list[Published]) -> Leaderboard:
     return Leaderboard(title, cell, standings, failed, [] if stands_in else applies)
 
 
-def _variants(runs: list[Run]) -> list[tuple[str, list[Run]]]:
-    """One model's runs by their options and source, each named for what sets it apart."""
-
-    def facts(run: Run) -> dict[str, Any]:
-        cell = run.result.cell
-        options = cell.settings.options | {"source": cell.model_source}
-        return {key: value for key, value in options.items() if key != "trainer.num_nodes"}
-
-    variants = grouped(runs, lambda run: digest(facts(run)))
-    described = [facts(variant[0]) for variant in variants]
-    model, names = runs[0].result.cell.settings.model, []
-    for own in described:
-        apart = {k: v for k, v in own.items() if any(other.get(k) != v for other in described)}
-        names.append(f"{model} {spelled(apart)}".strip().replace(" model.", " "))
-    return list(zip(names, variants, strict=True))
+def _model(run: Run) -> str:
+    return run.result.cell.settings.model
 
 
-def _hardware(run: Run) -> Hashable:
+def _facts(run: Run) -> dict[str, Any]:
+    """What makes a variant of a model. An option that an older release lacked reads as None."""
+    cell = run.result.cell
+    facts = cell.deciding | {"source": cell.code}
+    return {k: v for k, v in facts.items() if v is not None and k != "trainer.num_nodes"}
+
+
+def _variant(run: Run) -> str:
+    return digest(run.result.cell.respelled(_model(run)), _facts(run))
+
+
+def _named(variants: list[list[Run]]) -> list[tuple[str, list[Run]]]:
+    """The variants of one model, each named for what sets it apart."""
+    described = [_facts(variant[0]) for variant in variants]
+    keys = dict.fromkeys(key for facts in described for key in facts)
+    apart = [
+        key for key in keys if any(each.get(key) != described[0].get(key) for each in described)
+    ]
+    names = (spelled({key: facts.get(key) for key in apart}) for facts in described)
+    model = _model(variants[0][0])
+    return [
+        (f"{model} {name}".strip().replace(" model.", " "), variant)
+        for name, variant in zip(names, variants, strict=True)
+    ]
+
+
+def _spread_over(run: Run) -> Hashable:
     settings = run.result.cell.settings
-    return run.result.device_name, settings.nodes, settings.devices, settings.strategy
+    return settings.nodes, settings.devices, settings.strategy
+
+
+def _pooled(name: str, runs: list[Run]) -> Standing:
+    """A seed that ran on several kinds of device counts once, on the first by name."""
+    in_order = sorted(runs, key=lambda run: (run.result.cell.settings.seed, run.result.device_name))
+    by_seed = grouped(in_order, lambda run: run.result.cell.settings.seed)
+    repeats = [run for _, *others in by_seed for run in others]
+    return Standing(name, [first for first, *_ in by_seed], repeats=repeats)
 
 
 def _rank(standing: Standing, headline: str) -> float:

@@ -4,11 +4,12 @@ import math
 import re
 from collections.abc import Iterator
 
+from benchmark.analysis.caveats import caveats
 from benchmark.analysis.formats import TextTable
 from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped, leaderboards
 from benchmark.analysis.statistics import LEVEL, Spread, spread
+from benchmark.store.collection import Collection
 from benchmark.store.published import Published
-from benchmark.store.results import Collection
 from lit_models.metrics.direction import badness
 
 SHOWN = (
@@ -33,6 +34,10 @@ def tables(collection: Collection) -> Iterator[TextTable]:
     for board in boards:
         yield from board_tables(board)
     yield from fold_tables(boards)
+    shown = {board.cell.table for board in boards}
+    if older := [run for run in collection.older if run.result.cell.table not in shown]:
+        rows, note = [[run.result.cell.label] for run in older], "--older shows their scores."
+        yield TextTable(f"Left out: {len(older)} older run(s) on other data", ["run"], rows, [note])
     if collection.missing:
         rows = [[label] for label in collection.missing]
         yield TextTable("Planned runs that have no result", ["run"], rows, text_columns=1)
@@ -41,7 +46,10 @@ def tables(collection: Collection) -> Iterator[TextTable]:
 def board_tables(board: Leaderboard) -> Iterator[TextTable]:
     """The scores, the costs if there are several kinds of hardware, and the published figures."""
     yield _scores(board)
-    if len({each.hardware for each in board.standings if each.trained}) > 1:
+    if (
+        len({on.hardware for each in board.standings if each.trained for on in each.by_device()})
+        > 1
+    ):
         yield _costs(board)
     yield from map(_published, board.published)
 
@@ -54,7 +62,10 @@ def fold_tables(boards: list[Leaderboard]) -> Iterator[TextTable]:
 
 def _scores(board: Leaderboard) -> TextTable:
     headline, standings = board.cell.headline, board.standings
-    metrics = [name for name in SHOWN if any(name in each.first.metrics for each in standings)]
+    own = dict.fromkeys(name for each in standings for name in each.first.cell.own_metrics)
+    metrics = [
+        name for name in (*SHOWN, *own) if any(name in each.first.metrics for each in standings)
+    ]
     metrics = [name for name in metrics if name != headline]
     mixed = len({each.hardware for each in standings}) > 1
     columns = ["model", *["hardware"] * mixed, "seeds", headline, "95 % interval", *metrics]
@@ -76,13 +87,17 @@ def _scores(board: Leaderboard) -> TextTable:
         f"(paired bootstrap, Holm-corrected, at {LEVEL:.0%})."
     )
     failures = [f"FAILED {each.cell.label}: {each.error}" for each in board.failed]
-    notes = [board.verdict, *failures, *board.cell.notes, key]
+    notes = [board.verdict, *failures, *caveats(board), *board.cell.notes, key]
     return TextTable(board.title, [*columns, "parameters", "train s"], rows, notes, 1 + mixed)
 
 
 def _costs(board: Leaderboard) -> TextTable:
     rows = []
-    for alike in grouped(board.standings, lambda each: each.name):
+    apart, headline = (
+        [on for each in board.standings for on in each.by_device()],
+        board.cell.headline,
+    )
+    for alike in grouped(apart, lambda each: each.name):
         rated = [(each, got.mean) for each in alike if (got := each.spread("samples_per_second"))]
         rated.sort(key=lambda pair: (pair[0].processes, pair[1]))
         alone = {each.first.device_name: rate for each, rate in rated if each.processes == 1}
@@ -91,8 +106,11 @@ def _costs(board: Leaderboard) -> TextTable:
             efficiency = f"{rate / single / each.processes:.0%}" if single else UNKNOWN
             costs = [_mean(each, "train_seconds", ".1f"), _mean(each, "peak_memory_mb", ",.0f")]
             speed = [f"{rate:,.0f}", f"{rate / rated[0][1]:.2f}", efficiency]
-            rows.append([each.name, each.hardware, *speed, *costs])
+            rows.append(
+                [each.name, each.hardware, *speed, *costs, _with_deviation(each.spread(headline))]
+            )
     columns = ["model", "hardware", "samples/s", "speed-up", "efficiency", "train s", "peak MB"]
+    columns.append(headline)
     note = (
         "Speed-up is against the model's first row. Efficiency is the speed-up over one device of "
         "the same kind, for each device. Peak memory is that of one process."

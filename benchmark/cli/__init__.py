@@ -6,6 +6,7 @@ import io
 import logging
 import signal
 import sys
+from typing import Annotated
 
 import typer
 
@@ -23,6 +24,23 @@ for group in (running, results, predictions, inspecting):
     app.add_typer(group.commands)
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"imtsbench {version('imtsbench')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
 def main() -> None:
     """Exit with 0 when done, 1 when a run failed or the gate tripped, and 2 on bad input."""
     # Our imports make some 400,000 objects, and searching them for garbage takes over a second.
@@ -36,6 +54,9 @@ def main() -> None:
         app(prog_name="imtsbench")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print("Error: this does not fit in memory. Choose smaller sizes.", file=sys.stderr)
         sys.exit(2)
 
 

@@ -4,11 +4,17 @@ import inspect
 from typing import Any
 
 from benchmark.analysis.formats import TextTable
-from benchmark.planning.catalog import Registered, build_data, find_data, find_model, model_names
+from benchmark.planning.catalog import (
+    Registered,
+    data_names,
+    find_data,
+    find_model,
+    model_names,
+    prepared_data,
+)
 from benchmark.planning.experiment import load_experiment, shipped
 from benchmark.store.cell import Cell, spelled
 from datamodules.finding import Locator
-from datamodules.registry import DATA
 
 
 def listing(kind: str) -> list[dict[str, Any]]:
@@ -18,7 +24,7 @@ def listing(kind: str) -> list[dict[str, Any]]:
             {"name": name, "description": load_experiment(name).description} for name in shipped()
         ]
     if kind == "data":
-        return [_described(find_data(name)) for name in DATA]
+        return [_described(find_data(name)) for name in data_names()]
     models = map(find_model, model_names())
     return [_described(m) | {"tasks": list(m.cls.tasks), "floor": m.cls.floor} for m in models]
 
@@ -26,7 +32,7 @@ def listing(kind: str) -> list[dict[str, Any]]:
 def data_summary(name: str, given: dict[str, Any], locator: Locator) -> dict[str, Any]:
     """Prepare a data set, and say what it holds."""
     options = find_data(name).resolve(given)
-    data = build_data(name, options, locator)
+    data = prepared_data(name, given, locator)
     info, inputs = data.info, data.splits.train.inputs
     places = max(int(inputs.length.sum()) * len(info.channels), 1)
     return {
@@ -35,6 +41,7 @@ def data_summary(name: str, given: dict[str, Any], locator: Locator) -> dict[str
         **info.model_dump(include={"steps", "horizon", "headline", "simulated", "notes"}),
         "splits": {split: len(part) for split, part in data.splits._asdict().items()},
         "missing": round(1 - int(inputs.observed().sum()) / places, 4),
+        "ranges": data.ranges(),
         "fingerprint": data.fingerprint,
         **getattr(data, "describe", dict)(),
         "options": options,

@@ -17,17 +17,22 @@ def results(
     form: Annotated[
         Literal["table", "json", "csv", "markdown", "latex"], Option("--format")
     ] = "table",
+    older: on.Older = False,
 ) -> None:
     """Merge result folders into tables, or into one flat row a run (json, csv)."""
     from benchmark.analysis.formats import ROW_FORMATS, TABLE_FORMATS
     from benchmark.analysis.tables import tables
-    from benchmark.store.results import collect
+    from benchmark.store.collection import collect
 
     collection = collect(folders)
     if form in TABLE_FORMATS:
-        print("\n".join(map(TABLE_FORMATS[form], tables(collection))))
+        print(
+            "\n".join(
+                map(TABLE_FORMATS[form], tables(collection.with_older() if older else collection))
+            )
+        )
         return
-    print(ROW_FORMATS[form]([each.result.row() for each in collection.runs]))
+    print(ROW_FORMATS[form]([row for _, row in collection.rows()]))
     for label in collection.missing:
         logging.getLogger(__name__).warning("%s was planned, and has no result.", label)
 
@@ -42,11 +47,12 @@ def report_(
     data_dir: on.DataDir = None,
     offline: on.Offline = False,
     wandb: on.Wandb = None,
+    older: on.Older = False,
 ) -> None:
     """Write one HTML page of verdicts, tables and figures, and print its path."""
-    from benchmark.store.results import collect
+    from benchmark.store.collection import collect
 
-    collection = collect(folders)
+    collection = collect(folders).with_older() if older else collect(folders)
 
     from benchmark.report.page import PAGE, write_report
     from datamodules.finding import Locator
@@ -65,8 +71,8 @@ def check(
     """Fail if the results in DIR are worse than the baseline, or incomplete."""
     from benchmark.analysis import gate
     from benchmark.analysis.formats import as_markdown
+    from benchmark.store.collection import collect
     from benchmark.store.files import read_yaml
-    from benchmark.store.results import collect
 
     collection = collect([folder])
     if update:

@@ -1,11 +1,13 @@
 """The commands that train: `run` and `tune`."""
 
+import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option, Typer
 
 from benchmark.cli import shared as on
+from datamodules.errors import InputError
 
 if TYPE_CHECKING:
     from benchmark.sweep.request import Request
@@ -36,26 +38,60 @@ def run(
     wandb: on.Wandb = None,
     dry_run: Annotated[bool, Option("--dry-run", help="List the cells and stop.")] = False,
     report: Annotated[bool, Option("--report", help="Also write OUT/report.html.")] = False,
+    reference: on.Reference = False,
+    force: Annotated[bool, Option("--force", help="Run finished cells again.")] = False,
+    debug: Annotated[bool, Option("--debug", help="Try one cell here; store nothing.")] = False,
 ) -> None:
     """Train and score an experiment's cells, skipping those that are done."""
-    request = _request(**locals())
+    from benchmark.planning.selection import assignments, from_flags
+    from benchmark.sweep.request import Request
+
+    lists = {"data": data, "models": models, "seeds": seeds}
+    request = Request(
+        experiment,
+        from_flags(sets or [], sweep or [], **lists, devices=devices, strategies=strategies),
+        accelerator=accelerator,
+        out=out,
+        data_dir=data_dir,
+        offline=offline,
+        executor=executor,
+        executor_options=assignments("--executor-option", executor_option or []),
+        jobs=jobs,
+        threads=threads,
+        timeout=timeout,
+        simulate_missing=simulate_missing,
+        dry_run=dry_run,
+        debug=debug,
+        force=force,
+    )
+    if debug:
+        _debug(request)
+        return
+    cells = request.cells  # planning starts the fork server, before anything else loads torch
 
     from benchmark.analysis.formats import as_text
+    from benchmark.analysis.reference import with_reference
     from benchmark.analysis.tables import tables
     from benchmark.cli.describe import plan_table
+    from benchmark.planning.memory import TOO_LARGE
     from benchmark.sweep.driver import already_done, run_sweep
 
     if dry_run:
-        print(as_text(plan_table(request.cells, set(already_done(request.cells, request.job)))))
+        print(as_text(plan_table(cells, set(already_done(cells, request.job)))))
         return
     collection = run_sweep(request, wandb)
+    errors = [run.result.error for run in collection.runs if run.result.status != "done"]
+    if reference:
+        collection = with_reference(collection)
     print("\n".join(map(as_text, tables(collection))))
     if report:
         from benchmark.report.page import PAGE, write_report
 
         write_report(collection, request.job.out / PAGE, request.job.locator, wandb)
         print(request.job.out / PAGE)
-    on.fail_if(any(each.result.status != "done" for each in collection.runs))
+    if errors and all(TOO_LARGE in str(error) for error in errors):
+        raise InputError(str(errors[0]))
+    on.fail_if(bool(errors))
 
 
 @commands.command()
@@ -77,28 +113,41 @@ def tune(
     offline: on.Offline = False,
 ) -> None:
     """Choose options on validation, and write OUT/tuned.yaml for `run`."""
-    request = _request(**locals(), default_parent="tuning")
+    from benchmark.planning.selection import assignments, from_flags
+    from benchmark.sweep.request import Request
 
+    request = Request(
+        experiment,
+        from_flags(sets or [], [], data=data, models=models, seeds=seeds),
+        accelerator=accelerator,
+        out=out,
+        data_dir=data_dir,
+        offline=offline,
+        executor=executor,
+        executor_options=assignments("--executor-option", executor_option or []),
+        jobs=jobs,
+        threads=threads,
+        timeout=timeout,
+        default_parent="tuning",
+    )
+    path = request.job.out / "tuned.yaml"
+
+    from benchmark.analysis.formats import as_text
     from benchmark.sweep import tuning
 
-    path = request.job.out / "tuned.yaml"
-    succeeded = tuning.tune(request, trials, path)
+    table, succeeded = tuning.tune(request, trials, path)
+    print(as_text(table), file=sys.stderr)  # stdout is the path alone, for scripts
     print(path)
     on.fail_if(not succeeded)
 
 
-def _request(**given: Any) -> "Request":
-    """The planned request of a command's arguments, before anything else has loaded torch."""
-    from dataclasses import fields
+def _debug(request: "Request") -> None:
+    from benchmark.planning.code.users import at_line
+    from benchmark.run.debugging import debug
 
-    from benchmark.planning import selection
-    from benchmark.sweep.request import Request
-
-    lists = {key: given.get(key) for key in ("data", "models", "seeds", "devices", "strategies")}
-    request = Request(
-        selection=selection.from_flags(given["sets"] or [], given.get("sweep") or [], **lists),
-        executor_options=selection.assignments("--executor-option", given["executor_option"] or []),
-        **{field.name: given[field.name] for field in fields(Request) if field.name in given},
-    )
-    request.cells  # noqa: B018
-    return request
+    try:
+        debug(request.cells, request.planner.locator)
+    except InputError as error:
+        if error.__cause__ and at_line(error.__cause__):
+            raise error.__cause__ from None  # the user's own error, with its traceback
+        raise

@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 from typer import Argument, Exit, Option
 
 Experiment = Annotated[str | None, Argument(help="A shipped experiment's name, or a YAML file.")]
-Data = Annotated[str | None, Option(metavar="A,B", help="Data sets, or a table's file.")]
+Data = Annotated[str | None, Option(metavar="A,B", help="Names, a table, or FILE.py:Class.")]
 Models = Annotated[str | None, Option(metavar="A,B", help="Names, FILE.py:Class, or `all`.")]
 Seeds = Annotated[str | None, Option(metavar="0,1,2", help="Model seeds.")]
 Sets = Annotated[
     list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="Set data.K, model.K or trainer.K. Repeatable."),
+    Option("--set", metavar="KEY=VALUE", help="Set data.K, model.K, trainer.K or score.K."),
 ]
 Jobs = Annotated[int | None, Option(min=0, help="Runs at once; 0 fills the machine.")]
 Threads = Annotated[
@@ -30,6 +30,10 @@ Wandb = Annotated[
     Literal["online", "offline", "disabled"] | None,
     Option(help="Default: online when logged in, else offline."),
 ]
+Reference = Annotated[
+    bool, Option("--reference", help="Add the shipped leaderboard's rows for the same data.")
+]
+Older = Annotated[bool, Option("--older", help="Also show runs of code that has been edited.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 

@@ -1,17 +1,18 @@
 """From the registries' names to data modules and models."""
 
-import hashlib
-import importlib.util
 import inspect
 import json
-import sys
-from functools import lru_cache
+from contextlib import nullcontext
+from functools import cache, lru_cache
 from importlib.metadata import entry_points
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
+from benchmark.planning.code import users
+from benchmark.planning.memory import within_memory
 from benchmark.planning.option_checks import checked, resolved
+from benchmark.store.cell import spelled
 from datamodules.base import DataModule
 from datamodules.errors import InputError, unknown
 from datamodules.finding import Locator
@@ -32,6 +33,7 @@ class Registered(NamedTuple):
     scope: str
     name: str
     preset: dict[str, Any]
+    target: str  # `PLACE:Class`
 
     @property
     def open_options(self) -> list[str]:
@@ -48,73 +50,85 @@ class Registered(NamedTuple):
         return {key: value for key, value in values.items() if key not in _PLACES}
 
 
-def find_data(name: str) -> Registered:
-    """The data module of a registry name, or of a user's table."""
-    if name not in DATA and (Path(name).suffix or Path(name).expanduser().is_file()):
-        return Registered(resolve_name(TABLE), "data", name, {"path": name})
-    return _look_up(DATA, "data", "data set", name)
+def data_names() -> list[str]:
+    """The built-in data sets, then those that installed packages offer."""
+    return [*dict.fromkeys([*DATA, *_plug_ins("data")])]
 
 
 def model_names() -> list[str]:
     """The built-in models, then those that installed packages offer."""
-    return [*dict.fromkeys([*MODELS, *_plug_ins()])]
+    return [*dict.fromkeys([*MODELS, *_plug_ins("models")])]
 
 
-def find_model(name: str) -> Registered:
-    """The model of a registry name, an entry point, `package.module:Class` or `file.py:Class`."""
+def is_users_data_class(name: str) -> bool:
+    """Whether finding this data would import a user's code, which a stored run must not cause."""
+    if name in DATA or Path(name).expanduser().exists():
+        return False
+    place, _, attribute = name.rpartition(":")
+    return bool(place and attribute.isidentifier()) or name in _plug_ins("data")
+
+
+def find_data(name: str | type[DataModule]) -> Registered:
+    """The data module of a registry name, a table, an entry point, `PLACE:Class` or a class."""
+    if not isinstance(name, str):
+        return _of_user(name.__name__, name, "data", DataModule)
+    if is_users_data_class(name):
+        return _of_user(name, _plug_ins("data").get(name, name), "data", DataModule)
+    if name in DATA:
+        return _built_in(DATA, "data", name)
+    if Path(name).suffix or Path(name).expanduser().is_file():
+        return Registered(resolve_name(TABLE), "data", name, {"path": name}, TABLE)
+    raise unknown("data set", name, data_names())
+
+
+def find_model(name: str | type[Model]) -> Registered:
+    """The model of a registry name, an entry point, `PLACE:Class`, or the class itself."""
+    if not isinstance(name, str):
+        return _of_user(name.__name__, name, "model", Model)
     if name in MODELS:
-        return _look_up(MODELS, "model", "model", name)
-    target = name if ":" in name else _plug_ins().get(name)
+        return _built_in(MODELS, "model", name)
+    target = name if ":" in name else _plug_ins("models").get(name)
     if target is None:
         raise unknown("model", name, model_names())
-    return Registered(_import_model(target), "model", name, {})
+    return _of_user(name, target, "model", Model)
 
 
-def new_data(name: str, options: dict[str, Any], locator: Locator) -> DataModule:
+def new_data(name: str | type[DataModule], options: dict[str, Any], locator: Locator) -> DataModule:
     """A data module from resolved options."""
     cls = find_data(name).cls
-    values = checked(cls, "data", options)
-    data: DataModule = cls(**values, data_dir=locator.data_dir, offline=locator.offline)
+    places = {key: getattr(locator, key) for key in _PLACES if key in options_of(cls)}
+    data: DataModule = cls(**checked(cls, "data", options), **places)
     return data
 
 
 def build_data(name: str, options: dict[str, Any], locator: Locator) -> DataModule:
-    """Like `new_data`, but the last few are kept with what they have read, until `forget_data`."""
+    """Like `new_data`, but the last few are kept with what they have read, until `refresh`."""
     return _kept_data(name, json.dumps(options), locator)
 
 
-def forget_data() -> None:
-    """Read the files anew from now on."""
+def prepared_data(name: str, given: dict[str, Any], locator: Locator) -> DataModule:
+    """A data module from a user's options, with its files read."""
+    options = find_data(name).resolve(given)
+    sizes = spelled({f"data.{key}": value for key, value in given.items()})
+    blame = users.blamed(name) if is_users_data_class(name) else nullcontext()
+    with within_memory(f"{name} {sizes}".strip()), blame:
+        data = build_data(name, options, locator)
+        data.fingerprint  # noqa: B018 (this reads the files)
+    return data
+
+
+def refresh() -> None:
+    """Read the data, and any code of the user's that has been edited, anew from now on."""
     _kept_data.cache_clear()
+    _plug_ins.cache_clear()
+    users.forget_edited()
 
 
-def build_model(name: str, info: DataInfo, options: dict[str, Any]) -> Model:
+def build_model(name: str | type[Model], info: DataInfo, options: dict[str, Any]) -> Model:
     """A model from resolved options."""
     cls = find_model(name).cls
     model: Model = cls(info, **checked(cls, "model", options))
     return model
-
-
-def source_digest(cls: type) -> str:
-    """A digest of the model's module and of all that it uses from its own package and ours."""
-    packages = {cls.__module__.partition(".")[0], "lit_models"}
-    sources: dict[str, bytes] = {}
-    waiting = [cls.__module__]
-    while waiting:
-        name = waiting.pop()
-        if name in sources or name.partition(".")[0] not in packages:
-            continue
-        module = sys.modules[name]
-        path = getattr(module, "__file__", None)
-        sources[name] = Path(path).read_bytes() if path else b""
-        if hasattr(module, "__path__") and name != cls.__module__:
-            continue  # a package's attributes are whatever happens to have been imported
-        for used in vars(module).values():
-            if inspect.ismodule(used):
-                waiting.append(used.__name__)
-            elif inspect.isclass(used) or inspect.isfunction(used):
-                waiting.append(used.__module__ or "")
-    return hashlib.sha256(b"".join(sorted(sources.values()))).hexdigest()[:12]
 
 
 @lru_cache(maxsize=4)
@@ -122,35 +136,18 @@ def _kept_data(name: str, options: str, locator: Locator) -> DataModule:
     return new_data(name, json.loads(options), locator)
 
 
-def _plug_ins() -> dict[str, str]:
-    return {point.name: point.value for point in entry_points(group="imtsbench.models")}
+@cache
+def _plug_ins(kind: str) -> dict[str, str]:
+    return {point.name: point.value for point in entry_points(group=f"imtsbench.{kind}")}
 
 
-def _look_up(table: dict[str, Any], scope: str, kind: str, name: str) -> Registered:
-    if name not in table:
-        raise unknown(kind, name, table)
+def _built_in(table: dict[str, Any], scope: str, name: str) -> Registered:
     target, preset = (table[name], {}) if isinstance(table[name], str) else table[name]
-    return Registered(resolve_name(target), scope, name, preset)
+    return Registered(resolve_name(target), scope, name, preset, target)
 
 
-def _import_model(name: str) -> type[Model]:
-    place, _, attribute = name.rpartition(":")
-    try:
-        module = _import_file(Path(place)) if place.endswith(".py") else resolve_name(f"{place}:")
-        cls = getattr(module, attribute)
-    except Exception as error:  # it is the user's code that runs here
-        raise InputError(f"Cannot load the model {name}: {error!r}") from error
-    if not (inspect.isclass(cls) and issubclass(cls, Model)):
-        raise InputError(f"{name} is no subclass of lit_models.base.Model.")
-    return cls
-
-
-def _import_file(path: Path) -> Any:
-    """Import a file under its own name, so that a spawned process can unpickle its classes."""
-    path = path.resolve(strict=True)
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))  # last, so that it shadows nothing
-    spec = importlib.util.find_spec(path.stem)
-    if spec is None or spec.origin != str(path):
-        raise ImportError(f"another module is called {path.stem}; rename the file")
-    return importlib.import_module(path.stem)
+def _of_user(name: str, target: str | type, scope: str, base: type) -> Registered:
+    cls = users.load(target) if isinstance(target, str) else target
+    if not (inspect.isclass(cls) and issubclass(cls, base)):
+        raise InputError(f"{name} is no subclass of imtsbench.{base.__name__}.")
+    return Registered(cls, scope, name, {}, str(target))

@@ -17,13 +17,35 @@ Seed = Annotated[int, Field(ge=0, lt=2**32)]
 Axes = dict[str, list[Any]]  # by dotted option name, the values to try
 
 
+class Range(BaseModel):
+    """The numbers that `tune` may try: whole ones if both ends are."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    low: int | float
+    high: int | float
+    log: bool = False
+
+    @model_validator(mode="after")
+    def _in_order(self) -> "Range":
+        if not self.low < self.high or (self.log and self.low <= 0):
+            raise ValueError("low must be under high, and over 0 on a log scale")
+        return self
+
+
+Search = dict[
+    Annotated[str, Field(pattern=r"^model\.")], Range | Annotated[list[Any], Field(min_length=1)]
+]
+
+
 class Layer(BaseModel):
-    """Options, named `data.K`, `model.K` or `trainer.K`: fixed ones, and ones to sweep."""
+    """Options by their dotted names: fixed ones, ones to sweep, and ones for `tune` to search."""
 
     model_config = ConfigDict(extra="forbid")
 
     set: dict[str, Any] = {}
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
+    search: Search = {}
 
     @property
     def axes(self) -> Axes:
@@ -63,8 +85,9 @@ class Selection(Layer):
 class Experiment(Selection):
     """An experiment file."""
 
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 2  # 2 added `search` and the `score.` options
     description: str = ""
+    exclusive: bool = False  # it measures speed, so a machine runs one of its cells at a time
     published: list[Published] = []
 
 

@@ -4,23 +4,17 @@ import logging
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from itertools import product
 from typing import Any, Literal, TypeVar
 
 from lightning.pytorch.strategies import StrategyRegistry
 
-from benchmark.planning.catalog import (
-    build_data,
-    build_model,
-    find_data,
-    find_model,
-    forget_data,
-    source_digest,
-)
-from benchmark.planning.experiment import Axes, DataEntry, Entry, Experiment, Selection
+from benchmark.planning.catalog import find_data, find_model, prepared_data, refresh
+from benchmark.planning.code import ours, users
+from benchmark.planning.examining import examined
+from benchmark.planning.experiment import Axes, DataEntry, Entry, Experiment, Search, Selection
 from benchmark.planning.option_checks import resolved
-from benchmark.store.cell import SINGLE, Cell, Settings, TrainerOptions, spelled
+from benchmark.store.cell import SINGLE, Cell, ScoreOptions, Settings, TrainerOptions, spelled
 from benchmark.store.published import Published
 from datamodules.base import DataModule
 from datamodules.errors import DataMissingError, InputError, unknown
@@ -31,7 +25,8 @@ log = logging.getLogger(__name__)
 
 MOST_CELLS = 20_000
 EVERY_MODEL = "all"
-SCOPES = ("data", "model", "trainer")
+SCOPES = ("data", "model", "trainer", "score")
+Value = TypeVar("Value")
 AnyEntry = TypeVar("AnyEntry", bound=Entry)
 # What to do when a data set is absent: stop, list its cells all the same, or simulate it.
 WhenMissing = Literal["fail", "list", "simulate"]
@@ -53,11 +48,16 @@ class Planner:
         self.devices = flags.devices or experiment.devices or [1]
         self.strategies = flags.strategies or experiment.strategies or ["ddp"]
         self.absent: set[str] = set()
-        self.source_digest = cache(source_digest)  # for this plan: a notebook may edit the files
+        self.searches: dict[str, Search] = {}  # what the file gives `tune` to try, by cell key
 
     def cells(self) -> list[Cell]:
         """The cells in the experiment's order. Those that would repeat another collapse."""
-        forget_data()  # a notebook may have edited the files since its last plan
+        ours.check_unedited()
+        refresh()  # a notebook may have edited the files since its last plan
+        with users.from_the_files():
+            return self._cells()
+
+    def _cells(self) -> list[Cell]:
         pairs = list(self._pairs())
         self._check_names(pairs)
         cells: dict[str, Cell] = {}
@@ -69,7 +69,9 @@ class Planner:
                 if isinstance(planned, str):
                     refusals[model.name] = f"{model.name} cannot run on {data.name}: {planned}."
                 else:
-                    cells |= {cell.key: cell for cell in self._spread(planned)}
+                    spread = {cell.key: cell for cell in self._spread(planned)}
+                    cells |= spread
+                    self.searches |= dict.fromkeys(spread, self._search(data, model))
         used = {cell.settings.model for cell in cells.values()}
         for entry in self.flags.models or self._listed_models():
             if entry.name in refusals and entry.name not in used:
@@ -85,6 +87,9 @@ class Planner:
             each.model_copy(update=doubt) if changed and each.verdict == "comparable" else each
             for each in self.experiment.published
         ]
+
+    def _search(self, data: DataEntry, model: Entry) -> Search:
+        return _taken_by(model, self.experiment.search | data.search) | model.search
 
     def _listed_models(self) -> list[Entry]:
         return [*self.experiment.models, *(m for d in self.experiment.data for m in d.models)]
@@ -114,7 +119,11 @@ class Planner:
         running = {model.name for _, model, _ in pairs}
         listed = {entry.name for entry in self._listed_models()}
         listed = set(MODELS) if EVERY_MODEL in listed else listed & set(MODELS)
-        in_file = [key for layer in (self.experiment, *self.experiment.data) for key in layer.axes]
+        in_file = [
+            key
+            for layer in (self.experiment, *self.experiment.data)
+            for key in (*layer.axes, *layer.search)
+        ]
         for keys, names in ((self.flags.axes, running), (in_file, running | listed)):
             for key in keys:
                 if key.startswith("model.") and not any(key in _model_keys(n) for n in names):
@@ -132,36 +141,22 @@ class Planner:
         """The cell on one device, or why the model cannot run on this data."""
         data = self._read(data_name, chosen)
         cls = find_model(model_name).cls
-        data_options, model_options, trainer = _resolve(data_name, model_name, chosen)
-        facts: dict[str, Any] = {}
-        if data is not None:
-            if reason := cls.unsupported(data.info):
-                return str(reason)
-            try:
-                build_model(model_name, data.info, model_options)
-            except ValueError as error:
-                raise InputError(f"{model_name} on {data_name}: {error}") from error
-            facts = data.info.model_dump(include={"headline", "simulated", "notes", "checksum"})
-            facts["data_fingerprint"] = data.fingerprint
+        data_options, model_options, trainer, score = _resolve(data_name, model_name, chosen)
+        if data is not None and (reason := cls.unsupported(data.info)):
+            return str(reason)
         settings = Settings(
             data=data_name,
             data_options=data_options,
             model=model_name,
             model_options=model_options,
             trainer=trainer if cls.trains else {},
+            score={key: value for key, value in score.items() if value},
             seed=0,
             accelerator=self.accelerator if cls.trains else "cpu",
             devices=1,
             strategy=SINGLE,
         )
-        return Cell(
-            settings=settings,
-            chosen={key: value for key, value in settings.options.items() if key in chosen},
-            model_source=self.source_digest(cls),
-            floor=cls.floor,
-            seeded=cls.seeded,
-            **facts,
-        )
+        return examined(settings, chosen, data)
 
     def _read(self, name: str, chosen: dict[str, Any]) -> DataModule | None:
         """The prepared data. When it has to be simulated, `chosen` is made to say so."""
@@ -170,16 +165,16 @@ class Planner:
         identity = f"{name} {spelled(given)}"
         if identity not in self.absent:
             try:
-                data = build_data(name, source.resolve(given), self.locator)
-                data.fingerprint  # noqa: B018 (this reads the files)
-                return data
+                return prepared_data(name, given, self.locator)
             except DataMissingError as error:
                 can_simulate = (
                     self.when_missing == "simulate" and "simulated" in source.open_options
                 )
                 if self.when_missing != "list" and not can_simulate:
                     raise
-                log.warning("%s%s", error, "\nGoing on with SIMULATED data." * can_simulate)
+                log.warning(
+                    "%s%s", error, "\nGoing on with SIMULATED data." if can_simulate else ""
+                )
                 self.absent.add(identity)
         if self.when_missing == "list":
             return None
@@ -207,7 +202,7 @@ def _model_keys(name: str) -> list[str]:
     return [f"model.{option}" for option in find_model(name).open_options]
 
 
-def _taken_by(model: Entry, axes: Axes) -> Axes:
+def _taken_by(model: Entry, axes: dict[str, Value]) -> dict[str, Value]:
     """A model option that is set for all models reaches those that have it."""
     own = _model_keys(model.name)
     return {key: values for key, values in axes.items() if key in own or key[:6] != "model."}
@@ -219,12 +214,15 @@ def _scoped(chosen: dict[str, Any], scope: str) -> dict[str, Any]:
 
 
 def _resolve(data: str, model: str, chosen: dict[str, Any]) -> list[dict[str, Any]]:
-    """The data, model and trainer options in full."""
+    """The data, model, trainer and score options in full."""
     for key in chosen:
         if key.partition(".")[0] not in SCOPES or "." not in key:
-            raise InputError(f"The option {key!r} must begin with data., model. or trainer.")
+            raise InputError(
+                f"The option {key!r} must begin with data., model., trainer. or score."
+            )
     return [
         find_data(data).resolve(_scoped(chosen, "data")),
         find_model(model).resolve(_scoped(chosen, "model")),
         resolved(TrainerOptions, "trainer", _scoped(chosen, "trainer")),
+        resolved(ScoreOptions, "score", _scoped(chosen, "score")),
     ]

@@ -18,7 +18,7 @@ from benchmark.analysis.leaderboard import Leaderboard, leaderboards
 from benchmark.analysis.tables import board_tables, fold_tables
 from benchmark.report import comparisons, labels, series, standings
 from benchmark.report.figure import STYLE, Figure
-from benchmark.store.results import Collection
+from benchmark.store.collection import Collection
 from benchmark.sweep.tracking import Mirror, Mode
 from datamodules.atomic import replacing, write_text
 from datamodules.errors import InputError
@@ -29,6 +29,7 @@ DOTS_AN_INCH = 130
 OF_RESULTS = (
     standings.score_against_cost,
     standings.learning_curves,
+    standings.logged_values,
     labels.probabilities,
     standings.hardware_costs,
 )
@@ -136,4 +137,6 @@ def _rendered(sections: list[Section], collection: Collection) -> str:
         finished=sum(result.status == "done" for result in results),
         failed=[result for result in results if result.status != "done"],
         missing=collection.missing,
+        older=len(collection.older),
+        damaged=collection.damaged,
     )

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 
 from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped
-from benchmark.planning.catalog import build_data, find_data, find_model
+from benchmark.planning.catalog import build_data, find_data, find_model, is_users_data_class
 from benchmark.predictions.applying import load_trained, mean_and_quantiles
 from benchmark.report import workings
 from benchmark.report.figure import Figure, canvas, legend, scored, short
@@ -42,6 +42,10 @@ def single_series(board: Leaderboard, locator: Locator, allowed: bool) -> Iterat
     public = settings.data in DATA and find_data(settings.data).cls.public
     if not public and not allowed:
         raise InputError("the data may be private. `imtsbench report --show-series` draws them.")
+    if is_users_data_class(settings.data):
+        raise InputError(
+            "the data class is not built in, and code that a run names is never loaded."
+        )
     data = build_data(settings.data, settings.data_options, locator)
     if data.fingerprint != board.cell.data_fingerprint:
         raise InputError("the data here differs from the data of these runs.")
@@ -89,10 +93,11 @@ def _predictions(standings: list[Standing], data: DataModule) -> list[Figure]:
 def _draw(
     axes: Any, batch: Batch, forecast: _Forecast, channel: int, data: DataModule
 ) -> dict[str, Any]:
-    (series, query, target, *_), scaler = batch, data.info.target_scaler
+    series, query, target, *_ = batch
 
-    def raw(values: torch.Tensor) -> torch.Tensor:
-        return values * scaler.scale[channel] + scaler.center[channel]
+    def raw(values: torch.Tensor) -> Any:
+        wide = values.numpy()[..., None, None].repeat(len(data.info.channels), -1)
+        return data.raw(data.splits.test, batch.rows.numpy(), wide)[..., 0, channel]
 
     times, (mean, *quantiles) = query.times[0], raw(forecast.figures[:, channel]).T
     seen, asked = series.mask[0, :, channel].clone(), target.mask[0, :, channel]

@@ -9,6 +9,10 @@ from benchmark.analysis.leaderboard import Leaderboard, grouped
 from benchmark.report.figure import Figure, canvas, legend, looks, mean, scored, short
 from lit_models.metrics.direction import badness
 
+MOST_LOGGED = 12
+# What the runner itself puts in a curve, beside the validation metrics.
+CURVE_KEYS = "epoch train_loss val_scored seconds timed_samples timed_seconds peak_memory_mb"
+
 
 def score_against_cost(board: Leaderboard) -> Iterator[Figure]:
     """What each model's score took to train."""
@@ -25,7 +29,7 @@ def score_against_cost(board: Leaderboard) -> Iterator[Figure]:
         score = each.spread(headline)
         assert score is not None
         handles[each.label] = axes.errorbar(
-            max(mean(each, "train_seconds"), 0.01),
+            max(mean(each.by_device()[0], "train_seconds"), 0.01),
             score.mean,
             score.deviation,
             linestyle="",
@@ -70,9 +74,36 @@ def learning_curves(board: Leaderboard) -> Iterator[Figure]:
     yield Figure("Learning curves", caption, drawing)
 
 
+def logged_values(board: Leaderboard) -> Iterator[Figure]:
+    """What models and callbacks gave `self.log`, after each epoch of the first seed."""
+    standings = scored(board)
+    curves = {each.name: each.first_seed.folder.curve() for each in standings if each.trained}
+    ours = {
+        *CURVE_KEYS.split(),
+        *(f"val_{key}" for each in standings for key in each.first.metrics),
+    }
+    keys = dict.fromkeys(key for curve in curves.values() for epoch in curve for key in epoch)
+    logged = [key for key in keys if key not in ours][:MOST_LOGGED]
+    if not logged:
+        return
+    drawing, panels = canvas(len(logged), 1, 0.8 + 1.3 * len(logged), sharex=True)
+    look, handles = looks(each.name for each in standings), {}
+    for (axes,), key in zip(panels, logged, strict=True):
+        for name, curve in curves.items():
+            if points := [(epoch["epoch"] + 1, epoch[key]) for epoch in curve if key in epoch]:
+                style = look[name] | {"linewidth": 1, "markersize": 3}
+                (handles[name],) = axes.plot(*zip(*points, strict=True), **style)
+        axes.set_title(short(key), loc="left")
+    axes.set_xlabel("epoch")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    legend(drawing, handles)
+    caption = f"Each model's first seed. The curve's file has any beyond these {len(logged)}."
+    yield Figure("Logged by models and callbacks", caption, drawing)
+
+
 def hardware_costs(board: Leaderboard) -> Iterator[Figure]:
     """Throughput and memory, for each model on each device and strategy."""
-    trained = [each for each in board.standings if each.trained]
+    trained = [on for each in board.standings if each.trained for on in each.by_device()]
     if not trained:
         return
     models, look = grouped(trained, lambda each: each.name), looks(s.hardware for s in trained)

@@ -3,11 +3,16 @@
 Files reach it also from processes that a strategy has spawned, and from other nodes.
 """
 
+import signal
 from contextlib import suppress
 
+from benchmark.planning.code.users import at_line
+from benchmark.planning.memory import TOO_LARGE, is_too_large
 from benchmark.store.results import Measured, RunFolder
 from datamodules.atomic import write_text
 
+SHOW_STACK = signal.SIGQUIT  # a run's process answers it by writing its stack to the log
+OTHER_DATA = "the data here differs from the data that the sweep was planned on"
 _MEASURED, _ERROR = ".measured.json", ".error.txt"
 
 
@@ -22,8 +27,10 @@ def read_measured(folder: RunFolder) -> Measured:
 def write_error(folder: RunFolder, error: BaseException, when: str = "") -> None:
     """Only the first error is kept: once one process has failed, the others fail for its sake."""
     message = "".join(str(error).strip().splitlines()[:1])
+    if is_too_large(error):
+        message = f"the run {TOO_LARGE}. Choose smaller sizes, such as data.batch_size"
     with suppress(OSError), (folder.path / _ERROR).open("x", encoding="utf-8") as file:
-        file.write(f"{type(error).__name__}{when}: {message}")
+        file.write(f"{type(error).__name__}{when}: {message}{at_line(error)}")
 
 
 def read_error(folder: RunFolder) -> str | None:

@@ -1,22 +1,46 @@
 """The end of the test pass: the per-sample scores, and all that the run has measured."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 import torch
 from lightning import Callback, Trainer
 
+from benchmark.planning.scoring import users_metrics
 from benchmark.run import handoff
 from benchmark.run.meter import peak_memory_mb, samples_per_second
 from benchmark.run.recorder import best_epoch
+from benchmark.store.cell import Settings
 from benchmark.store.results import Measured, RunFolder
 from datamodules.atomic import replacing
+from datamodules.base import DataModule
 from datamodules.samples import Splits
 from lit_models.base import Model
 from lit_models.construction import count_parameters
+from lit_models.metrics.direction import declare
 
 SCORES_VERSION = 1
+
+
+class OwnMetrics(Callback):
+    """Adds the metrics of `score.metrics` to each pass. They are no part of the checkpoint."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.options = settings.options
+
+    def on_validation_batch_start(
+        self, trainer: Trainer, pl_module: Any, batch: Any, index: int, loader: int = 0
+    ) -> None:
+        if index == 0:
+            metrics = users_metrics(self.options)
+            declare({name: metric.higher_is_better for name, metric in metrics.items()})
+            data = trainer.datamodule  # type: ignore[attr-defined]
+            split = data.splits.test if trainer.testing else data.splits.val
+            pl_module.scorer.add(metrics, partial(data.raw, split))
+
+    on_test_batch_start = on_validation_batch_start
 
 
 class Scorekeeper(Callback):
@@ -70,3 +94,12 @@ def measured_in_training(model: Model, folder: RunFolder, training_samples: int)
         threads=torch.get_num_threads(),
         metrics={f"val_{headline}": curve[best][f"val_{headline}"]},
     )
+
+
+def with_mechanisms(measured: Measured, model: Model, data: DataModule) -> Measured:
+    """The same, and how much the model uses its parts on the validation split."""
+    with torch.no_grad():
+        mechanisms = model.eval().mechanisms(data.batches("val"))
+    metrics = measured.metrics | {name: float(each.value) for name, each in mechanisms.items()}
+    warnings = [f"Collapsed: {each.collapsed}." for each in mechanisms.values() if each.collapsed]
+    return measured.model_copy(update={"metrics": metrics, "warnings": warnings})

@@ -1,25 +1,39 @@
 """What each process of a run does: fit, then score the best checkpoint once."""
 
+import faulthandler
 import logging
 import os
+from contextlib import nullcontext
 from dataclasses import asdict
 from typing import Any
 
 import torch
 from lightning import Callback, Trainer, seed_everything
+from lightning.pytorch.loggers.logger import DummyLogger
 from lightning.pytorch.plugins.environments import LightningEnvironment
 
-from benchmark.planning.catalog import build_model
-from benchmark.run import cpu_setup, handoff
+from benchmark.planning.catalog import build_model, new_data
+from benchmark.planning.code import ours
+from benchmark.planning.code.snapshot import Snapshot
+from benchmark.planning.code.sources import file_digest
+from benchmark.planning.code.watching import files_read
+from benchmark.planning.components import wanted
+from benchmark.run import cpu_setup, handoff, spawned
 from benchmark.run.meter import Meter
 from benchmark.run.pruning import Pruner
 from benchmark.run.recorder import Recorder
-from benchmark.run.scorekeeper import Scorekeeper, measured_in_training
-from benchmark.run.strategies import strategy_for
-from benchmark.store.cell import Settings, TrainerOptions
+from benchmark.run.scorekeeper import OwnMetrics, Scorekeeper, measured_in_training, with_mechanisms
+from benchmark.run.strategies import launches_its_own_processes, strategy_for
+from benchmark.run.verifier import Verifier
+from benchmark.store.cell import Cell, Settings, TrainerOptions
 from benchmark.store.results import RunFolder
 from datamodules.base import DataModule
+from datamodules.errors import InputError
+from datamodules.finding import Locator
 from lit_models.base import Model
+
+# The trainer options that Lightning's Trainer does not take as they are.
+_OURS = ("patience", "min_epochs", "compile", "callbacks", "logger", "profiler")
 
 
 class Compiler(Callback):
@@ -29,62 +43,101 @@ class Compiler(Callback):
         pl_module.loss = torch.compile(pl_module.loss)
 
 
-def run(settings: Settings, data: DataModule, folder: RunFolder) -> None:
-    """The body of a run's process. An error is left for the supervisor, and then raised."""
+def run(code: Snapshot, cell: Cell, data: DataModule | Locator, folder: RunFolder) -> None:
+    """The body of a run's process. An error is left for the supervisor, and then raised.
+
+    A user's data class is not sent here, but read anew from where the locator says.
+    """
     try:
-        _set_up_process(settings)
-        seed_everything(settings.seed, verbose=False)
-        model = build_model(settings.model, data.info, settings.model_options)
-        fit(model, settings, data, folder)
-        if settings.trial is None:
-            test(type(model).load_from_checkpoint(folder.best_checkpoint), settings, data, folder)
-        else:
-            handoff.write_measured(
-                folder, measured_in_training(model, folder, len(data.splits.train))
-            )
+        _set_up_process(cell.settings)
+        if code.shared != ours.shared_digest():
+            raise InputError("imtsbench's code here differs from the code that planned the sweep")
+        code.check_files({path: file_digest(path) for path in code.files})
+        if isinstance(data, Locator):
+            data = new_data(cell.settings.data, cell.settings.data_options, data)
+            if data.fingerprint != cell.data_fingerprint:
+                raise InputError(handoff.OTHER_DATA)
+        spawning = spawned.passing_on(code) if launches_its_own_processes(cell.settings) else None
+        with files_read(code.users) as read, spawning or nullcontext():
+            _fit_and_score(cell, data, folder)
+        code.check_files(read)
+        if _is_first_process() and (late := code.loaded_late(read)):
+            measured = handoff.read_measured(folder)
+            handoff.write_measured(folder, measured.model_copy(update={"loaded_late": late}))
     except Exception as error:
         handoff.write_error(folder, error)
         raise
 
 
+def new_model(cell: Cell, data: DataModule) -> Model:
+    """The cell's untrained model, from its seed."""
+    seed_everything(cell.settings.seed, verbose=False)
+    info = data.info.model_copy(update={"headline": cell.headline})
+    return build_model(cell.settings.model, info, cell.settings.model_options)
+
+
 def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -> None:
     """Train, continuing from the folder's last checkpoint if it has one."""
     options, meter = TrainerOptions(**settings.trainer), Meter()
-    recorder = Recorder(folder, meter, options, data.info.headline, settings.seed)
-    arguments = {key: value for key, value in asdict(options).items() if value is not None}
-    del arguments["patience"], arguments["min_epochs"]  # the recorder's
-    compilers = [Compiler()] if arguments.pop("compile") else []
+    arguments = {k: v for k, v in asdict(options).items() if v is not None and k not in _OURS}
     if not model.automatic_optimization:  # Lightning refuses these for a model with its own steps
         for key in ("gradient_clip_val", "gradient_clip_algorithm", "accumulate_grad_batches"):
             arguments.pop(key, None)
+    callbacks = [meter, *_built("trainer.callbacks", settings, folder)]
+    callbacks += [Compiler()] if options.compile else []
+    callbacks += [Pruner(folder.path.parent, settings.trial)] if settings.trial else []
+    callbacks += [Recorder(folder, meter, options, model.info.headline, settings.seed)]
+    for profiler in _built("trainer.profiler", settings, folder):
+        arguments["profiler"] = profiler
     last = folder.last_checkpoint if folder.last_checkpoint.exists() else None
-    pruners = [] if settings.trial is None else [Pruner(folder.path.parent, settings.trial)]
-    trainer = _trainer(settings, folder, [meter, recorder, *pruners, *compilers], **arguments)
+    trainer = _trainer(settings, folder, callbacks, enable_checkpointing=True, **arguments)
     trainer.fit(model, datamodule=data, ckpt_path=last, weights_only=True)
     if torch.distributed.is_initialized():
         trainer.strategy.barrier()  # the best checkpoint is in place before any rank reads it
 
 
-def test(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -> None:
-    """Score the test split, at the precision that the model was trained in."""
-    precision = TrainerOptions(**settings.trainer).precision
-    keeper = Scorekeeper(folder, data.splits)
-    trainer = _trainer(settings, folder, [keeper], precision=precision, num_nodes=settings.nodes)
-    trainer.test(model, datamodule=data, verbose=False)
+def test(
+    cls: type[Model],
+    settings: Settings,
+    data: DataModule,
+    folder: RunFolder,
+    callbacks: list[Callback],
+    **arguments: Any,
+) -> None:
+    """Reload the best checkpoint, verify it, and test it at the precision of its training."""
+    best = cls.load_from_checkpoint(folder.best_checkpoint)
+    arguments |= {"precision": TrainerOptions(**settings.trainer).precision}
+    arguments |= {"num_nodes": settings.nodes, "enable_checkpointing": False}
+    trainer = _trainer(settings, folder, [Verifier(folder), *callbacks], **arguments)
+    trainer.test(best, datamodule=data, verbose=False)
+
+
+def _fit_and_score(cell: Cell, data: DataModule, folder: RunFolder) -> None:
+    settings, model = cell.settings, new_model(cell, data)
+    cls = type(model)  # before FSDP puts a class of its own in place
+    fit(model, settings, data, folder)
+    if settings.trial is not None:
+        handoff.write_measured(folder, measured_in_training(model, folder, len(data.splits.train)))
+        return
+    test(cls, settings, data, folder, [Scorekeeper(folder, data.splits)])
+    if _is_first_process() and cls.mechanisms is not Model.mechanisms:
+        best = cls.load_from_checkpoint(folder.best_checkpoint)
+        handoff.write_measured(folder, with_mechanisms(handoff.read_measured(folder), best, data))
 
 
 def _trainer(
     settings: Settings, folder: RunFolder, callbacks: list[Callback], **arguments: Any
 ) -> Trainer:
+    # Some callbacks, such as LearningRateMonitor, insist on a logger. The curve has what they log.
+    stand_in = settings.trainer.get("callbacks") and DummyLogger()
     return Trainer(
         accelerator="cuda" if settings.accelerator == "gpu" else "cpu",
         devices=settings.devices,
         strategy=strategy_for(settings),
         plugins=[LightningEnvironment()],  # the ranks are ours, under Slurm too
-        callbacks=callbacks,
+        callbacks=[OwnMetrics(settings), *callbacks] if settings.score else callbacks,
         default_root_dir=folder.path,
-        logger=False,
-        enable_checkpointing=False,
+        logger=_built("trainer.logger", settings, folder) or stand_in or False,
         enable_progress_bar=False,
         enable_model_summary=False,
         num_sanity_val_steps=0,
@@ -92,7 +145,17 @@ def _trainer(
     )
 
 
+def _built(option: str, settings: Settings, folder: RunFolder) -> list[Any]:
+    return [each.build(folder.path) for each in wanted(settings.options, option)]
+
+
+def _is_first_process() -> bool:
+    return os.environ.get("LOCAL_RANK", "0") == os.environ["NODE_RANK"] == "0"
+
+
 def _set_up_process(settings: Settings) -> None:
+    faulthandler.enable()
+    faulthandler.register(handoff.SHOW_STACK)
     cpu_setup.set_up(int(os.environ["OMP_NUM_THREADS"]))
     if "16" in str(settings.trainer.get("precision")) and torch.backends.mkldnn.is_available():
         # Where the CPU lacks bf16, oneDNN's LSTM raises instead of giving way to torch's own.

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field, PositiveFloat, PositiveInt
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, PrivateAttr
+
+from lit_models.metrics.direction import declare
 
 SINGLE = "single"  # the strategy of a run on one device
 Batches = PositiveInt | Annotated[float, Field(gt=0, le=1)]
@@ -15,6 +17,31 @@ Duration = Annotated[str, Field(pattern=re.compile(r"^(?=.*[1-9])\d+(:\d\d){3}$"
 Precision = Literal[
     "32-true", "64-true", "bf16-mixed", "16-mixed", "32", "64", "bf16", "16", 32, 64, 16
 ]
+# These watch a run and change no score, so they are no part of its id.
+OBSERVERS = ("trainer.logger", "trainer.profiler")
+
+
+class Component(BaseModel):
+    """A class and its arguments, written as for Lightning's own command line."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    class_path: str
+    init_args: dict[str, Any] = {}
+
+
+class NamedComponent(Component):
+    """A metric, and its key in a row."""
+
+    name: Annotated[str, Field(pattern=r"^[A-Za-z]\w*$")] | None = None
+
+
+@dataclass(kw_only=True)
+class ScoreOptions:
+    """What `score.*` may set, for every model of a table."""
+
+    headline: str | None = None  # picks the epoch and ranks; by default the data's own
+    metrics: list[str | NamedComponent] | str | NamedComponent | None = None  # of torchmetrics
 
 
 @dataclass(kw_only=True)
@@ -41,6 +68,9 @@ class TrainerOptions:
     benchmark: bool | None = None
     detect_anomaly: bool = False
     compile: bool = False  # the model's loss, with torch.compile
+    callbacks: list[str | Component] | str | Component | None = None
+    logger: list[str | Component] | str | Component | None = None
+    profiler: str | Component | None = None
 
 
 class TrialId(BaseModel):
@@ -58,6 +88,7 @@ class Settings(BaseModel):
     model: str
     model_options: dict[str, Any]
     trainer: dict[str, Any]
+    score: dict[str, Any] = {}  # only what was set
     seed: int
     accelerator: Literal["cpu", "gpu"]
     devices: int
@@ -73,6 +104,7 @@ class Settings(BaseModel):
     def options(self) -> dict[str, Any]:
         """All options under their dotted names."""
         scopes = {"data": self.data_options, "model": self.model_options, "trainer": self.trainer}
+        scopes |= {"score": self.score}
         return {
             f"{scope}.{key}": v for scope, values in scopes.items() for key, v in values.items()
         }
@@ -83,7 +115,11 @@ class Cell(BaseModel):
 
     settings: Settings
     chosen: dict[str, Any]  # the options that the experiment or the flags set, by dotted name
-    model_source: str
+    model_source: str  # a digest of the model's own code
+    harness: str | None = None  # and of ours that prepares, trains and scores; None in format 1
+    extensions: dict[str, str] = {}  # and of each data class, metric and callback, by its name
+    lineage: str | None = None  # stays when the model's file is edited, or its path spelt otherwise
+    spellings: dict[str, str] = {}  # for each path in the settings, what counts of it
     floor: bool
     seeded: bool
     data_fingerprint: str | None = None  # None only in a dry run, when the data is absent
@@ -91,11 +127,72 @@ class Cell(BaseModel):
     simulated: bool = False
     notes: tuple[str, ...] = ()
     checksum: str | None = None
+    unread: tuple[str, ...] = ()  # covariates that the data has and the model ignores
+    own_metrics: dict[str, bool | None] = {}  # those of `score.metrics`: is higher better?
+
+    _snapshot: Any = PrivateAttr(None)
+
+    def model_post_init(self, context: Any) -> None:
+        declare(self.own_metrics)
+
+    @property
+    def snapshot(self) -> Any:
+        """The planned code itself. It is never stored, so a result's cell has none."""
+        return self._snapshot
+
+    def running(self, snapshot: Any) -> "Cell":
+        """This cell, with the code that it is to run."""
+        self._snapshot = snapshot
+        return self
 
     @property
     def key(self) -> str:
         """The cell's identity on any hardware."""
-        return digest(self.settings.model_dump(), self.data_fingerprint, self.model_source)
+        settings = self.settings
+        if self.harness is None:
+            stored = settings.model_dump(exclude={"score"})
+            return digest(stored, self.data_fingerprint, self.model_source)
+        place = settings.model_dump(exclude={"data_options", "model_options", "trainer", "score"})
+        return digest(self.respelled(place), self.deciding, self.data_fingerprint, self.code)
+
+    @property
+    def table(self) -> tuple[str | None, str]:
+        """What the cells of one leaderboard share."""
+        return self.data_fingerprint, self.headline
+
+    @property
+    def code(self) -> str:
+        """One digest of all its code."""
+        if self.harness is None:
+            return self.model_source
+        return digest(self.model_source, self.harness, sorted(self.extensions.values()))
+
+    @property
+    def deciding(self) -> dict[str, Any]:
+        """The options that decide its score, whichever way their paths were spelt."""
+        options = self.settings.options
+        return {key: self.respelled(options[key]) for key in options if key not in OBSERVERS}
+
+    def respelled(self, value: Any) -> Any:
+        """Plain data, with each path replaced by what counts of it."""
+        if isinstance(value, dict):
+            return {key: self.respelled(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [self.respelled(item) for item in value]
+        return self.spellings.get(value, value) if isinstance(value, str) else value
+
+    def supersedes(self, other: "Cell") -> bool | None:
+        """Whether it has other code for what the other cell ran; None if the two share nothing."""
+        shared = self.extensions.keys() & other.extensions.keys()
+        changed = [self.extensions[name] != other.extensions[name] for name in shared]
+        same_file = self.lineage is not None and self.lineage == other.lineage
+        if not same_file and self.settings.model != other.settings.model:
+            return True if any(changed) else None
+        if any(changed) or self.model_source != other.model_source:
+            return True
+        if self.data_fingerprint == other.data_fingerprint:
+            return self.harness != other.harness
+        return False
 
     @property
     def label(self) -> str:
@@ -106,9 +203,14 @@ class Cell(BaseModel):
         which = seed if settings.trial is None else f" trial {settings.trial.number}"
         return f"{settings.data} {settings.model}{which}{spread}"
 
+    @property
+    def data_name(self) -> str:
+        """The data's name without a folder, a suffix or a module."""
+        return Path(self.respelled(self.settings.data).rpartition(":")[2]).stem
+
     def run_id(self, device_name: str) -> str:
         """The name of the cell's run on this device, and of its folder."""
-        names = (Path(self.settings.data).stem, self.settings.model.rpartition(":")[2])
+        names = (self.data_name, self.settings.model.rpartition(":")[2])
         readable = "-".join(re.sub(r"[^a-z0-9]+", "-", name.lower())[-32:] for name in names)
         return f"{readable.strip('-')}-s{self.settings.seed}-{digest(self.key, device_name)}"
 

@@ -17,6 +17,10 @@ MOST_NODES = 200_000  # after aliases are expanded
 Document = TypeVar("Document", bound=BaseModel)
 
 
+class NewerFormatError(InputError):
+    """A file is whole, but a later imtsbench wrote it."""
+
+
 class _Loader(yaml.SafeLoader):
     """Safe YAML that reads scalars as people mean them, and refuses a repeated key."""
 
@@ -115,7 +119,9 @@ def _read(path: Path, kind: type[Document], parse: Callable[[bytes], Any], most:
         raise InputError(f"{path}, line 1: expected keys such as {', '.join(kind.model_fields)}.")
     version, newest = content.get("version"), kind.model_fields["version"].default
     if isinstance(version, int) and version > newest:
-        raise InputError(f"{path} has format {version}; this imtsbench reads {newest}. Upgrade it.")
+        raise NewerFormatError(
+            f"{path} has format {version}; this imtsbench reads {newest}. Upgrade it."
+        )
     try:
         return kind.model_validate(content)
     except ValidationError as error:

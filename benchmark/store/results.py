@@ -1,4 +1,4 @@
-"""The record: one folder a run, and a manifest of what each sweep set out to run."""
+"""The record of one run: its result, its curve and its folder."""
 
 import json
 import time
@@ -10,11 +10,11 @@ from pydantic import BaseModel, Field
 
 from benchmark.store.cell import Cell
 from benchmark.store.files import read_json
-from benchmark.store.published import Published
 from datamodules.atomic import write_text
 from datamodules.errors import InputError
 
 Epoch = dict[str, float]  # one row of a training curve
+_NOT_FLAT = {"metrics", "details", "warnings", "loaded_late"}
 
 
 class Measured(BaseModel):
@@ -30,17 +30,20 @@ class Measured(BaseModel):
     threads: int | None = None
     metrics: dict[str, float | None] = {}  # on the test split, and `val_` + the headline metric
     details: dict[str, float | None] = {}  # for each channel or class
+    warnings: list[str] = []  # of this run alone, such as a mechanism that has collapsed
+    loaded_late: dict[str, str] = {}  # digests of the user's files that were first read in training
 
 
 class Result(Measured):
     """`result.json`."""
 
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 2  # what 2 added has a default that is right for 1
     run: str
     status: Literal["done", "failed"]
     error: str | None = None
     cell: Cell
     device_name: str
+    origin: Literal["run", "external", "ensemble", "reference"] = "run"
     placement: str = "local"  # the executor, and what it was asked for
     finished: float = Field(default_factory=time.time)
     libraries: dict[str, str] = {}
@@ -55,11 +58,13 @@ class Result(Measured):
             "simulated": cell.simulated,
             **settings.model_dump(include={"model", "seed", "devices", "strategy"}),
             "device_name": self.device_name,
-            **self.model_dump(include=set(Measured.model_fields) - {"metrics", "details"}),
+            **self.model_dump(include=set(Measured.model_fields) - _NOT_FLAT),
             "data_fingerprint": cell.data_fingerprint,
+            "code": cell.code,
+            "origin": self.origin,
             **self.metrics,
             **{key: _flat(value) for key, value in cell.chosen.items()},
-            "notes": " ".join(cell.notes),
+            "notes": " ".join([*cell.notes, *self.warnings]),
             "error": self.error,
         }
 
@@ -69,14 +74,6 @@ class Curve(BaseModel):
 
     version: Literal[1] = 1
     epochs: list[dict[str, int | float]]
-
-
-class Manifest(BaseModel):
-    """`sweep-NAME.json`: the latest plan of an experiment, so that a missing run is noticed."""
-
-    version: Literal[1] = 1
-    cells: dict[str, str]  # each cell's label, by its key
-    published: list[Published] = []
 
 
 @dataclass(frozen=True)
@@ -95,6 +92,11 @@ class RunFolder:
         return self.path / "last.ckpt"
 
     @property
+    def validated(self) -> Path:
+        """What the best model predicted for one validation batch. A finished run has none."""
+        return self.path / "validated.pt"
+
+    @property
     def scores(self) -> Path:
         """Each test sample's part in the metrics, and its unit."""
         return self.path / "scores.npz"
@@ -106,6 +108,15 @@ class RunFolder:
     @property
     def result_file(self) -> Path:
         return self.path / "result.json"
+
+    @property
+    def curve_file(self) -> Path:
+        return self.path / "curve.json"
+
+    @property
+    def superseded(self) -> Path:
+        """An empty file, there while the folder's latest plan has other code for this run."""
+        return self.path / "superseded"
 
     def result(self) -> Result | None:
         """The result, if there is a readable one. A run without one is simply run again."""
@@ -119,11 +130,10 @@ class RunFolder:
 
     def curve(self) -> list[Epoch]:
         """The epochs so far."""
-        path = self.path / "curve.json"
-        return read_json(path, Curve).epochs if path.exists() else []
+        return read_json(self.curve_file, Curve).epochs if self.curve_file.exists() else []
 
     def write_curve(self, epochs: list[Epoch]) -> None:
-        write_text(self.path / "curve.json", json.dumps({"version": 1, "epochs": epochs}))
+        write_text(self.curve_file, json.dumps({"version": 1, "epochs": epochs}))
 
 
 class Run(NamedTuple):
@@ -131,50 +141,6 @@ class Run(NamedTuple):
 
     result: Result
     folder: RunFolder
-
-
-class Collection(NamedTuple):
-    """What some result folders hold."""
-
-    runs: list[Run]
-    planned: dict[str, str]  # the manifests' cells
-    published: list[Published]
-
-    @property
-    def missing(self) -> list[str]:
-        """The labels of the cells that were planned and have no result."""
-        found = {run.result.cell.key for run in self.runs}
-        return [label for key, label in self.planned.items() if key not in found]
-
-
-def write_manifest(out: Path, name: str, cells: list[Cell], published: list[Published]) -> None:
-    """Record a sweep's plan."""
-    manifest = Manifest(cells={cell.key: cell.label for cell in cells}, published=published)
-    write_text(out / f"sweep-{name}.json", manifest.model_dump_json(indent=1))
-
-
-def collect(folders: list[Path]) -> Collection:
-    """The results in and below these folders. A run that is in two of them counts once."""
-    runs: dict[str, Run] = {}
-    planned: dict[str, str] = {}
-    published: list[Published] = []
-    for folder in folders:
-        results, manifests = (
-            sorted(folder.rglob(name)) for name in ("result.json", "sweep-*.json")
-        )
-        if not results and not manifests:
-            problem = "holds no results" if folder.is_dir() else "is no folder"
-            raise InputError(f"{folder} {problem}. Give the --out folder of `imtsbench run`.")
-        for path in results:
-            result = read_json(path, Result)
-            if result.cell.settings.trial is not None:  # it has no test score
-                continue
-            if result.run not in runs or runs[result.run].result.status != "done":
-                runs[result.run] = Run(result, RunFolder(path.parent))
-        for manifest in (read_json(path, Manifest) for path in manifests):
-            planned |= manifest.cells
-            published += [each for each in manifest.published if each not in published]
-    return Collection(list(runs.values()), planned, published)
 
 
 def _flat(value: Any) -> Any:

@@ -11,7 +11,8 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from benchmark.planning.catalog import build_data
+from benchmark.planning.catalog import build_data, is_users_data_class
+from benchmark.planning.code.snapshot import InstalledOnArrival
 from benchmark.run import handoff
 from benchmark.run.strategies import launches_its_own_processes
 from benchmark.store.cell import Cell
@@ -20,8 +21,11 @@ from benchmark.sweep import processes
 from benchmark.sweep.hardware import Slot, device_name, this_machine
 from benchmark.sweep.job import Job
 from benchmark.sweep.processes import Node
+from benchmark.sweep.resuming import discard_unusable
 from datamodules.atomic import remove_leftovers, write_text
+from datamodules.base import DataModule
 from datamodules.errors import InputError
+from datamodules.finding import Locator
 
 POLL_SECONDS = 0.05
 LIBRARIES = ("imtsbench", "torch", "lightning", "torchmetrics", "numpy")
@@ -50,9 +54,7 @@ class Attempt:
         except OSError as error:
             self._conclude(f"cannot lock the run: {error}")
             return True
-        found = self.folder.result()
-        # A failure since this sweep began is another sweep's attempt, and is not repeated.
-        if found and (found.status == "done" or found.finished > self.job.started):
+        if (found := self.folder.result()) and self.job.reuses(found):
             self.result = found
         return True
 
@@ -74,6 +76,7 @@ class Attempt:
             elif None not in codes:
                 self._conclude(None)
             elif time.monotonic() > self.deadline:
+                processes.show_stacks(self.processes, handoff.SHOW_STACK)
                 self._conclude(f"timed out after {self.job.timeout:g} s")
         return None if self.result is None else Run(self.result, self.folder)
 
@@ -84,10 +87,13 @@ class Attempt:
 
     def _launch(self, slot: Slot) -> None:
         settings, folder = self.cell.settings, self.folder
-        data = build_data(settings.data, settings.data_options, self.job.locator)
-        if data.fingerprint != self.cell.data_fingerprint:
-            raise InputError("the data here differs from the data that the sweep was planned on")
+        data: DataModule | Locator = self.job.locator
+        if not is_users_data_class(settings.data):  # whose code only the run's process may load
+            data = build_data(settings.data, settings.data_options, self.job.locator)
+            if data.fingerprint != self.cell.data_fingerprint:
+                raise InputError(handoff.OTHER_DATA)
         folder.path.mkdir(parents=True, exist_ok=True)
+        discard_unusable(folder, self.job)
         if self.node.rank == 0:
             remove_leftovers(folder.path)
             handoff.clear(folder)
@@ -101,13 +107,12 @@ class Attempt:
             "MASTER_PORT": str(self.node.port or processes.free_port()),
             "NODE_RANK": str(self.node.rank),
         }
+        arguments = (InstalledOnArrival(self.cell.snapshot), self.cell, data, folder)
         # LOCAL_RANK tells Lightning that the processes exist, so it does not run our command again.
         ranks = [{"LOCAL_RANK": str(rank)} for rank in range(settings.devices)]
         for rank in [{}] if launches_its_own_processes(settings) else ranks:
             self.processes.append(
-                processes.start(
-                    self.target, (settings, data, folder), environment | rank, slot, folder.log
-                )
+                processes.start(self.target, arguments, environment | rank, slot, folder.log)
             )
         self.deadline = time.monotonic() + (self.job.timeout or float("inf"))
 
@@ -127,6 +132,7 @@ class Attempt:
         if self.result.status == "done":
             handoff.clear(self.folder)
             self.folder.last_checkpoint.unlink(missing_ok=True)
+            self.folder.validated.unlink(missing_ok=True)
 
     def _result(self, error: str | None, **measured: Any) -> Result:
         return Result(

@@ -9,9 +9,10 @@ from types import ModuleType
 from typing import get_args
 
 from benchmark.store.cell import Cell
-from benchmark.store.results import Collection, Run, RunFolder, write_manifest
+from benchmark.store.collection import Collection, mark_superseded, write_manifest
+from benchmark.store.results import Run, RunFolder
 from benchmark.sweep.hardware import device_name
-from benchmark.sweep.job import Job
+from benchmark.sweep.job import Job, edited_since
 from benchmark.sweep.progress import Display
 from benchmark.sweep.request import Executor, Request
 from benchmark.sweep.tracking import Mirror, Mode
@@ -48,8 +49,13 @@ def already_done(cells: list[Cell], job: Job) -> dict[str, Run]:
             return run.result.placement == job.placement
         return run.result.device_name == device_name(run.result.cell.settings)
 
-    runs = (run for run in _finished(job) if run.result.cell.key in wanted)
-    return {run.result.cell.key: run for run in runs if same_place(run)}
+    done = {}
+    for run in _finished(job):
+        key = run.result.cell.key
+        if key in wanted and same_place(run) and job.reuses(run.result):
+            # As planned now, which may spell a path otherwise.
+            done[key] = Run(run.result.model_copy(update={"cell": wanted[key]}), run.folder)
+    return done
 
 
 def check_job(cells: list[Cell], job: Job) -> None:
@@ -83,11 +89,15 @@ def run_sweep(request: Request, wandb: Mode | None) -> Collection:
     check_job(cells, job)
     with _writing_to(job.out):
         write_manifest(job.out, request.name, cells, published)
+        mark_superseded(_stored(job), cells)
     mirror = Mirror(job.out, request.name, wandb, job.locator.offline)
     try:
         runs = execute(cells, job, mirror)
         own = [runs[cell.key] for cell in cells]
-        collection = Collection(own + _other_floors(own, job), {}, published)
+        for path in {path for run in own for path in edited_since(run.result)}:
+            log.warning("%s was edited while runs were reading it. Run the sweep again.", path)
+        older = [run for run in _stored(job) if run.folder.superseded.exists()]
+        collection = Collection(own + _other_floors(own, job), {}, published, older)
         if any(run.result.finished > job.started for run in own):
             mirror.table(collection)
     finally:
@@ -109,21 +119,27 @@ def _writing_to(out: Path) -> Iterator[None]:
         raise InputError(f"--out {out}: cannot write there ({error.strerror}).") from error
 
 
+def _stored(job: Job) -> list[Run]:
+    runs = []
+    for folder in (RunFolder(path.parent) for path in sorted(job.out.glob("*/result.json"))):
+        if result := folder.result():
+            runs.append(Run(result, folder))
+        elif folder.result_file.exists():
+            log.warning("%s cannot be read, so that run counts as not done.", folder.result_file)
+    return runs
+
+
 def _finished(job: Job) -> list[Run]:
-    folders = (RunFolder(path.parent) for path in sorted(job.out.glob("*/result.json")))
-    runs = (Run(result, folder) for folder in folders if (result := folder.result()))
-    return [run for run in runs if run.result.status == "done"]
+    return [run for run in _stored(job) if run.result.status == "done"]
 
 
 def _other_floors(own: list[Run], job: Job) -> list[Run]:
-    def place(run: Run) -> tuple[str | None, str]:
-        return run.result.cell.data_fingerprint, run.result.cell.settings.model
-
-    shown = set(map(place, own))
-    data = {fingerprint for fingerprint, _ in shown}
-    floors = (
-        run
-        for run in _finished(job)
-        if run.result.cell.floor and not run.result.cell.settings.trial
-    )
-    return [run for run in floors if place(run)[0] in data and place(run) not in shown]
+    shown = {(run.result.cell.table, run.result.cell.settings.model) for run in own}
+    tables = {table for table, _ in shown}
+    floors = []
+    for run in _finished(job):
+        cell = run.result.cell
+        usable = cell.floor and not cell.settings.trial and not run.folder.superseded.exists()
+        if usable and cell.table in tables and (cell.table, cell.settings.model) not in shown:
+            floors.append(run)
+    return floors

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from benchmark.planning.code.sources import file_digest
+from benchmark.store.results import Result
 from datamodules.finding import Locator
 
 
@@ -19,6 +21,7 @@ class Job:
     jobs: int | None = None  # runs side by side; by default 1 here, and no limit on a cluster
     threads: int | None = None  # for each process; by default its share of the cores
     timeout: float | None = None  # seconds for one run
+    force: bool = False  # run again what was done before this sweep began
     started: float = field(default_factory=time.time)
 
     @property
@@ -26,3 +29,15 @@ class Job:
         """The executor and what it is asked for, which stand in for a cluster's device name."""
         asked = (f"{key}={value}" for key, value in sorted(self.executor_options.items()))
         return " ".join([self.executor, *asked])
+
+    def reuses(self, result: Result) -> bool:
+        """Whether a stored result stands, so that its cell need not be run."""
+        # A failure since this sweep began is another sweep's attempt, and is not repeated.
+        if result.finished > self.started:
+            return True
+        return result.status == "done" and not self.force and not edited_since(result)
+
+
+def edited_since(result: Result) -> list[str]:
+    """The files that a run loaded after it had been planned, and that are different now."""
+    return [path for path, was in result.loaded_late.items() if file_digest(Path(path)) != was]

@@ -6,6 +6,7 @@ import signal
 import socket
 import sys
 import threading
+import time
 from contextlib import suppress
 from multiprocessing import forkserver
 from multiprocessing.process import BaseProcess
@@ -52,6 +53,15 @@ def start(
     finally:
         sys.modules["__main__"] = main
     return process
+
+
+def show_stacks(running: list[BaseProcess], asking: signal.Signals) -> None:
+    """Have each process write its stack to the log, and give them a moment for it."""
+    for process in running:
+        with suppress(ProcessLookupError):
+            if process.pid is not None and process.is_alive():
+                os.kill(process.pid, asking)
+    time.sleep(0.5)
 
 
 def kill(process: BaseProcess) -> None:

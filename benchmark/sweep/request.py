@@ -35,13 +35,15 @@ class Request:
     timeout: float | None = None
     simulate_missing: bool = False
     dry_run: bool = False
+    debug: bool = False
+    force: bool = False
     default_parent: str = "results"
 
     @cached_property
     def planner(self) -> "Planner":
         """The first use loads torch, after all that can be checked without it."""
         loaded = load_experiment(self.experiment) if self.experiment else Experiment()
-        if self.executor == "local" and not self.dry_run:
+        if self.executor == "local" and not (self.dry_run or self.debug):
             start_fork_server()  # it loads torch while this process does
         import torch
 
@@ -67,11 +69,11 @@ class Request:
     @property
     def name(self) -> str:
         """The experiment's, or else the first data set's."""
-        return Path(self.experiment or self.cells[0].settings.data).stem
+        return Path(self.experiment).stem if self.experiment else self.cells[0].data_name
 
     @cached_property
     def job(self) -> Job:
         """How the cells are to be executed."""
         out = Path(self.out or Path(self.default_parent, self.name)).expanduser().resolve()
         how = (self.executor, self.executor_options, self.jobs, self.threads, self.timeout)
-        return Job(out, self.planner.locator, *how)
+        return Job(out, self.planner.locator, *how, force=self.force)

@@ -22,7 +22,8 @@ from filelock import FileLock, Timeout
 
 from benchmark.analysis.leaderboard import leaderboards, summary_rows
 from benchmark.store.cell import Cell
-from benchmark.store.results import Collection, Run, RunFolder
+from benchmark.store.collection import Collection
+from benchmark.store.results import Run, RunFolder
 from datamodules.atomic import write_text
 
 log = logging.getLogger(__name__)

@@ -5,19 +5,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from benchmark.analysis.formats import TextTable
 from benchmark.analysis.leaderboard import grouped
 from benchmark.planning.catalog import find_model
-from benchmark.planning.experiment import DataEntry, Entry, Experiment
+from benchmark.planning.experiment import DataEntry, Entry, Experiment, Range
 from benchmark.run.pruning import PRUNED, open_study
-from benchmark.store.cell import SINGLE, Cell, TrialId, digest
+from benchmark.store.cell import SINGLE, Cell, TrialId, digest, spelled
 from benchmark.store.files import write_yaml
 from benchmark.store.results import Result
 from benchmark.sweep.driver import check_job, execute
 from benchmark.sweep.request import Request
 from benchmark.sweep.tracking import Mirror
-from datamodules.errors import require
+from datamodules.errors import InputError, require, unknown
 from lit_models.metrics.direction import badness
-from lit_models.search import Around, space_of
+from lit_models.search import Around, OneOf, space_of
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +32,7 @@ class Search:
     out: Path
 
     def study(self, seed: int = 0) -> Any:
-        return open_study(self.out, digest(self.cell.key, sorted(self.space)), seed)
+        return open_study(self.out, digest(self.cell.key, repr(sorted(self.space.items()))), seed)
 
     def next_cells(self, budget: int, count: int) -> list[Cell]:
         """Trials that were interrupted, and new ones up to `count` and within the budget."""
@@ -66,6 +67,16 @@ class Search:
         except ValueError:
             return None
 
+    def summary(self) -> list[str]:
+        """The validation score of the first trial and of the best, and the best's options."""
+        study, headline, best = self.study(), self.cell.headline, self.best()
+        first = study.trials[0].value
+        scores = [first, None if best is None else study.best_value]
+        shown = ["failed" if each is None else f"{badness(headline, each):.4f}" for each in scores]
+        rounded = {k: float(f"{v:.3g}") if type(v) is float else v for k, v in (best or {}).items()}
+        names = [self.cell.settings.data, self.cell.settings.model, spelled(rounded)]
+        return [*names, f"val_{headline}", *shown]
+
     def _starting_point(self) -> dict[str, Any]:
         return {key: self.cell.settings.model_options[key] for key in self.space}
 
@@ -78,15 +89,21 @@ class Search:
         return self.cell.model_copy(update={"settings": settings.model_copy(update=update)})
 
 
-def tune(request: Request, trials: int, path: Path) -> bool:
-    """Run the trials still owed, and write the experiment. False if all of a model's failed."""
+def tune(request: Request, trials: int, path: Path) -> tuple[TextTable, bool]:
+    """Run the trials still owed, and write the experiment.
+
+    It gives each model's default and best, and whether each had a trial that did not fail.
+    """
     job = request.job
     check_job(request.cells, job)
     # One seed and one device a trial; the written experiment has the sweep's own again.
     alone = {"devices": 1, "strategy": SINGLE}
     firsts = [alike[0] for alike in grouped(request.cells, _apart_from_seed_and_place)]
     cells = [c.model_copy(update={"settings": c.settings.model_copy(update=alone)}) for c in firsts]
-    searches = [Search(cell, _space(cell, request), job.out) for cell in cells]
+    searches = [
+        Search(cell, _space(first, request), job.out)
+        for cell, first in zip(cells, firsts, strict=True)
+    ]
     searched = [search for search in searches if search.space]
     at_once = -(-(job.jobs or 1) // max(len(searched), 1))
     while owed := [(s, cell) for s in searched for cell in s.next_cells(trials, at_once)]:
@@ -97,7 +114,11 @@ def tune(request: Request, trials: int, path: Path) -> bool:
     for cell in (cell for cell, best in found if best is None):
         log.warning("Every trial of %s failed, so it keeps its settings.", cell.label)
     write_yaml(path, _experiment(request, trials, found))
-    return all(best is not None for _, best in found)
+    columns = ["data", "model", "best options", "metric", "default", "best"]
+    note = "The best of many trials flatters: only the test split, after `run`, is unbiased."
+    rows = [search.summary() for search in searched]
+    table = TextTable(f"Tuned with {trials} trials each", columns, rows, [note], text_columns=4)
+    return table, all(best is not None for _, best in found)
 
 
 def _apart_from_seed_and_place(cell: Cell) -> str:
@@ -105,27 +126,50 @@ def _apart_from_seed_and_place(cell: Cell) -> str:
 
 
 def _space(cell: Cell, request: Request) -> dict[str, Any]:
-    """The declared space, less the options that a flag or a parameter budget has fixed."""
-    kinds = require("optuna", "tune").distributions
+    """The file's space or else the class's, less what a flag or a parameter budget has fixed."""
     model, values = find_model(cell.settings.model), cell.settings.model_options
+    given = request.planner.searches[cell.key]
+    for key in given:
+        if key.removeprefix("model.") not in model.open_options:
+            raise unknown(
+                f"option of {model.name}:", key, [f"model.{o}" for o in model.open_options]
+            )
+    declared: dict[str, Any] = {key.removeprefix("model."): each for key, each in given.items()}
     fixed = {key.removeprefix("model.") for key in request.selection.axes}
     fixed |= {"hidden"} if values.get("parameter_budget") else set()
     space = {}
-    for option, declared in space_of(model.cls).items():
+    for option, tried in (declared or space_of(model.cls)).items():
         if option not in model.open_options or option in fixed:
             continue
-        value = values[option]
-        if not isinstance(declared, Around):
-            space[option] = kinds.CategoricalDistribution(
-                [*dict.fromkeys([value, *declared.choices])]
-            )
-        elif isinstance(value, int):
-            low, high = max(round(value / declared.factor), 1), round(value * declared.factor)
-            space[option] = kinds.IntDistribution(low, high, log=True)
-        elif value:
-            low, high = value / declared.factor, value * declared.factor
-            space[option] = kinds.FloatDistribution(low, high, log=True)
+        if option in declared:  # so that a value which the model refuses costs no trial
+            for value in [tried.low, tried.high] if isinstance(tried, Range) else tried:
+                model.resolve({option: value})
+        if distribution := _distribution(option, tried, values[option]):
+            space[option] = distribution
     return space
+
+
+def _distribution(option: str, tried: Any, value: Any) -> Any:
+    """Optuna's, for an option whose present value is the first to be tried."""
+    kinds = require("optuna", "tune").distributions
+    if isinstance(tried, Around):
+        if not value:
+            return None
+        low, high = value / tried.factor, value * tried.factor
+        if isinstance(value, int):
+            return kinds.IntDistribution(max(round(low), 1), round(high), log=True)
+        return kinds.FloatDistribution(low, high, log=True)
+    if not isinstance(tried, Range):
+        choices = tried.choices if isinstance(tried, OneOf) else tried
+        return kinds.CategoricalDistribution([value, *(each for each in choices if each != value)])
+    if not isinstance(value, int | float) or not tried.low <= value <= tried.high:
+        raise InputError(
+            f"search: model.{option} is {value}, which is tried first, and is not between "
+            f"{tried.low} and {tried.high}. Widen the range, or `set` a value within it."
+        )
+    whole = all(isinstance(each, int) for each in (tried.low, tried.high, value))
+    kind = kinds.IntDistribution if whole else kinds.FloatDistribution
+    return kind(tried.low, tried.high, log=tried.log)
 
 
 def _experiment(

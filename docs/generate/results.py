@@ -14,7 +14,7 @@ from benchmark.analysis.leaderboard import leaderboards
 from benchmark.analysis.statistics import LEVEL
 from benchmark.analysis.tables import SHOWN
 from benchmark.store.cell import spelled
-from benchmark.store.results import collect
+from benchmark.store.collection import collect
 
 PAGE = Path(__file__).parents[1] / "results.md"
 ROWS = PAGE.with_suffix("")

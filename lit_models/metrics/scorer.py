@@ -5,13 +5,16 @@ from pkgutil import resolve_name
 
 import torch
 from torch import Tensor, distributed
+from torchmetrics import Metric
 from torchmetrics.utilities.distributed import gather_all_tensors
 
-from datamodules.batch import Batch, Prediction
+from datamodules.batch import Batch, Prediction, SeriesScaledBatch
 from datamodules.info import DataInfo
 from lit_models.metrics.base import Scores, Terms
 from lit_models.metrics.errors import MaskedErrors
 from lit_models.metrics.labels import LabelScores, indicators
+from lit_models.metrics.users import Raw, UsersMetrics
+from lit_models.metrics.validity import check_prediction
 from lit_models.registry import METRICS
 
 
@@ -25,20 +28,30 @@ class Scorer:
         self.families: list[Scores] = [family(info).to(device) for family in families]
         self.kept: dict[str, list[Tensor]] = defaultdict(list)
         self.diagnosed: list[str] = []
+        self.device = device
+        self.first: Prediction | None = None  # of the pass's first batch
+
+    def add(self, metrics: dict[str, Metric], raw: Raw) -> None:
+        """Also score by these torchmetrics of a user's, under these names."""
+        if metrics:
+            self.families.append(UsersMetrics(self.info, metrics, raw).to(self.device))
 
     def update(
         self, prediction: Prediction, batch: Batch, diagnostics: Terms | None = None
     ) -> None:
         """Score a batch. Given `diagnostics`, as in testing, also keep each sample's part."""
         target = batch.target.cleaned()
-        if prediction.mean.shape != (*target.mask.shape[:2], len(self.info.outputs)):
-            raise ValueError(f"A prediction of shape {prediction.mean.shape} is not [B, Q, K].")
-        if not prediction.mean.where(target.mask.any(-1, keepdim=True), 0.0).isfinite().all():
-            raise FloatingPointError("a prediction is not finite")
+        check_prediction(prediction, target, self.info)
+        self.first = self.first or prediction
         # Under mixed precision the metrics' own arithmetic must stay exact.
         with torch.autocast(target.values.device.type, enabled=False):
             for family in self.families:
-                family.update(prediction, target)
+                if isinstance(family, UsersMetrics):
+                    family.update(prediction, target, batch.rows)
+                elif isinstance(family, MaskedErrors) and isinstance(batch, SeriesScaledBatch):
+                    family.update(prediction, target, batch.scale)
+                else:
+                    family.update(prediction, target)
             if diagnostics is not None:
                 self._keep(prediction, batch._replace(target=target), diagnostics)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmark.run.cpu_setup import LARGEST_ON_HEAP, MOST_KEPT_FREE
-from benchmark.store.results import collect
+from benchmark.store.collection import collect
 from datamodules.errors import DataMissingError
 from datamodules.panels.gluonts import GluonTSPanel
 from datamodules.physionet import PhysioNet

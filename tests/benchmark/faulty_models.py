@@ -8,7 +8,9 @@ from pathlib import Path
 
 import torch
 
+from datamodules.batch import Prediction
 from lit_models.recurrent.plain import GRU
+from lit_models.workings import Mechanism
 
 
 class Diverges(GRU):
@@ -38,11 +40,14 @@ class Hangs(GRU):
 
 
 class FailsOnce(GRU):
-    def loss(self, batch):
+    def fail_the_first_time(self):
         marker = Path(self.trainer.default_root_dir, "failed")
         if not marker.exists():
             marker.touch()
             raise RuntimeError("bad luck")
+
+    def loss(self, batch):
+        self.fail_the_first_time()
         return super().loss(batch)
 
 
@@ -87,3 +92,52 @@ class NotesCompiling(GRU):
             return graph
 
         torch.compiler.set_stance(force_backend=backend)
+
+
+class Anneals(GRU):
+    """Training changes a plain attribute, which no checkpoint holds."""
+
+    gain = 0.0
+
+    def on_train_epoch_start(self):
+        self.gain = 1.0
+
+    def predict(self, series, query):
+        found = super().predict(series, query)
+        return found._replace(mean=self.gain * found.mean)
+
+
+class Dithers(GRU):
+    """It draws from torch's own generator, in evaluation too, which is allowed."""
+
+    def predict(self, series, query):
+        found = super().predict(series, query)
+        return found._replace(mean=found.mean + torch.randn_like(found.mean))
+
+
+class NoDistribution(GRU):
+    def __init__(self, info, *, fault: str = "", **shared):
+        super().__init__(info, **shared)
+        self.fault = fault
+
+    def predict(self, series, query):
+        mean = super().predict(series, query).mean
+        return {
+            "negative": Prediction(mean, std=-torch.ones_like(mean)),
+            "nan": Prediction(mean, samples=torch.stack([mean, torch.nan * mean])),
+            "transposed": Prediction(mean, samples=torch.stack([mean] * 3, 1)),
+            "halved": Prediction(mean / 2),
+            "logits": Prediction(mean.log()),
+        }[self.fault]
+
+
+class Collapses(GRU):
+    def mechanisms(self, batches):
+        return {"parts_used": Mechanism(sum(len(batch.rows) for batch in batches), "uses one part")}
+
+
+class FailsOnceInTesting(FailsOnce):
+    loss = GRU.loss
+
+    def on_test_start(self):
+        self.fail_the_first_time()

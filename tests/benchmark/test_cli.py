@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,10 @@ def test_help_loads_no_heavy_library():
     script = "import sys, benchmark.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "typer" in loaded and not {"torch", "numpy", "pandas", "pydantic"} & set(loaded)
+
+
+def test_the_version_is_printed():
+    assert succeed("--version").out == f"imtsbench {version('imtsbench')}\n"
 
 
 def test_an_ascii_locale_is_no_crash():

@@ -1,6 +1,6 @@
 import pytest
 
-from benchmark.planning.catalog import find_data, find_model, source_digest
+from benchmark.planning.catalog import find_data
 from benchmark.planning.experiment import Experiment, Selection, load_experiment, shipped
 from benchmark.planning.planner import Planner
 from benchmark.store.files import parse_yaml
@@ -55,16 +55,6 @@ def test_a_runs_id_follows_settings_data_source_and_device():
     assert len({cell().run_id("H100"), *(each.run_id("A100") for each in same + others)}) == 7
 
 
-def test_a_models_source_includes_what_it_imports(tmp_path, monkeypatch):
-    from lit_models.layers import gru as layer
-
-    before = [source_digest(find_model(name).cls) for name in ("gru-d", "mean")]
-    (tmp_path / "edited.py").write_text("# edited")
-    monkeypatch.setattr(layer, "__file__", str(tmp_path / "edited.py"))
-    after = [source_digest(find_model(name).cls) for name in ("gru-d", "mean")]
-    assert before[0] != after[0] and before[1] == after[1]
-
-
 def test_changing_the_data_by_flag_ends_comparability():
     entry = {"data": "synthetic", "source": "", "protocol": "", "reason": "", "figures": {}}
     experiment = Experiment(published=[entry | {"verdict": "comparable"}])
@@ -113,7 +103,7 @@ BOMB = "a: &a [1,1,1,1,1,1,1,1,1,1]\n" + "".join(
         (b"modles: [gru]", "Did you mean models"),
         (b"models: [{name: gru, sets: {}}]", "models.0.sets.*Did you mean set"),
         (b"seeds: [x]", "seeds.0"),
-        (b"version: 2", "format 2.*Upgrade"),
+        (b"version: 3", "format 3.*Upgrade"),
         (b"data: a\n# caf\xe9\n", "line 2: not UTF-8"),
         (b"data: !!python/object/apply:os.getcwd []", "line 1: not valid YAML"),
         (b"seeds: !!int x", "not valid YAML"),

@@ -11,7 +11,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 from benchmark.analysis.leaderboard import leaderboards
 from benchmark.predictions.applying import load_trained
 from benchmark.report import comparisons, labels, series, standings
-from benchmark.store.results import collect
+from benchmark.store.collection import collect
 from datamodules.finding import Locator
 from tests.benchmark import browser
 from tests.benchmark.command import FAULTY, QUICK, imtsbench, rows, succeed

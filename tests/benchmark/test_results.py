@@ -11,8 +11,8 @@ from benchmark.analysis.formats import TextTable, as_csv, as_latex, as_markdown,
 from benchmark.analysis.gate import Baseline
 from benchmark.analysis.leaderboard import Standing, leaderboards
 from benchmark.planning.experiment import load_experiment, shipped
+from benchmark.store.collection import collect
 from benchmark.store.files import read_yaml
-from benchmark.store.results import collect
 from lit_models.recurrent.plain import GRU
 from tests.benchmark.command import QUICK, imtsbench, rows, succeed
 
@@ -56,7 +56,7 @@ def test_machines_merge_into_a_hardware_table(finished, tmp_path):
     scores, costs = succeed("results --format markdown", *tmp_path.iterdir()).out.split("cost by")
     assert "| gru | T4 | 500 | 1.00 | 100% |" in costs
     assert "| gru | 4 × A100, ddp | 3,000 | 6.00 | 75% |" in costs
-    assert scores.count("| = gru") == 2  # equal scores cannot be told apart
+    assert scores.count("| = gru") == 1  # by strategy, and equal scores cannot be told apart
 
 
 def test_rows_on_different_data_are_never_averaged(finished, tmp_path):
@@ -92,7 +92,7 @@ def test_a_run_that_is_listed_twice_counts_once(finished):
     ("edit", "message"),
     [
         (lambda text: text[:200], "not valid JSON"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "Upgrade"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "Upgrade"),
     ],
 )
 def test_a_result_that_cannot_be_read_is_named(finished, tmp_path, edit, message):

@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from benchmark.store.results import collect
+from benchmark.store.collection import collect
 from tests.benchmark.command import FAULTY, QUICK, is_gone, rows, start, succeed, wait_until
 
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmark.store.cell import Settings
-from benchmark.store.results import collect
+from benchmark.store.collection import collect
 from benchmark.sweep.hardware import Pool, Slot
 from lit_models.recurrent.plain import GRU
 from tests.benchmark.command import FAULTY, QUICK, imtsbench, is_gone, rows, succeed, wait_until
@@ -82,6 +82,7 @@ def test_a_failure_is_one_runs_alone(tmp_path):
 def test_a_time_out_leaves_no_process_behind(tmp_path):
     assert imtsbench(f"{QUICK} --models {FAULTY}:Hangs --timeout 8 --out {tmp_path}").status == 1
     assert rows(tmp_path)[0]["error"] == "timed out after 8 s"
+    assert 'faulty_models.py", line' in next(tmp_path.glob("*/log.txt")).read_text()  # its stack
     pids = list(map(int, next(tmp_path.glob("*/pids")).read_text().split()))
     wait_until(lambda: all(map(is_gone, pids)), 10)
 

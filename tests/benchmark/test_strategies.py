@@ -9,7 +9,7 @@ import torch
 from benchmark.planning.experiment import Experiment
 from benchmark.planning.planner import Planner
 from benchmark.run import processes
-from benchmark.store.results import collect
+from benchmark.store.collection import collect
 from benchmark.sweep.attempt import Attempt
 from benchmark.sweep.hardware import Slot
 from benchmark.sweep.job import Job

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from benchmark.store.results import collect
+from benchmark.store.collection import collect
 from tests.benchmark.command import FAULTY, SMALL, imtsbench, rows, start, succeed
 from tests.benchmark.wandb_records import read_runs, records
 from tests.datamodules.mimic3.tables import ward

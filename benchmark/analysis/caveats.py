@@ -1,0 +1,72 @@
+"""What a reader must know before comparing a table's rows."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from benchmark.analysis.leaderboard import Leaderboard
+from benchmark.store.cell import spelled
+from benchmark.store.results import Result
+
+_BUDGET = ("max_epochs", "max_steps", "max_time", "min_epochs", "patience", "limit_train_batches")
+
+
+def caveats(board: Leaderboard) -> Iterator[str]:
+    """A sentence for each way in which the rows were not treated alike, or went wrong."""
+    named = [(each.name, run.result) for each in board.standings for run in each.runs]
+    trained = [(name, result) for name, result in named if result.cell.settings.trainer]
+    yield from _differing("Budgets differ", trained, _budgets(result for _, result in trained))
+    yield from _differing("Precisions differ", trained, _precision)
+    own = [(name, result) for name, result in named if result.origin != "external"]
+    yield from _differing("Versions of imtsbench differ", own, _release)
+    yield from _differing("Versions of torch differ", own, lambda r: r.libraries.get("torch", "?"))
+    if len(unread := _names_by(own, lambda result: " or ".join(result.cell.unread))) > 1:
+        for kinds in filter(None, unread):
+            yield f"Given less than the others, with no {kinds} values: {', '.join(unread[kinds])}."
+    for name, warning in dict.fromkeys(
+        (n, each) for n, result in named for each in result.warnings
+    ):
+        yield f"WARNING, {name}: {warning}"
+    if board.older:
+        yield f"Left out: {board.older} older run(s), of code since edited. --older shows them."
+
+
+def _differing(
+    opening: str, named: list[tuple[str, Result]], fact: Callable[[Result], str]
+) -> Iterator[str]:
+    if len(names := _names_by(named, fact)) > 1:
+        parts = (f"{value} for {', '.join(models)}" for value, models in names.items())
+        yield f"{opening}: {'; '.join(parts)}."
+
+
+def _names_by(
+    named: list[tuple[str, Result]], fact: Callable[[Result], str]
+) -> dict[str, list[str]]:
+    names = defaultdict(list)
+    for value, name in dict.fromkeys((fact(result), name) for name, result in named):
+        names[value].append(name)
+    return names
+
+
+def _budgets(results: Iterable[Result]) -> Callable[[Result], str]:
+    """Spells the options of the budget in which these results differ."""
+
+    def budget(result: Result) -> dict[str, Any]:
+        settings = result.cell.settings
+        own = {key: settings.trainer.get(key) for key in _BUDGET}
+        return own | {"batch_size": settings.data_options.get("batch_size")}
+
+    budgets = list(map(budget, results))
+    apart = {key for each in budgets for key in each if each[key] != budgets[0][key]}
+    return lambda result: spelled({k: v for k, v in budget(result).items() if k in apart})
+
+
+def _precision(result: Result) -> str:
+    given = str(result.cell.settings.trainer.get("precision"))
+    return given if "-" in given else given + ("-mixed" if "16" in given else "-true")
+
+
+def _release(result: Result) -> str:
+    """With a digest, since a checkout's code changes while its version does not."""
+    version, harness = result.libraries.get("imtsbench", "?"), result.cell.harness
+    return f"{version}+{harness[:6]}" if harness else version

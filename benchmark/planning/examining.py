@@ -1,0 +1,96 @@
+"""Building a cell's model and components once, to check them and to find out their code."""
+
+import tempfile
+from pathlib import Path
+from typing import Any, get_args
+
+from benchmark.planning.catalog import Registered, find_data, find_model, is_users_data_class
+from benchmark.planning.code import ours, users
+from benchmark.planning.code.snapshot import Snapshot
+from benchmark.planning.components import wanted
+from benchmark.planning.memory import within_memory
+from benchmark.planning.option_checks import checked
+from benchmark.planning.scoring import checked_scoring
+from benchmark.store.cell import OBSERVERS, Cell, Settings, digest, spelled
+from datamodules.base import DataModule
+from datamodules.errors import InputError
+from datamodules.info import DataInfo
+from datamodules.options import options_of
+from lit_models.base import Model
+from lit_models.registry import METRICS
+
+
+def examined(settings: Settings, chosen: dict[str, Any], data: DataModule | None) -> Cell:
+    """The cell of these settings. Without its data, as in a dry run, less is known of it."""
+    model, source = find_model(settings.model), find_data(settings.data)
+    facts: dict[str, Any] = {}
+    with users.recording(model.target) as model_code:
+        if data is not None:
+            reads = _built(model, settings, chosen, data.info).reads_covariates
+            facts = data.info.model_dump(include={"headline", "simulated", "notes", "checksum"})
+            facts["data_fingerprint"] = data.fingerprint
+            facts["unread"] = [kind for kind in data.info.covariates if kind not in reads]
+    if data is not None and settings.score:
+        facts |= checked_scoring(settings.options, data)
+
+    with users.recording(source.target) as data_code:
+        pass
+    families = [
+        METRICS[name].partition(":")[0] for name in (data.info.extra_metrics if data else ())
+    ]
+    harness = Snapshot(data_code.own | ours.used_by(families))
+    snapshot, extensions = model_code | data_code | harness, {}
+    targets = {settings.model: model.target}
+    if is_users_data_class(settings.data):
+        extensions[settings.data], targets[settings.data] = data_code.digest, source.target
+    for component in wanted(settings.options):
+        cls = component.cls()
+        with tempfile.TemporaryDirectory() as folder, users.recording(component.target) as code:
+            component.build(Path(folder), cls)
+        snapshot |= code
+        if component.option not in OBSERVERS:
+            extensions[component.given.class_path] = code.digest
+            targets[component.given.class_path] = component.target
+
+    file = users.origin(model.target)
+    return Cell(
+        settings=settings,
+        chosen={key: value for key, value in settings.options.items() if key in chosen},
+        model_source=model_code.digest,
+        harness=digest(ours.shared_digest(), harness.digest),
+        extensions=extensions,
+        lineage=digest(str(file), model.cls.__qualname__) if file else None,
+        spellings=_class_spellings(targets) | _file_spellings(source, settings.data_options),
+        floor=model.cls.floor,
+        seeded=model.cls.seeded,
+        **facts,
+    ).running(snapshot)
+
+
+def _built(model: Registered, settings: Settings, chosen: dict[str, Any], info: DataInfo) -> Model:
+    sizes = spelled({key: value for key, value in chosen.items() if key.startswith("model.")})
+    what = f"{model.name} on {settings.data}"
+    with within_memory(f"{model.name} {sizes}".strip()), users.blamed(what):
+        try:
+            built: Model = model.cls(info, **checked(model.cls, "model", settings.model_options))
+        except ValueError as error:
+            raise InputError(f"{what}: {error}{users.at_line(error)}") from error
+    return built
+
+
+def _class_spellings(targets: dict[str, str]) -> dict[str, str]:
+    files = {given: users.origin(target) for given, target in targets.items() if ":" in given}
+    return {
+        given: f"{file.stem}:{given.rpartition(':')[2]}" for given, file in files.items() if file
+    }
+
+
+def _file_spellings(source: Registered, options: dict[str, Any]) -> dict[str, str]:
+    """The fingerprint covers what a data set's files hold, so only their names count."""
+    declared = options_of(source.cls)
+    paths = (options[key] for key in options if _takes_path(declared[key].annotation))
+    return {path: Path(path).absolute().name for path in paths if isinstance(path, str)}
+
+
+def _takes_path(annotation: Any) -> bool:
+    return annotation is Path or any(map(_takes_path, get_args(annotation)))

@@ -1,0 +1,64 @@
+"""What `score.*` asks for: a user's metrics, and the choice of the headline."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import torch
+from torchmetrics import Metric
+
+from benchmark.planning.code import users
+from benchmark.planning.components import wanted
+from benchmark.store.results import Measured
+from datamodules.base import DataModule
+from datamodules.batch import Prediction
+from datamodules.errors import InputError, unknown
+from lit_models.metrics.scorer import Scorer
+
+_ROW_KEYS = "run status data simulated model seed devices strategy notes error folder epoch"
+
+
+def users_metrics(options: dict[str, Any]) -> dict[str, Metric]:
+    """New instances, by their keys in a row."""
+    metrics = {}
+    for each in wanted(options, "score.metrics"):
+        if each.name in metrics:
+            raise _name_taken(each.name)
+        metrics[each.name] = each.build(Path())
+    return metrics
+
+
+def checked_scoring(options: dict[str, Any], data: DataModule) -> dict[str, Any]:
+    """A cell's `headline` and `own_metrics`, once they have been tried on the validation split."""
+    metrics, headline = users_metrics(options), options.get("score.headline") or data.info.headline
+    directions = {name: metric.higher_is_better for name, metric in metrics.items()}
+    built_in = _scores_of_a_constant(data, {})
+    for name in metrics.keys() & {*built_in, *Measured.model_fields, *_ROW_KEYS.split()}:
+        raise _name_taken(name)
+    with users.blamed("score.metrics"):
+        scores = _scores_of_a_constant(data, metrics)
+    ranking = [key for key in scores if "/" not in key and not key.startswith(("scored", "cover"))]
+    if headline not in ranking:
+        raise unknown("score.headline", headline, ranking)
+    if directions.get(headline, False) is None:
+        raise InputError(
+            f"score.headline={headline}: set `higher_is_better` in the metric's class."
+        )
+    return {"headline": headline, "own_metrics": directions}
+
+
+def _scores_of_a_constant(data: DataModule, metrics: dict[str, Metric]) -> dict[str, float]:
+    scorer, outputs = Scorer(data.info, torch.device("cpu")), len(data.info.outputs)
+    scorer.add(metrics, partial(data.raw, data.splits.val))
+    for batch in data.batches("val"):
+        scorer.update(
+            Prediction(torch.full((*batch.query.times.shape, outputs), 1 / outputs)), batch
+        )
+    return scorer.compute()
+
+
+def _name_taken(name: str) -> InputError:
+    return InputError(
+        f"score.metrics: a row has the key {name} already. Give the metric another, as in "
+        f"{{class_path: ..., name: my_{name}}}."
+    )
