@@ -25,17 +25,19 @@ class GraFITi(Model):
     requested at every query time.
 
     Other departures: the time embedding starts at higher frequencies and also reads calendar
-    covariates. Static covariates are not used.
+    covariates. Static covariates shift the first state of each channel's node.
 
     Args:
         info: The data set's description.
         hidden: The width of node and edge states, rounded up to a multiple of `heads`.
         layers: Rounds of message passing.
         heads: Attention heads.
+        covariates: Whether it reads the static values. It reads the calendar either way.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
     search: ClassVar[Space] = {"layers": OneOf((1, 2, 3, 4))}
+    former_options: ClassVar[dict[str, Any]] = {"covariates": False}
 
     def __init__(
         self,
@@ -44,6 +46,7 @@ class GraFITi(Model):
         hidden: PositiveInt = 32,
         layers: PositiveInt = 2,
         heads: PositiveInt = 4,
+        covariates: bool = True,
         **shared: Any,
     ) -> None:
         super().__init__(info, **shared)
@@ -53,6 +56,10 @@ class GraFITi(Model):
         self.embed_edge = nn.Linear(2, width)
         self.layers = nn.ModuleList(GraphLayer(width, heads) for _ in range(layers))
         self.output = nn.Linear(3 * width, 1)
+        self.reads_covariates = ("calendar", "static") if covariates else ("calendar",)
+        self.embed_static = None
+        if covariates and info.static:
+            self.embed_static = nn.Linear(info.static, width, bias=False)
 
     def predict(self, series: Series, query: Query) -> Prediction:
         count, steps, width = series.values.shape
@@ -69,7 +76,10 @@ class GraFITi(Model):
         times = torch.cat([self.embed_time(p.times, p.calendar) for p in (series, query)], 1)
         times = times.flatten(0, 1)  # [B (T + Q), M]
         one_hot = torch.eye(width, device=value.device, dtype=value.dtype)
-        channels = self.embed_channel(one_hot).relu().repeat(count, 1)  # [B D, M]
+        channels = self.embed_channel(one_hot).expand(count, -1, -1)
+        if self.embed_static is not None:
+            channels = channels + self.embed_static(series.static)[:, None]
+        channels = channels.relu().flatten(0, 1)  # [B D, M]
         for layer in self.layers:
             edges, times, channels = layer(edges, times, channels, time_of, channel_of)
 

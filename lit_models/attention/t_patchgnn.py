@@ -30,7 +30,8 @@ class TPatchGNN(Model):
     - An empty patch sums nothing. There, it averages the time features of the padding.
     - The Transformer's feed-forward layer has 4 × `hidden` units, not PyTorch's default 2,048.
     - Time is the series' own; the season comes from calendar covariates, where the data has them.
-      The time embedding starts at higher frequencies. Static covariates are not used.
+      The time embedding starts at higher frequencies.
+    - Static covariates shift each channel's summary, by a map of that channel's own.
 
     Args:
         info: The data set's description.
@@ -38,10 +39,12 @@ class TPatchGNN(Model):
         patches: How many patches the context is cut into.
         layers: Blocks of a Transformer layer and a one-hop graph convolution.
         dropout: In the Transformer.
+        covariates: Whether it reads the static values. It reads the calendar either way.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast",)
     search: ClassVar[Space] = {"patches": Around(3)}
+    former_options: ClassVar[dict[str, Any]] = {"covariates": False}
     context_span: Tensor
 
     def __init__(
@@ -52,6 +55,7 @@ class TPatchGNN(Model):
         patches: PositiveInt = 12,
         layers: PositiveInt = 1,
         dropout: Dropout = 0.1,
+        covariates: bool = True,
         **shared: Any,
     ) -> None:
         super().__init__(info, **shared)
@@ -64,6 +68,10 @@ class TPatchGNN(Model):
         self.blocks = nn.ModuleList(Block(width, patches, dropout) for _ in range(layers))
         self.summary = nn.Linear(patches * width, width)
         self.output = _mlp(width + TIME_FEATURES, width, 1)
+        self.reads_covariates = ("calendar", "static") if covariates else ("calendar",)
+        self.embed_static = None
+        if covariates and info.static:
+            self.embed_static = nn.Linear(info.static, len(info.channels) * width, bias=False)
 
     def prepare(self, train: Batches, val: Batches) -> None:
         latest = max(float(batch.series.times.max()) for batch in train)
@@ -74,6 +82,8 @@ class TPatchGNN(Model):
         for depth, block in enumerate(self.blocks):
             states = block(states, self.nodes) + (states if depth else 0)
         summary = self.summary(states.flatten(2))[:, None]  # [B, 1, D, H]
+        if self.embed_static is not None:
+            summary = summary + self.embed_static(series.static).view_as(summary)
         when = self.embed_time(query.times, query.calendar)[:, :, None]  # [B, Q, 1, E]
         pairs = [
             summary.expand(-1, when.shape[1], -1, -1),

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import torch
 from pydantic import PositiveInt
@@ -13,6 +13,7 @@ from datamodules.batch import Batches, Prediction, Query, Series
 from datamodules.errors import InputError, require
 from datamodules.info import DataInfo, Task
 from lit_models.estimator import Estimator
+from lit_models.layers.covariates import continued_covariates, row_covariates
 from lit_models.layers.grid import forecast_rows
 from lit_models.layers.sequences import observed_before, take
 
@@ -22,7 +23,8 @@ ROWS = 20_000  # about how many rows the regressions are given
 
 
 class VAR(Estimator):
-    """x_t = c + A_1 x_t-1 + ... + A_p x_t-p + noise, iterated over the horizon.
+    """x_t = c + B u_t + A_1 x_t-1 + ... + A_p x_t-p + noise, iterated over the horizon, where
+    u_t holds the covariates of row t.
 
     statsmodels' `VAR` takes one series without gaps. The same estimator, least squares equation by
     equation, is run here with its `OLS` on rows pooled over the training inputs. Each equation is
@@ -33,13 +35,19 @@ class VAR(Estimator):
     Args:
         info: The data set's description.
         order: p. By default validation chooses among 1, 2, 4, 8 and 16.
+        covariates: Whether it reads the calendar and static values.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast",)
     needs_grid: ClassVar[bool] = True
+    former_options: ClassVar[dict[str, Any]] = {"covariates": False}
 
-    def __init__(self, info: DataInfo, *, order: PositiveInt | None = None) -> None:
+    def __init__(
+        self, info: DataInfo, *, order: PositiveInt | None = None, covariates: bool = True
+    ) -> None:
         super().__init__(info)
+        self.reads_covariates = ("calendar", "static") if covariates else ()
+        self.exogenous = info.calendar + info.static if covariates else 0
         self.least_squares = require("statsmodels.regression.linear_model", "statsmodels").OLS
         if (order or 1) >= info.steps:
             raise InputError(
@@ -66,18 +74,18 @@ class VAR(Estimator):
         return Prediction(self._iterate(weights, series, query).to(series.values.dtype))
 
     def _fit(self, inputs: list[Series], order: int) -> Tensor:
-        """[1 + p·D, D]: the intercepts, then the coefficients of lag 1, of lag 2 and so on."""
+        """[1 + U + p·D, D]: the intercepts, then the coefficients of u_t, lag 1, lag 2..."""
         kept = math.ceil(ROWS / sum(len(series.lengths) for series in inputs))
         parts = []
         for series in inputs:
             steps = torch.arange(series.times.shape[1], device=series.lengths.device)
             used = series.valid & (steps >= (series.lengths[:, None] - kept).clamp(min=order))
             sample, row = used.nonzero(as_tuple=True)
-            parts.append(
-                (_lags(series, sample, row, order), series.values[used], series.mask[used])
-            )
-        lags, values, mask = map(torch.cat, zip(*parts, strict=True))
-        design = functional.pad(lags, (1, 0), value=1.0)
+            known = row_covariates(series.calendar, series.static, series.times)[used]
+            both = torch.cat([known[:, : self.exogenous], _lags(series, sample, row, order)], -1)
+            parts.append((both, series.values[used], series.mask[used]))
+        regressors, values, mask = map(torch.cat, zip(*parts, strict=True))
+        design = functional.pad(regressors, (1, 0), value=1.0)
         weights = design.new_zeros(design.shape[1], values.shape[1])
         # Channels that are observed together share one decomposition.
         patterns, pattern_of = mask.unique(dim=1, return_inverse=True)
@@ -96,11 +104,15 @@ class VAR(Estimator):
 
     def _iterate(self, weights: Tensor, series: Series, query: Query) -> Tensor:
         rows, steps = forecast_rows(series, query, self.info.time_step)
-        intercept, coefficients, channels = weights[0], weights[1:], weights.shape[1]
+        first_lag, channels = 1 + self.exogenous, weights.shape[1]
+        known = continued_covariates(series, query, rows, steps)[..., : self.exogenous]
+        known = take(known, series.lengths[:, None] + torch.arange(steps, device=rows.device))
+        intercepts = weights[0] + known.to(weights) @ weights[1:first_lag]  # [B, steps, D]
+        coefficients = weights[first_lag:]
         samples = torch.arange(len(rows), device=rows.device)
         lags = _lags(series, samples, series.lengths, len(coefficients) // channels)
         forecasts = []
-        for _ in range(steps):
+        for intercept in intercepts.unbind(1):
             forecasts.append(torch.addmm(intercept, lags, coefficients))
             lags = torch.cat([forecasts[-1], lags[:, :-channels]], -1)
         return take(torch.stack(forecasts, 1), rows)

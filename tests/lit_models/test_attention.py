@@ -64,3 +64,16 @@ def test_t_patchgnns_loss_weighs_channels_equally():
     errors = (model(batch.series, batch.query).mean - batch.target.values).square()
     each = [errors[..., d][batch.target.mask[..., d]].mean() for d in range(1, errors.shape[2])]
     assert_close(model.loss(batch), torch.stack(each).mean())
+
+
+@pytest.mark.parametrize("covariates", [False, True])
+@pytest.mark.parametrize("name", ["grafiti", "t-patchgnn"])
+def test_static_values_move_their_own_series_forecast_alone(name, covariates):
+    data = synthetic(task="forecast", series=40)
+    model = make(name, data.info.model_copy(update={"static": 2}), covariates=covariates).eval()
+    series, query, *_ = first_batch(data, 3)
+    static = torch.zeros(3, 2)
+    before = model(series._replace(static=static), query).mean
+    static[1] = 1
+    moved = (model(series._replace(static=static), query).mean != before).flatten(1).any(1)
+    assert moved.tolist() == [False, covariates, False]

@@ -3,9 +3,10 @@
 import torch
 
 
-def forecast(model, x, m, horizon):
-    """[horizon, D] from values and mask [T, D]."""
+def forecast(model, x, m, horizon, u=None):
+    """[horizon, D] from values and mask [T, D], and covariates [T + horizon, C]."""
     steps, channels = x.shape
+    u = x.new_zeros(steps + horizon, 0) if u is None else u
     h = c = x.new_zeros(model.cell.hidden_size)
     w, b, predictions = model.decay.view(2, -1), model.decay_bias.view(2, -1), []
 
@@ -19,10 +20,11 @@ def forecast(model, x, m, horizon):
     for t in range(steps + horizon):
         before = torch.stack([decayed(0, d, t, range(t, -1, -1)) for d in range(channels)])
         after = torch.stack([decayed(1, d, t, range(t, steps)) for d in range(channels)])
-        own = model.output(h)
+        own = model.output(torch.cat([h, u[t]]))
         query = model.query_neighbours(torch.cat([before, after])) + model.query_prediction(own)
         recalled = torch.softmax(model.memory @ query, 0) @ model.memory
         estimate = (before + after + own + recalled) / 4
-        h, c = model.cell(torch.where(m[t], x[t], estimate) if t < steps else estimate, (h, c))
+        row = torch.where(m[t], x[t], estimate) if t < steps else estimate
+        h, c = model.cell(torch.cat([row, u[t]]), (h, c))
         predictions.append(own)
     return torch.stack(predictions[steps:])

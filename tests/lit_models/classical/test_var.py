@@ -6,7 +6,7 @@ from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from datamodules.loader import Loader
 from datamodules.samples import Track
-from datamodules.windowing import sliding
+from datamodules.windowing import cycles, sliding
 from tests.support import make
 
 statsmodels = pytest.importorskip("statsmodels.tsa.vector_ar.var_model")
@@ -21,11 +21,12 @@ def process(rows):
     return values.astype(np.float32).astype(np.float64)
 
 
-def fitted(values, context, **options):
+def fitted(values, context, calendar=None, **options):
     """A model fitted on the windows of one series, and their first batch."""
-    track = Track(np.arange(len(values)), values)
+    track = Track(np.arange(len(values)), values, calendar)
     batches = Loader(sliding(track, 0, len(values), context, 5, context), 64)
     info = DataInfo(task="forecast", channels=("a", "b"), regular=True, steps=context)
+    info = info.model_copy(update={"calendar": 0 if calendar is None else calendar.shape[1]})
     model = make("var", info, **options)
     model.prepare(batches, batches)
     return model, next(iter(batches))
@@ -38,6 +39,15 @@ def test_on_one_complete_series_it_is_statsmodels_var(order):
     expected = statsmodels.VAR(values[:200]).fit(order)
     assert_allclose(model.fitted["weights"], expected.params, atol=1e-9)
     forecast = expected.forecast(values[:200], 5)
+    assert_allclose(model(batch.series, batch.query).mean[0], forecast, atol=1e-5)
+
+
+def test_with_a_calendar_it_is_statsmodels_var_with_exogenous_variables():
+    values, calendar = process(205), cycles(np.arange(205) / 7)
+    model, batch = fitted(values, 200, calendar, order=2)
+    expected = statsmodels.VAR(values[:200], calendar[:200]).fit(2)
+    assert_allclose(model.fitted["weights"], expected.params, atol=1e-9)
+    forecast = expected.forecast(values[:200], 5, calendar[200:])
     assert_allclose(model(batch.series, batch.query).mean[0], forecast, atol=1e-5)
 
 
