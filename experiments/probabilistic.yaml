@@ -1,10 +1,6 @@
 version: 1
 description: LatTe-Flows and its baselines on the two panels that two cores can train on.
-data:
-  - name: exchange
-    # The rates drift far from their training range, so LatTe-Flows needs mean scaling too.
-    set: {model.scaling: mean}
-  - kddcup-panel
+data: [exchange, kddcup-panel]
 models:
   - {name: last-value, sweep: {model.sampled: [false, true]}}
   - {name: mean, set: {model.sampled: true}}
@@ -28,4 +24,3 @@ set:
   trainer.max_epochs: 4
   trainer.limit_train_batches: 100
   model.schedule: cosine
-  model.observation_noise: true

@@ -24,6 +24,7 @@ class Autoregressive(PathModel):
     standardised (see `MeanScaling`).
     """
 
+    reads_covariates = ("calendar", "static")
     backbone: Backbone
 
     def __init__(self, info: DataInfo, **shared: Any) -> None:

@@ -1,11 +1,15 @@
 """The distribution of a row [..., D] given a network's state: a Gaussian or a normalising flow."""
 
-from typing import Literal
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal
 
 import torch
 import zuko
 from torch import Tensor, nn
+from torch.distributions import Transform
 from torch.nn import functional
+from zuko.transforms import ComposedTransform, CouplingTransform
 
 from lit_models.layers.losses import LOG_TWO_PI, gaussian_nll
 from lit_models.layers.sequences import masked_mean
@@ -79,7 +83,7 @@ class Gaussian(Density):
             weight = mask / std
             white = factor * weight[..., None, :]
             eye = torch.eye(self.rank, dtype=std.dtype, device=std.device)
-            root = torch.linalg.cholesky(eye + white @ white.mT)
+            root = torch.linalg.cholesky_ex(eye + white @ white.mT).L  # always positive definite
             along = white @ ((values - mean) * weight)[..., None]
             explained = torch.linalg.solve_triangular(root, along, upper=False)
         added: Tensor = root.diagonal(dim1=-2, dim2=-1).log().sum() - explained.square().sum() / 2
@@ -113,6 +117,7 @@ class Flow(Density):
         family = zuko.flows.MAF if kind == "maf" else zuko.flows.RealNVP
         flow = family(channels, width, blocks, hidden_features=(hidden, hidden), activation=Tanh)
         self.blocks = flow.transform
+        self.couples = kind == "realnvp" and channels > 1
         self.inverses: list[StagedInverse] = []
         for block in self.blocks.transforms:
             for parameter in block.hyper[-1].parameters():
@@ -125,7 +130,7 @@ class Flow(Density):
     def log_prob(self, states: Tensor, values: Tensor) -> Tensor:
         """[...] the log-density of rows [..., D]."""
         mean, std = _mean_and_std(self.standardise, states)
-        base, log_det = self.blocks(states).call_and_ladj((values - mean) / std)
+        base, log_det = self._transform(states).call_and_ladj((values - mean) / std)
         log_prob: Tensor = log_det - (std.log() + (base.square() + LOG_TWO_PI) / 2).sum(-1)
         return log_prob
 
@@ -135,7 +140,7 @@ class Flow(Density):
     def sample(self, states: Tensor, noise: Tensor) -> Tensor:
         mean, std = _mean_and_std(self.standardise, states)
         if not self.inverses or torch.is_grad_enabled():
-            return torch.addcmul(mean, std, self.blocks(states).inv(noise))
+            return torch.addcmul(mean, std, self._transform(states).inv(noise))
         with torch.autocast(noise.device.type, enabled=False):
             rows, context = (part.to(mean).reshape(-1, part.shape[-1]) for part in (noise, states))
             for block, inverse in zip(
@@ -143,6 +148,32 @@ class Flow(Density):
             ):
                 rows = inverse(block, rows, context)
         return torch.addcmul(mean, std, rows.reshape(noise.shape))
+
+    def _transform(self, states: Tensor) -> Any:
+        """All blocks, from rows to noise, given these states."""
+        if not self.couples:
+            return self.blocks(states)
+        metas = (partial(block.meta, states) for block in self.blocks.transforms)
+        return ComposedTransform(*(_Alternating(meta, n % 2) for n, meta in enumerate(metas)))
+
+
+class _Alternating(CouplingTransform):
+    """Keeps every other variable from `first` on, as the masks of zuko's RealNVP do.
+
+    zuko finds a mask's indices at each call, which makes the host wait for a GPU. Slices do not.
+    """
+
+    def __init__(self, meta: Callable[[Tensor], Transform], first: int) -> None:
+        Transform.__init__(self)
+        self.meta, self.kept, self.moved = meta, slice(first, None, 2), slice(1 - first, None, 2)
+
+    def split(self, x: Tensor) -> tuple[Tensor, Tensor]:
+        return x[..., self.kept], x[..., self.moved]
+
+    def merge(self, x_a: Tensor, x_b: Tensor, shape: torch.Size) -> Tensor:
+        x = x_a.new_empty(shape)
+        x[..., self.kept], x[..., self.moved] = x_a, x_b
+        return x
 
 
 def _mean_and_std(layer: nn.Linear, inputs: Tensor) -> tuple[Tensor, Tensor]:

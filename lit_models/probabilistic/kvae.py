@@ -7,12 +7,15 @@ import torch
 from pydantic import PositiveInt
 from torch import Tensor, nn
 
+from datamodules.batch import Batches
 from datamodules.info import DataInfo
+from lit_models.layers.activity import active_units
 from lit_models.layers.losses import LOG_TWO_PI, gaussian_nll
 from lit_models.layers.noise import Noise
 from lit_models.probabilistic.densities import LEAST_STD, GaussianLayer
 from lit_models.probabilistic.paths import PathModel, Window, by_path, by_step, for_each_path
 from lit_models.search import Around, Space
+from lit_models.workings import Mechanism
 
 FIRST_VARIANCE = 20.0
 TRANSITION_VARIANCE, EMISSION_VARIANCE = 0.08, 0.03  # at first; they are learned
@@ -36,6 +39,9 @@ class KVAE(PathModel):
     reconstruction term is not down-weighted; the noise levels are learned; the LSTM also reads the
     covariates; and a forecast filters the means of the context's codes.
 
+    Nothing fixes the scale of a code, so `active_units` measures the posterior's means in its
+    typical deviations.
+
     Args:
         info: The data set's description.
         latent: The size of a code a_t. The state z_t is twice as large, as in the paper.
@@ -44,6 +50,7 @@ class KVAE(PathModel):
     """
 
     search: ClassVar[Space] = {"latent": Around(3)}
+    reads_covariates = ("calendar", "static")
 
     def __init__(
         self,
@@ -77,6 +84,11 @@ class KVAE(PathModel):
         entropy = (std.log() + (1 + LOG_TWO_PI) / 2).sum(-1)
         divergence = (-entropy - self.filter(codes, window).log_prob).where(mask.any(-1), 0.0)
         return (nll.sum() + divergence.sum()) / mask.sum().clamp(min=1)  # -ELBO, for each value
+
+    def mechanisms(self, batches: Batches) -> dict[str, Mechanism]:
+        both = self.observed_codes(batches, lambda past: torch.cat(self.encoder(past.values), -1))
+        mean, std = both.chunk(2, -1)
+        return {"active_units": active_units(mean / std.mean(0))}
 
     def draw(self, past: Window, covariates: Tensor, noise: Noise, paths: int) -> Tensor:
         codes, rows = self.encoder(past.values)[0], covariates.shape[1]

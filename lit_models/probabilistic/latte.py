@@ -1,14 +1,15 @@
 """LatTe-Flows: a conditional flow over the codes of an autoencoder."""
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import torch
 from pydantic import PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
-from datamodules.batch import Query, Series
+from datamodules.batch import Batches, Query, Series
 from datamodules.info import DataInfo
 from lit_models.encoder import Dropout
+from lit_models.layers.activity import active_units
 from lit_models.layers.noise import Noise
 from lit_models.layers.sequences import masked_mean, take
 from lit_models.probabilistic.backbone import Backbone
@@ -17,7 +18,7 @@ from lit_models.probabilistic.networks import VectorLSTM
 from lit_models.probabilistic.paths import PathModel, Window
 from lit_models.probabilistic.scaling import Scaling
 from lit_models.search import Around, Space
-from lit_models.workings import Codes
+from lit_models.workings import Codes, Mechanism
 
 JITTER = 0.05  # in deviations of a code
 MOMENTUM = 0.05
@@ -40,15 +41,23 @@ class LatTeFlows(PathModel):
     - The encoder reads a missing value as the last reading, and its reconstruction is not scored.
     - The LSTM also reads the covariates. The paper gives no sizes, so those of the LSTM and the
       flow are TempFlow's.
+    - The paper names no scaling. An autoencoder cannot follow a series out of its training range,
+      so one that drifts, such as an exchange rate, is read as its change from the context's mean
+      (`scaling=drift`). Other series are not touched. `scaling=none` is the text's literal form.
+    - The learning rate falls on a cosine by default.
+
+    `active_units` counts the principal axes of the standardised codes, so that units which copy
+    one another count once.
 
     Args:
         info: The data set's description.
         flow: Coupling blocks, or masked autoregressive ones.
         latent: The size of a code, D in the paper; by default 16, or the number of series if fewer.
-        likelihood_weight: λ.
-        observation_noise: Adds independent Gaussian noise to the decoded paths, with each series'
-            training error of reconstruction. Without it intervals are too narrow, since the paths
-            lie on a surface of `latent` dimensions. It has no effect on training steps.
+        likelihood_weight: λ, for which the paper gives no value. A larger one makes the codes drop
+            the panel's smaller factors: at 0.1, Exchange's eight series keep three active units.
+        observation_noise: Not in the paper. Adds independent Gaussian noise to the decoded paths,
+            with each series' training error of reconstruction. That widens the intervals, which
+            are narrow on a surface of `latent` dimensions. It has no effect on training steps.
         coder_hidden: Units in the hidden layer of the encoder, and of the decoder.
         blocks: Blocks of the flow.
         flow_hidden: Units in each layer of a block's network.
@@ -58,6 +67,7 @@ class LatTeFlows(PathModel):
     """
 
     search: ClassVar[Space] = {"likelihood_weight": Around(10), "coder_hidden": Around(3)}
+    reads_covariates = ("calendar", "static")
     code_mean: Tensor  # [latent] running statistics of training
     code_std: Tensor
     error_sums: Tensor  # [2, D] running sums of squared errors of reconstruction, and their counts
@@ -68,7 +78,7 @@ class LatTeFlows(PathModel):
         *,
         flow: FlowKind = "realnvp",
         latent: PositiveInt | None = None,
-        likelihood_weight: PositiveFloat = 0.1,
+        likelihood_weight: PositiveFloat = 0.01,
         observation_noise: bool = False,
         coder_hidden: PositiveInt = 64,
         blocks: PositiveInt = 3,
@@ -76,10 +86,11 @@ class LatTeFlows(PathModel):
         hidden: PositiveInt = 40,
         layers: PositiveInt = 2,
         dropout: Dropout = 0.1,
-        scaling: Scaling = "none",
+        scaling: Scaling = "drift",
+        schedule: Literal["constant", "cosine"] = "cosine",
         **shared: Any,
     ) -> None:
-        super().__init__(info, 1, scaling=scaling, **shared)
+        super().__init__(info, 1, scaling=scaling, schedule=schedule, **shared)
         channels = len(info.channels)
         latent = latent or min(MOST_LATENT, channels)
         self.likelihood_weight, self.observation_noise = likelihood_weight, observation_noise
@@ -109,6 +120,12 @@ class LatTeFlows(PathModel):
 
     def figure_data(self, series: Series, query: Query) -> Codes:
         return Codes(self.embed(series))
+
+    def mechanisms(self, batches: Batches) -> dict[str, Mechanism]:
+        codes = self.observed_codes(batches, lambda window: self._standardised(window.values))
+        centred = codes - codes.mean(0)
+        axes = torch.linalg.eigh(centred.T @ centred).eigenvectors
+        return {"active_units": active_units(centred @ axes)}
 
     def objective(self, window: Window) -> Tensor:
         values, mask, covariates = window

@@ -119,4 +119,4 @@ class Transformer(Network):
 
 
 def _lstm(inputs: int, hidden: int, layers: int, dropout: float) -> nn.LSTM:
-    return nn.LSTM(inputs, hidden, layers, batch_first=True, dropout=dropout * (layers > 1))
+    return nn.LSTM(inputs, hidden, layers, batch_first=True, dropout=dropout if layers > 1 else 0)

@@ -1,5 +1,6 @@
 """The base of models that draw sample paths: windows, their scaling, and drawing in chunks."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import torch
@@ -9,9 +10,10 @@ from torch import Tensor
 from datamodules.batch import Batch, Batches, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.base import Model
+from lit_models.layers.covariates import row_covariates
 from lit_models.layers.noise import Noise
 from lit_models.layers.sequences import observed_before, take, trailing_rows
-from lit_models.probabilistic.scaling import MeanScaling, Scaling, scaling_for
+from lit_models.probabilistic.scaling import DriftScaling, MeanScaling, Scaling, scaling_for
 
 CHUNK = 2**23  # numbers held by the paths that are drawn together
 Rows = TypeVar("Rows", Series, Query)
@@ -31,7 +33,8 @@ class PathModel(Model):
     Args:
         info: The data set's description.
         reach: Rows before the context that the model's lags read.
-        scaling: Each window's own scaling: by its `mean` magnitude, by a `copula`, or `none`.
+        scaling: Each window's own scaling: by its `mean` magnitude, by a `copula`, or `none`;
+            `drift` subtracts the context's mean from the series that drift in training.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast",)
@@ -62,12 +65,12 @@ class PathModel(Model):
         raise NotImplementedError
 
     def prepare(self, train: Batches, val: Batches) -> None:
-        if isinstance(self.scaling, MeanScaling):
+        if isinstance(self.scaling, MeanScaling | DriftScaling):
             self.scaling.fit((batch.series, batch.target.cleaned()) for batch in train)
 
     def loss(self, batch: Batch) -> Tensor:
         series, (values, mask) = batch.series, batch.target
-        future = Window(values, mask, _covariates(batch.query.calendar, series.static, values))
+        future = Window(values, mask, row_covariates(batch.query.calendar, series.static, values))
         parts = zip(_last_rows(series, self.rows), future, strict=True)
         return self.objective(self._scaled(Window(*(torch.cat(p, 1) for p in parts)), series))
 
@@ -82,7 +85,7 @@ class PathModel(Model):
             rows = slice(first, first + windows)
             seen, asked = _sliced(series, rows), _sliced(query, rows)
             past, maps = self.window(seen, self.rows), self.scaling(seen)
-            covariates = _covariates(asked.calendar, seen.static, asked.times)
+            covariates = row_covariates(asked.calendar, seen.static, asked.times)
             noise = Noise(asked, self.training)
             for done in range(0, self.paths, paths):
                 drawn = self.draw(past, covariates, noise, min(paths, self.paths - done))
@@ -94,9 +97,15 @@ class PathModel(Model):
         """The input's last rows, scaled. A shorter series is masked in front."""
         return self._scaled(_last_rows(series, rows), series)
 
+    @torch.no_grad()
+    def observed_codes(self, batches: Batches, encode: Callable[[Window], Tensor]) -> Tensor:
+        """[N, L]: the codes [B, R, L] of each input's window, at the rows that have a reading."""
+        windows = (self.window(batch.series.cleaned(), self.rows) for batch in batches)
+        return torch.cat([encode(window)[window.mask.any(-1)] for window in windows])
+
     def _scaled(self, window: Window, series: Series) -> Window:
         values, mask, _ = window
-        if not mask.all():
+        if not (mask.is_cpu and mask.all()):  # asking a GPU would make the host wait for it
             values = observed_before(Series(values[..., 0], values, mask, series.lengths)).values
         return window._replace(values=self.scaling(series).forward(values))
 
@@ -120,14 +129,7 @@ def _last_rows(series: Series, rows: int) -> Window:
     values, mask = trailing_rows(series, rows)
     index = series.lengths[:, None] - rows + torch.arange(rows, device=values.device)
     calendar = None if series.calendar is None else take(series.calendar, index.clamp(min=0))
-    return Window(values, mask, _covariates(calendar, series.static, values))
-
-
-def _covariates(calendar: Tensor | None, static: Tensor | None, rows: Tensor) -> Tensor:
-    known = rows.new_zeros(*rows.shape[:2], 0) if calendar is None else calendar
-    if static is None:
-        return known
-    return torch.cat([known, static[:, None].expand(-1, rows.shape[1], -1)], -1)
+    return Window(values, mask, row_covariates(calendar, series.static, values))
 
 
 def _sliced(parts: Rows, rows: slice) -> Rows:

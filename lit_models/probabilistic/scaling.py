@@ -13,11 +13,13 @@ from torch.special import ndtr, ndtri
 
 from datamodules.batch import Series, Target
 from datamodules.info import DataInfo
-from lit_models.layers.sequences import masked_mean, trailing_rows
+from lit_models.layers.sequences import masked_mean, trailing_mean, trailing_rows
 
-Scaling = Literal["mean", "copula", "none"]
+Scaling = Literal["mean", "drift", "copula", "none"]
 COPULA_ROWS = 100
+DRIFT_LEAVES = 0.25  # a series drifts if its context's mean leaves less of its variance than this
 _NEGLIGIBLE = 1e-4  # of a series' usual size; a z-scored 0 does not come back exactly
+_LEAST_SPREAD = 1e-6  # less is the rounding of a constant
 
 
 class Affine(NamedTuple):
@@ -122,7 +124,7 @@ class MeanScaling(nn.Module):
         mean, square = sums[1:] / sums[0].clamp(min=1)
         std = (square - mean.square()).clamp(min=0).sqrt()
         self.ratio_mean.copy_(mean)
-        self.ratio_std.copy_(std.where(std > 1e-6, 1.0))
+        self.ratio_std.copy_(std.where(std > _LEAST_SPREAD, 1.0))
 
     def _magnitude(self, series: Series) -> Tensor:
         """[B, 1, D]."""
@@ -132,8 +134,49 @@ class MeanScaling(nn.Module):
         return own.where(own > _NEGLIGIBLE * usual, usual)
 
 
+class DriftScaling(nn.Module):
+    """A series that drifts, as its change from the context's mean; any other as it arrives.
+
+    A drifting series leaves the range that a network was trained on, and its moves within a window
+    are small beside that range. It is one whose context's mean explains over three quarters of the
+    variance of its training targets. Its changes are divided by their root mean square in training.
+    """
+
+    drifts: Tensor  # [D] 1 or 0
+    spread: Tensor  # [D] 1 for a series that does not drift
+
+    def __init__(self, info: DataInfo, context: int) -> None:
+        super().__init__()
+        self.context = context
+        self.register_buffer("drifts", torch.zeros(len(info.channels)))
+        self.register_buffer("spread", torch.ones(len(info.channels)))
+
+    def forward(self, series: Series) -> Affine:
+        offset = -self.drifts * self._level(series) / self.spread
+        return Affine(self.spread.reciprocal().expand_as(offset), offset)
+
+    def fit(self, windows: Iterable[tuple[Series, Target]]) -> None:
+        """Find the series that drift, and the size of their changes."""
+        sums = self.spread.new_zeros(4, len(self.spread), dtype=torch.float64)
+        for series, (values, mask) in windows:
+            changes = (values - self._level(series)) * mask
+            parts = (mask, values, values.double().square(), changes.square())
+            sums += torch.stack([part.sum((0, 1), dtype=sums.dtype) for part in parts])
+        mean, square, change = sums[1:] / sums[0].clamp(min=1)
+        drifts = (change < DRIFT_LEAVES * (square - mean.square())) & (change > _LEAST_SPREAD**2)
+        self.drifts.copy_(drifts)
+        self.spread.copy_(change.sqrt().where(drifts, 1.0))
+
+    def _level(self, series: Series) -> Tensor:
+        """[B, 1, D] the context's mean, or the whole input's where the context has no reading."""
+        level, found = trailing_mean(series, self.context)
+        return level.where(found, masked_mean(series.values, series.mask, 1))[:, None]
+
+
 def scaling_for(kind: Scaling, info: DataInfo, context: int) -> nn.Module:
     """The scaling of that name."""
+    if kind == "drift":
+        return DriftScaling(info, context)
     if kind == "mean":
         return MeanScaling(info, context)
     return Copula() if kind == "copula" else NoScaling()

@@ -6,12 +6,15 @@ import torch
 from pydantic import PositiveInt
 from torch import Tensor, nn
 
+from datamodules.batch import Batches
 from datamodules.info import DataInfo
+from lit_models.layers.activity import active_units
 from lit_models.layers.losses import gaussian_kl, gaussian_nll
 from lit_models.layers.noise import Noise
 from lit_models.probabilistic.densities import GaussianLayer
 from lit_models.probabilistic.paths import PathModel, Window, by_path, by_step, for_each_path
 from lit_models.search import Around, Space
+from lit_models.workings import Mechanism
 
 
 class VRNN(PathModel):
@@ -21,6 +24,9 @@ class VRNN(PathModel):
     Departures: the three also read the row's covariates; a missing input is the last reading and
     is not scored; and a forecast starts from the state that the context's posterior means give.
 
+    `active_units` counts the units whose posterior mean departs from the prior's, in the prior's
+    deviations: a posterior that only copies the prior varies too, but tells nothing of the row.
+
     Args:
         info: The data set's description.
         latent: The size of z_t.
@@ -28,6 +34,7 @@ class VRNN(PathModel):
     """
 
     search: ClassVar[Space] = {"latent": Around(3)}
+    reads_covariates = ("calendar", "static")
 
     def __init__(
         self, info: DataInfo, *, latent: PositiveInt = 16, hidden: PositiveInt = 64, **shared: Any
@@ -54,8 +61,11 @@ class VRNN(PathModel):
         divergence = divergence.sum(-1).where(mask.any(-1), 0.0)
         return (nll.sum() + divergence.sum()) / mask.sum().clamp(min=1)  # -ELBO, for each value
 
+    def mechanisms(self, batches: Batches) -> dict[str, Mechanism]:
+        return {"active_units": active_units(self.observed_codes(batches, self._surprises))}
+
     def draw(self, past: Window, covariates: Tensor, noise: Noise, paths: int) -> Tensor:
-        state, _ = self._filter(past, past.values.new_zeros(*past.values.shape[:2], 1))
+        state, _ = self._filter(past, torch.zeros_like(past.values[..., :1]))
         state, drawn = state.repeat_interleave(paths, 0), []
         sizes = [self.latent, past.values.shape[2]]
         shocks = by_step(noise.normal(covariates.shape[1], paths, sum(sizes)))
@@ -68,6 +78,12 @@ class VRNN(PathModel):
             drawn.append(torch.addcmul(emitted, spread, of_values))
             state = self.cell(torch.cat([self.from_values(drawn[-1]), features], -1), state)
         return by_path(drawn, paths)
+
+    def _surprises(self, window: Window) -> Tensor:
+        _, (given, _, mean, _) = self._filter(window, torch.zeros_like(window.values[..., :1]))
+        prior_mean, prior_std = self.prior(given)
+        surprises: Tensor = (mean - prior_mean) / prior_std
+        return surprises
 
     def _filter(self, window: Window, shocks: Tensor) -> tuple[Tensor, list[Tensor]]:
         """The last state, and by row: [h_t-1; covariates], φ_z(z_t), and the posterior."""

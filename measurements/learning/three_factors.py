@@ -29,7 +29,7 @@ def main():
     print(f"The best sampled floor is {best}, with CRPS {floors[best]:.4f}")
     for name in ("latte-realnvp", "latte-maf"):
         seed_everything(0, verbose=False)
-        model = make(name, data.info, latent=3, schedule="cosine", observation_noise=True)
+        model = make(name, data.info, latent=3, observation_noise=True)
         found = scores(model, data)
         print(f"{name} has CRPS {found['crps']:.4f}")
         report("  CRPS", found["crps"] / floors[best], "of the best floor's", at_most=1)

@@ -156,6 +156,24 @@ def test_the_vrnn_loss_is_the_elbo(small):
     assert_close(model.objective(window), -elbo / window.values.numel())
 
 
+def test_a_vrnn_whose_posterior_copies_its_prior_has_collapsed(small):
+    model = stir(make("vrnn", small.info, latent=3, hidden=8)).float()
+    assert model.mechanisms(small.batches("val")) == {"active_units": (3, None)}
+    copied = model.prior.state_dict()
+    copied["hidden.weight"] = torch.nn.functional.pad(copied["hidden.weight"], (8, 0))
+    model.posterior.load_state_dict(copied)
+    assert model.mechanisms(small.batches("val")) == {
+        "active_units": (0, "uses 0 of 3 latent units")
+    }
+
+
+def test_a_kvae_unit_is_active_unless_its_noise_drowns_it(small):
+    model = stir(make("kvae", small.info, latent=3)).float()
+    assert model.mechanisms(small.batches("val"))["active_units"].value == 3
+    model.encoder.output.bias.data[-2:] = 100
+    assert model.mechanisms(small.batches("val"))["active_units"].value == 1
+
+
 def degenerate(values):
     values[:, 0], values[:, 1], values[:, 2], values[120:, 3] = 0, 7, np.nan, 0
     values[:150, 2] = 1

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 import torch
 from torch.testing import assert_close
@@ -8,7 +9,7 @@ from lit_models.layers.noise import Noise
 from lit_models.probabilistic.latte import JITTER
 from tests.factor_panel import FactorPanel
 from tests.plain import latte as plain
-from tests.support import as_double, assert_agree, first_batch, make, synthetic
+from tests.support import as_double, assert_agree, first_batch, make, quiet_trainer, synthetic
 
 both = pytest.mark.parametrize("name", ["latte-realnvp", "latte-maf"])
 
@@ -94,3 +95,47 @@ def test_observation_noise_has_each_series_error_of_reconstruction(small):
     model.observation_noise = True
     spread = model(batch.series, batch.query).samples.std((0, 1, 2))
     assert_close(spread, error, rtol=0.03, atol=0)
+
+
+def wander(values):
+    """Random walks that share most of each step, and climb out of their training range."""
+    rng = np.random.default_rng(0)
+    steps = 0.2 + rng.normal(size=(len(values), 1)) + 0.5 * rng.normal(size=values.shape)
+    values[:] = 100 + steps.cumsum(0)
+
+
+def test_with_default_options_it_follows_series_that_drift():
+    data = FactorPanel(series=4, rows=900, test_windows=1, edit=wander, batch_size=16)
+    model = make("latte-realnvp", data.info)
+    floor = make("last-value", data.info, sampled=True)
+    for each in (model, floor):
+        quiet_trainer(max_epochs=3, check_val_every_n_epoch=3 if each.trains else 1).fit(each, data)
+    assert model.scores["crps"] < 1.15 * floor.scores["crps"]
+    assert model.eval().mechanisms(data.batches("val"))["active_units"].value == 4
+
+
+def test_only_a_series_that_drifts_is_scaled():
+    data = FactorPanel(series=3, test_windows=1, edit=lambda values: wander(values[:, :1]))
+    model, (series, _, target, *_) = make("latte-maf", data.info), first_batch(data, 1500)
+    model.prepare(data.batches("train"), data.batches("val"))
+    maps = model.scaling(series)
+    scaled = maps.forward(target.values)
+    change = target.values[..., 0] - series.values[:, -8:, :1].mean(1)
+    assert_close(scaled[..., 0], change / change.square().mean().sqrt(), rtol=0.05, atol=1e-3)
+    assert torch.equal(scaled[..., 1:], target.values[..., 1:])
+    assert_close(maps.inverse(scaled), target.values)
+
+
+def test_codes_that_copy_one_another_count_once(small):
+    model = make("latte-realnvp", small.info, latent=16).eval()
+    model.encoder[-1].weight.data[:] = 10 * model.encoder[-1].weight.data[0]
+    assert model.mechanisms(small.batches("val")) == {
+        "active_units": (1, "uses 1 of 16 latent units")
+    }
+
+
+@both
+def test_a_training_step_reads_no_value_back_from_its_device(name, small):
+    model = make(name, small.info).to("meta")  # which holds no values, and raises if asked for one
+    model.loss(model.transfer_batch_to_device(first_batch(small), model.device, 0)).backward()
+    assert all(parameter.grad.is_meta for parameter in model.parameters())
