@@ -41,6 +41,8 @@ set:
   data.batch_size: 8
   model.mask: false  # the 17 masks are among the 76 columns
   model.learning_rate: 0.001
+  model.schedule: constant
+  model.weight_decay: 0.0
   trainer.max_epochs: 10
   trainer.patience: 3
 published:

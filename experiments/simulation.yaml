@@ -18,6 +18,8 @@ set:
   trainer.max_epochs: 10
   trainer.patience: 10
   model.learning_rate: 0.01
+  model.weight_decay: 0.0
+  model.dropout: 0.0
   model.schedule: cosine
   model.mask: false
 published:

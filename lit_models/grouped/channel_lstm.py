@@ -51,7 +51,7 @@ class ChannelLSTM(Encoder):
         # The backward LSTMs are further groups, whose columns hold the reversed series.
         inputs = sum(map(len, self.columns))
         backward = [[inputs + column for column in group] for group in self.columns]
-        columns = self.columns + backward * self.bidirectional
+        columns = self.columns + backward if self.bidirectional else self.columns
         # Weights are stacked as input, forget and output gates, then the candidate.
         self.marginal_input = GroupedInput(columns, 4 * hidden)
         self.marginal_state = nn.Parameter(torch.empty(len(columns), 4 * hidden, hidden))

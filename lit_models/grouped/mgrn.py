@@ -1,9 +1,9 @@
 """mGRN: a memory for each group of variables, and a joint memory of what is new in them."""
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import torch
-from pydantic import PositiveInt
+from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn import functional
 
@@ -23,8 +23,11 @@ class MGRN(Encoder):
     Each group of variables has a GRU of its own, the marginal memory. Their candidates, not their
     states, make the candidate of a joint memory, which has an update gate only. The equations are
     those of the paper's section 3, where they have no numbers. Unlike in the authors' code, a
-    series is read out at its own last row and not after its padding, and every data set has the
-    uniform initialisation that they use for UEA and the simulation.
+    series is read out at its own last row and not after its padding.
+
+    The authors train for up to 500 epochs at a constant rate of 0.001. To learn in a tenth of that,
+    the defaults differ in the first weights (`initialisation`), and have a higher rate on a cosine
+    schedule, with dropout on the last state. The sizes and the weight decay are theirs for LSST.
 
     Args:
         info: The data set's description.
@@ -34,23 +37,40 @@ class MGRN(Encoder):
             name. By default the data's groups. A channel in no list is a group of its own.
         mask: Whether each variable's mask is an input, in that variable's group.
         input_dropout: Dropout on what each memory reads, with one draw for a whole series.
+        initialisation: `uniform` draws every weight within ±1/√Ñ, as the authors do for UEA and the
+            simulation; a group of one variable then hardly moves its memory. `fan_in` gives a
+            variance of 1/n to the weights that read a group's n inputs, or the n candidates.
     """
 
     search: ClassVar[Space] = {"joint_ratio": OneOf((1, 2, 4, 8))}
+    former_options: ClassVar[dict[str, Any]] = {"initialisation": "uniform"}
 
     def __init__(
         self,
         info: DataInfo,
         *,
-        hidden: PositiveInt = 16,
+        hidden: PositiveInt = 32,
         joint_ratio: PositiveInt = 2,
         groups: Groups = None,
         mask: bool = True,
         input_dropout: Dropout = 0.0,
+        initialisation: Literal["fan_in", "uniform"] = "fan_in",
+        dropout: Dropout = 0.2,
+        learning_rate: PositiveFloat = 5e-3,
+        weight_decay: NonNegativeFloat = 1e-4,
+        schedule: Literal["constant", "cosine"] = "cosine",
         **shared: Any,
     ) -> None:
         joint = joint_ratio * hidden
-        super().__init__(info, joint, **shared)
+        super().__init__(
+            info,
+            joint,
+            dropout=dropout,
+            learning_rate=learning_rate,
+            weight_decay=weight_decay,
+            schedule=schedule,
+            **shared,
+        )
         self.reads_mask, self.input_dropout = mask, input_dropout
         self.columns = group_columns(info, groups, mask)
         count, inputs = len(self.columns), sum(map(len, self.columns))
@@ -63,6 +83,11 @@ class MGRN(Encoder):
         for name, parameter in self.named_parameters():
             if not name.startswith("head."):
                 nn.init.uniform_(parameter, -(hidden**-0.5), hidden**-0.5)
+        if initialisation == "fan_in":
+            with torch.no_grad():  # so far each has the variance 1/(3Ñ)
+                for group in self.columns:
+                    self.marginal_input.weight[group] *= (3 * hidden / len(group)) ** 0.5
+                self.joint_candidate.weight *= (3 / count) ** 0.5
 
     def encode(self, series: Series) -> Tensor:
         inputs = values_and_mask(series) if self.reads_mask else series.values

@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import pytest
 import torch
 
@@ -106,8 +108,27 @@ def test_input_dropout_hides_a_column_for_a_whole_series_in_training_only():
 def test_mixed_precision_gives_nearly_the_same_loss(name, monkeypatch):
     monkeypatch.setattr(torch.backends.mkldnn, "enabled", False)  # its bf16 LSTM needs a new CPU
     data = synthetic(task="classify")
-    model, batch = make(name, data.info), first_batch(data)
+    model, batch = make(name, data.info, dropout=0.0), first_batch(data)
     with torch.autocast("cpu", torch.bfloat16):
         loss = model.loss(batch)
     loss.backward()
     assert loss.item() == pytest.approx(model.loss(batch).item(), rel=0.02)
+
+
+@pytest.mark.parametrize("channels", [2, 40])
+def test_a_new_mgrn_is_moved_by_its_inputs_and_is_not_saturated(channels):
+    info = ABCD.model_copy(update={"channels": tuple(map(str, range(channels)))})
+    model = make("mgrn", info)
+    values = torch.randn(200, 5, channels)
+    series = Series(torch.zeros(200, 5), values, values.isfinite(), torch.full((200,), 5))
+    states = model.encode(series)[:, -1]
+    assert states.std(0).mean() > 0.13
+    assert states.abs().quantile(0.9) < 0.8
+
+
+def test_mgrns_training_step_reads_no_value_back_from_its_device(monkeypatch):
+    monkeypatch.setattr(torch, "autocast", lambda *_, **__: nullcontext())  # meta has none
+    data = synthetic(task="classify")
+    model = make("mgrn", data.info).to("meta")  # which holds no values, and raises if asked for one
+    model.loss(model.transfer_batch_to_device(first_batch(data), model.device, 0)).backward()
+    assert all(parameter.grad.is_meta for parameter in model.parameters())
