@@ -1,6 +1,12 @@
 version: 1
 description: Table 1 of LatTe-Flows, on five panels of 137 to 2,000 series. It is meant for a GPU.
-data: [solar, electricity, traffic, taxi, wiki]
+# About 2,000 updates each. Taxi has 39 batches an epoch and Wikipedia 19, so they get more epochs.
+data:
+  - solar
+  - electricity
+  - traffic
+  - {name: taxi, set: {trainer.max_epochs: 52, trainer.patience: 21}}
+  - {name: wiki, set: {trainer.max_epochs: 106, trainer.patience: 42}}
 models:
   - {name: last-value, sweep: {model.sampled: [false, true]}}
   - {name: mean, set: {model.sampled: true}}

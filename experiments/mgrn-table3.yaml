@@ -3,14 +3,13 @@ description: The four large sets of mGRN's Table 3, for a larger machine. See al
 data: uea
 sweep:
   data.name: [CharacterTrajectories, FaceDetection, PhonemeSpectra, SpokenArabicDigits]
+# Three of the paper's baselines are left to --models, a set at a time: dtw-1nn-i and dtw-1nn-d come
+# to about 28 core-hours, and weasel-muse passed 4 GB on a single channel of 2,500 cases.
 models:
   - majority
   - logistic
   - xgboost
   - ed-1nn
-  - dtw-1nn-i
-  - dtw-1nn-d
-  - weasel-muse
   - mlstm-fcn
   - tapnet
   - {name: mgrn, set: {model.hidden: 32, model.dropout: 0.2}}
