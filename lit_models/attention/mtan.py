@@ -62,6 +62,8 @@ class MTAN(Encoder):
         if embedding % heads:
             raise InputError(f"model.embedding={embedding} is no multiple of model.heads={heads}.")
         self.references, generative = references, info.predicts_channels
+        # The bound is a mean over series, whatever their counts of targets.
+        self.extends_loss = self.loss_over_targets = not generative
         self.attention = TimeAttention(info, 2 * len(info.channels), hidden, embedding, heads)
         self.gru = nn.GRU(hidden, hidden, batch_first=True, bidirectional=generative)
         if generative:
@@ -111,6 +113,8 @@ class MTAN(Encoder):
 
 class Decoder(nn.Module):
     """From latent states at the reference times to every channel's mean at any time."""
+
+    reads_covariates = ("calendar", "static")
 
     def __init__(self, info: DataInfo, latent: int, hidden: int, embedding: int, heads: int):
         super().__init__()

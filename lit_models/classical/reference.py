@@ -45,12 +45,12 @@ class ReferenceClassifier(Estimator):
 
     def remember(self, *splits: Batches) -> None:
         """Keep the splits' series: `rows` [N, D], `lengths`, `labels` and `split` [n]."""
-        parts = (
-            (*self._rows(batch.series.cleaned()), labels, torch.full_like(labels, split))
-            for split, batches in enumerate(splits)
-            for batch in batches
-            for labels in [batch.target.values[:, 0, 0].long()]
-        )
+        parts = []
+        for split, batches in enumerate(splits):
+            for batch in batches:
+                rows, lengths = self._rows(batch.series.cleaned())
+                labels = batch.target.values[:, 0, 0].long()
+                parts.append((rows, lengths, labels, torch.full_like(labels, split)))
         names = ("rows", "lengths", "labels", "split")
         self.fitted = dict(zip(names, map(torch.cat, zip(*parts, strict=True)), strict=True))
 

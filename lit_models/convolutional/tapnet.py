@@ -17,7 +17,6 @@ from lit_models.convolutional.blocks import (
     NormalisedConvolution,
     mean_over_time,
 )
-from lit_models.layers.losses import supervised_loss
 from lit_models.layers.sequences import values_and_mask
 
 SUBSETS = 3
@@ -54,6 +53,7 @@ class TapNet(BatchNormalised):
             for the whole training split, prototypes are exactly the paper's.
     """
 
+    extends_loss = True
     subsets: Tensor  # [3, columns of one subset]
 
     def __init__(
@@ -100,7 +100,8 @@ class TapNet(BatchNormalised):
         embeddings, target = self._outputs(batch.series, batch.query), batch.target
         labels = target.values[..., 0].long().where(target.mask[..., 0], -1)
         logits = self.prototypes(embeddings, labels if self.training else None)
-        return supervised_loss(logits, target, "classify", logits=True)
+        loss: Tensor = self.target_loss(logits, target, logits=True)
+        return loss
 
     def _convolved(self, series: Series) -> Tensor:
         """[B, 3 * hidden] each subset's features, averaged over time."""

@@ -40,6 +40,7 @@ class GRUI(Encoder):
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "classify")
     looks_ahead = True
+    extends_loss = True
     search: ClassVar[Space] = {"noise_steps": Around(3), "realism": Around(10)}
 
     def __init__(

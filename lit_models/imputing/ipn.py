@@ -47,6 +47,7 @@ class IPN(Encoder):
     """
 
     looks_ahead = True
+    extends_loss = True
     search: ClassVar[Space] = {"reconstruction": Around(10)}
 
     def __init__(
