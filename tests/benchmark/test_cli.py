@@ -75,7 +75,7 @@ def test_data_describes_a_data_set():
         ("run ushcn --seeds -1", "--seeds -1"),
         ("run ushcn --devices 0", "--devices 0"),
         ("run ushcn --strategies dpp", "Did you mean ddp"),
-        ("run ushcn", "state30_NY.txt.gz"),
+        ("run ushcn", "ushcn_daily.tar.gz"),
         (f"{QUICK} --models dgm2-l --set data.task=classify", "dgm2-l cannot run on synthetic"),
         (f"{QUICK} --models gru --accelerator gpu --devices 99", "99 GPU"),
         (f"{QUICK} --models gru --set trainer.num_nodes=2", "--executor slurm"),
@@ -96,7 +96,7 @@ def test_bad_input_is_named_before_anything_is_run(line, message, tmp_path, monk
 def test_simulated_stations_stand_in_only_when_asked_and_say_so(tmp_path):
     line = "run ushcn --models mean,linear --set data.windows=200 --wandb disabled"
     outcome = succeed(line, "--simulate-missing", "--out", tmp_path)
-    assert "state30_NY.txt.gz" in outcome.err
+    assert "ushcn_daily.tar.gz" in outcome.err
     for table in (outcome.out, succeed("results --format markdown", tmp_path).out):
         assert "(simulated)" in table and "Published" not in table
     assert [row["simulated"] for row in rows(tmp_path)] == [True, True]
