@@ -7,11 +7,13 @@ models:
   - seasonal-naive
   - linear
   - xgboost
+  - analogues
   - lstm
   - gru-d
   # DGM² starts from k-means, and needs half the epochs of the other networks.
   - {name: dgm2-l, set: {trainer.max_epochs: 10}}
   - {name: dgm2-o, set: {trainer.max_epochs: 10}}
+  - {name: dgm2-plus, set: {trainer.max_epochs: 10}}
 seeds: [0, 1, 2]
 set:
   trainer.max_epochs: 20
