@@ -27,11 +27,12 @@ class Climatology(LeastSquares):
     @classmethod
     def unsupported(cls, info: DataInfo) -> str | None:
         undated = "it reads only the date, and the data has no calendar (see data.calendar)"
-        return super().unsupported(info) or (None if info.calendar else undated)
+        return super().unsupported(info) or (None if info.calendar > len(info.known) else undated)
 
     def designs(self, series: Series, query: Query) -> Iterator[tuple[int, Tensor, Tensor]]:
         assert query.calendar is not None
-        yield 0, query.valid, _harmonics(query.calendar[query.valid].double())[:, None]
+        dates = query.calendar[query.valid][:, len(self.info.known) :]  # less the known inputs
+        yield 0, query.valid, _harmonics(dates.double())[:, None]
 
 
 def _harmonics(calendar: Tensor) -> Tensor:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,7 +14,8 @@ from torch.nn.functional import cross_entropy, mse_loss
 from datamodules.batch import Batches, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.estimator import Estimator
-from lit_models.floors.summary import Rows, activated, label_features, label_table
+from lit_models.floors.summary import Rows, activated, label_covariates, label_features, label_table
+from lit_models.layers.losses import ClassWeights, TargetLoss
 from lit_models.metrics.labels import indicators
 
 PENALTIES = tuple(10.0 ** (power / 2) for power in range(8, -5, -1))  # strongest first
@@ -52,13 +54,14 @@ class _OnSummaries(Estimator):
 
     def __init__(self, info: DataInfo, *, max_rows: PositiveInt = 300_000) -> None:
         super().__init__(info)
-        self.max_rows = max_rows
+        self.max_rows, self.reads_covariates = max_rows, label_covariates(info)
 
-    def fit_output(self, train: Rows, val: Rows) -> Tensor:
+    def fit_output(self, train: Rows, val: Rows, column: int) -> Tensor:
         """Weights [F + 1, outputs], the intercept last, for one column of the targets."""
         raise NotImplementedError
 
     def prepare(self, train: Batches, val: Batches) -> None:
+        self.target_loss.balance(train)
         tables = [label_table(part, self.info, self.max_rows) for part in (train, val)]
         features = torch.from_numpy(tables[0].features)
         center = features.nanmean(0).nan_to_num()
@@ -66,8 +69,10 @@ class _OnSummaries(Estimator):
         self.fitted = {"center": center, "scale": scale.where(scale > 1e-6, torch.inf)}
         for table in tables:
             self._standardise(torch.from_numpy(table.features))
-        columns = range(tables[0].targets.shape[1])
-        weights = [self.fit_output(*(table.of_output(k) for table in tables)) for k in columns]
+        weights = [
+            self.fit_output(tables[0].of_output(column), tables[1].of_output(column), column)
+            for column in range(tables[0].targets.shape[1])
+        ]
         self.fitted["weights"] = torch.cat(weights, 1).float()
 
     def predict(self, series: Series, query: Query) -> Prediction:
@@ -86,11 +91,19 @@ class Logistic(_OnSummaries):
 
     The features are the first, last, lowest, highest and mean reading, their deviation and count,
     and the time since the last. A label at a step is predicted from the rows up to that step.
+
+    Args:
+        info: The data set's description.
+        class_weights: As for a network. Validation chooses the penalty with the same weights.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("classify", "multilabel")
 
-    def fit_output(self, train: Rows, val: Rows) -> Tensor:
+    def __init__(self, info: DataInfo, *, class_weights: ClassWeights | None = None, **shared: Any):
+        super().__init__(info, **shared)
+        self.target_loss = TargetLoss(info, class_weights=class_weights)
+
+    def fit_output(self, train: Rows, val: Rows, column: int) -> Tensor:
         from sklearn.exceptions import ConvergenceWarning
         from sklearn.linear_model import LogisticRegression
 
@@ -99,11 +112,12 @@ class Logistic(_OnSummaries):
         base = torch.zeros(train[0].shape[1] + 1, classes)
         base[-1], base[-1, shown] = ABSENT_LOGIT, 0.0
         model = LogisticRegression(warm_start=True, max_iter=200)
+        row_weights = self.target_loss.row_weights(train[1], column)
 
         def fit(penalty: float) -> Tensor:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", ConvergenceWarning)  # validation is the judge
-                model.set_params(C=1 / penalty).fit(*train)
+                model.set_params(C=1 / penalty).fit(*train, sample_weight=row_weights)
             weights = base.clone()  # with two classes, scikit-learn has only the second's
             weights[:, shown[-len(model.coef_) :]] = _weights(model)
             return weights
@@ -111,7 +125,9 @@ class Logistic(_OnSummaries):
         best = base
         if len(shown) > 1:
             features, labels = map(torch.from_numpy, val)
-            best = _best(map(fit, PENALTIES), features, labels.long(), cross_entropy)
+            by_class = self.target_loss.weights
+            loss = partial(cross_entropy, weight=None if by_class is None else by_class[column])
+            best = _best(map(fit, PENALTIES), features, labels.long(), loss)
         return best if self.info.task == "classify" else best.diff(dim=1)
 
 
@@ -120,7 +136,7 @@ class Ridge(_OnSummaries):
 
     tasks: ClassVar[tuple[Task, ...]] = ("regress",)
 
-    def fit_output(self, train: Rows, val: Rows) -> Tensor:
+    def fit_output(self, train: Rows, val: Rows, column: int) -> Tensor:
         from sklearn import linear_model
 
         if not len(train[1]):

@@ -9,7 +9,7 @@ from torch import Tensor
 
 from datamodules.arrays import Array
 from datamodules.batch import Batch, Batches, Query, Series
-from datamodules.info import DataInfo
+from datamodules.info import Covariate, DataInfo
 from lit_models.layers.heads import row_at
 from lit_models.layers.sequences import observed_before, take
 
@@ -73,6 +73,11 @@ def label_features(series: Series, query: Query, info: DataInfo) -> Tensor:
     parts += [] if series.static is None else [series.static[:, None]]
     parts += [] if query.calendar is None else [query.calendar]
     return torch.cat([part.expand(*query.times.shape, -1) for part in parts], -1)
+
+
+def label_covariates(info: DataInfo) -> tuple[Covariate, ...]:
+    """Those among the `label_features`. A label of a whole series has no date of its own."""
+    return ("calendar", "static") if info.per_step else ("static",)
 
 
 def label_table(batches: Batches, info: DataInfo, most: int) -> Examples:

@@ -9,6 +9,7 @@ from pydantic import PositiveFloat
 from torch import Tensor, nn
 from torch.nn import functional
 
+from datamodules.arrays import Array
 from datamodules.batch import Batches, Target
 from datamodules.errors import InputError
 from datamodules.info import DataInfo, Task
@@ -67,19 +68,18 @@ class TargetLoss(nn.Module):
         shown = (counts > 0).sum(1, keepdim=True)
         self.weights = (counts.sum(1, keepdim=True) / (shown * counts)).where(counts > 0, 1.0)
 
-    def weights_of(self, labels: Tensor, column: Tensor | int) -> Tensor:
-        """The weight of each of the labels, which stand in that column of the targets."""
-        if self.weights is None:
-            assert not self.balanced, "balanced weights need `balance`, which `Model.setup` calls"
-            return torch.ones_like(labels)
-        return self.weights[column, labels.long()]
+    def row_weights(self, labels: Array, column: int) -> Array | None:
+        """For another library, the weights of labels [n] from one column; None if all are 1."""
+        return None if self.weights is None else self.weights[column].numpy()[labels.astype(int)]
 
     def forward(self, outputs: Tensor, target: Target, logits: bool = False) -> Tensor:
         """The mean over the observed targets. For labels, `outputs` may be `logits`."""
         errors, mask = _errors(outputs, target, self.info.task, logits, self.error)
-        if self.chosen and self.info.has_labels:
-            columns = torch.arange(errors.shape[-1], device=errors.device)
-            errors = errors * self.weights_of(target.values[..., : len(columns)], columns)
+        if self.weights is not None:
+            columns = torch.arange(len(self.weights), device=errors.device)
+            errors = errors * self.weights[columns, target.values[..., : len(columns)].long()]
+        elif self.balanced:
+            raise InputError("model.class_weights=balanced needs `Model.setup` to be called.")
         return masked_mean(errors, mask)
 
 
