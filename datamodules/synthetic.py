@@ -32,7 +32,7 @@ class Synthetic(DataModule):
         series: How many series, split 70/10/20.
         context: Rows in the longest input.
         horizon: Rows to forecast.
-        calendar: Give the wave's phase as calendar covariates.
+        calendar: Give the wave's phase as calendar covariates. Labels at steps then follow it too.
         static: Give noisy readings of the levels as static covariates.
     """
 
@@ -82,7 +82,10 @@ class Synthetic(DataModule):
             samples = hold_out_inputs(samples, 0.25, rng)
         elif self.task != "forecast":
             outputs, labels = self._labels(levels)
-            stepwise = inputs.with_values(labels.repeat(shape[1], axis=0))
+            drifting = levels.repeat(shape[1], axis=0)
+            if self.calendar:  # so that a model of steps has reason to read it
+                drifting += np.sin(2 * np.pi * phase).reshape(-1, 1)
+            stepwise = inputs.with_values(self._labels(drifting)[1])
             targets = stepwise if self.per_step else Spans.labels(inputs, labels)
             samples = Samples(inputs, targets, samples.units)
         if self.static:

@@ -1,16 +1,17 @@
-"""The checks. Each returns nothing, or raises `Fault` with a sentence that says what is wrong."""
+"""The checks. Each raises `Fault` with a sentence that says what is wrong, or may return a note."""
 
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import torch
 from torch import Tensor
 
 from benchmark.audit.subject import Subject
 from datamodules.batch import Batch
+from datamodules.info import Covariate
 
 TOLERANCE = 2e-4  # for sums that batching or padding reorders
 LEARNING_SERIES, LEARNING_EPOCHS = 320, 15
@@ -124,6 +125,26 @@ def device(subject: Subject) -> None:
         raise Fault(f"{sentence} ({str(error).splitlines()[0]})") from error
 
 
+def covariates(subject: Subject) -> str | None:
+    given = subject.with_covariates
+    if subject.cls.unsupported(given.data().info):
+        return None
+    try:
+        read = [kind for kind in get_args(Covariate) if _reads(given, kind)]
+    except Exception as error:
+        if subject.declares_covariates:
+            raise
+        return f"It raised {type(error).__name__} on data with a calendar and static values."
+    declared = given.fitted[0].reads_covariates
+    if unread := " and ".join(kind for kind in declared if kind not in read):
+        sentence = f"Its `reads_covariates` has {unread}, but other values of that changed nothing."
+        _demand(not subject.declares_covariates, sentence)
+        return sentence
+    if any(kind not in declared for kind in read):
+        return f"Tables take it to read less than it does: set `reads_covariates = {tuple(read)}`."
+    return None
+
+
 def seeding(subject: Subject) -> None:
     seeded = subject.cls.seeded
     again, _ = subject.fit(subject.data(), seed=0 if seeded else 1)
@@ -148,7 +169,7 @@ def learning(subject: Subject) -> None:
         _demand(score < 0.5, f"It did not learn an easy problem: MSE {score:.2f}, not under 0.5.")
 
 
-Check = Callable[[Subject], None]
+Check = Callable[[Subject], str | None]
 
 
 def checks_for(subjects: list[Subject]) -> list[tuple[Subject, Check]]:
@@ -156,11 +177,23 @@ def checks_for(subjects: list[Subject]) -> list[tuple[Subject, Check]]:
     pairs: list[tuple[Subject, Check]] = []
     for subject in subjects:
         own: list[Check] = [shapes, masking, batch_independence, empty_inputs, checkpoint, device]
+        own += [covariates]
         own += [gradients] if subject.cls.trains else []
         own += [look_ahead] if subject.data().info.per_step else []
         own += [seeding, learning] if subject is subjects[0] else []
         pairs += [(subject, check) for check in own]
     return pairs
+
+
+def _reads(subject: Subject, kind: Covariate) -> bool:
+    """Whether a prediction changes with the sign of these covariates."""
+    batch = next(iter(subject.data().batches("train")))
+    series, query = batch.series, batch.query
+    series = series._replace(**{kind: -getattr(series, kind)})
+    if kind == "calendar" and query.calendar is not None:
+        query = query._replace(calendar=-query.calendar)
+    changed = batch._replace(series=series, query=query)
+    return not _same(subject.predict(batch), subject.predict(changed))
 
 
 def _demand(holds: Any, sentence: str) -> None:

@@ -1,13 +1,15 @@
 """Running all checks on a model, and saying what they found."""
 
+import inspect
+import re
 import traceback
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmark.audit.checks import Check, Fault, checks_for
+from benchmark.audit.checks import Check, Fault, checks_for, shapes
 from benchmark.audit.subject import Subject, subjects
 from benchmark.planning.catalog import find_model
+from benchmark.planning.code.users import at_line
 from datamodules.errors import InputError
 
 
@@ -17,30 +19,60 @@ class Finding(NamedTuple):
     problem: str
     check: str
     fault: str | None
+    note: str | None = None  # worth knowing, but no breach of the contract
 
     def __str__(self) -> str:
         name = f"{self.problem}: {self.check.replace('_', ' ')}"
-        return f"FAIL  {name}. {self.fault}" if self.fault else f"ok    {name}"
+        if self.fault:
+            return f"FAIL  {name}. {self.fault}"
+        return f"note  {name}. {self.note}" if self.note else f"ok    {name}"
 
 
 def audit(name: str, options: dict[str, Any]) -> Iterator[Finding]:
-    """Each check's outcome, as it comes."""
+    """Each check's outcome, as it comes. A cause is reported once, where it first shows."""
     find_model(name).resolve(options)
     served = subjects(name, options)
     if not served:
-        raise InputError(f"{name} serves no task: name its tasks in the class's `tasks`.")
+        raise InputError(
+            f"{name} serves no task: an imtsbench.Model names its tasks in the class's `tasks`."
+        )
+    reported: set[str] = set()
+    broken: set[Subject] = set()  # without a sound prediction, the other checks would only echo
     for subject, check in checks_for(served):
-        yield Finding(subject.problem, check.__name__, _fault(subject, check))
+        if subject in broken:
+            continue
+        finding, cause = _run(subject, check)
+        if finding.fault and check is shapes:
+            broken.add(subject)
+        if cause not in reported:
+            yield finding
+        if cause:
+            reported.add(cause)
 
 
-def _fault(subject: Subject, check: Check) -> str | None:
+def _run(subject: Subject, check: Check) -> tuple[Finding, str | None]:
+    """The finding, and what all findings of the same cause have in common."""
+    passed = Finding(subject.problem, check.__name__, None)
     try:
-        check(subject)
+        note = check(subject)
     except Fault as fault:
-        return str(fault)
+        where = at_line(fault.__cause__) if fault.__cause__ else ""
+        sentence = f"{fault} It happened{where}." if where else str(fault)
+        return passed._replace(fault=sentence), re.sub(r"\d+", "", str(fault))  # sizes differ
     except Exception as error:  # it is the user's code that runs here
-        frames = traceback.extract_tb(error.__traceback__)
-        own = [f for f in frames if Path(f.filename).stem == subject.cls.__module__.split(".")[-1]]
-        frame, message = (own or frames)[-1], "".join(str(error).splitlines()[:1])
-        return f"It raised {type(error).__name__} at {frame.filename}:{frame.lineno}: {message}"
-    return None
+        raised = f"It raised {type(error).__name__}{at_line(error) or _nearest(error, subject.cls)}"
+        message = "".join(str(error).strip().splitlines()[:1])
+        return passed._replace(fault=f"{raised}: {message}"), raised
+    return passed._replace(note=note), note
+
+
+def _nearest(error: Exception, cls: type) -> str:
+    """The model's last line in the traceback; or its class, if ours failed on what it returned."""
+    try:
+        file, line = inspect.getfile(cls), inspect.getsourcelines(cls)[1]
+    except OSError:
+        return ""
+    own = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+    if own:
+        return f" at {file}:{own[-1].lineno}"
+    return f" in shared code, for {cls.__name__} at {file}:{line}"

@@ -16,6 +16,7 @@ from benchmark.planning.catalog import build_model, find_data, find_model
 from datamodules.base import DataModule
 from datamodules.batch import Batch, Prediction
 from lit_models.base import Model
+from lit_models.registry import MODELS
 
 PROBLEMS: dict[str, dict[str, Any]] = {
     "forecast": {"task": "forecast"},
@@ -43,6 +44,16 @@ class Subject:
     @property
     def cls(self) -> Any:
         return find_model(self.name).cls
+
+    @property
+    def declares_covariates(self) -> bool:
+        """Whether `reads_covariates` is its author's own word, and not merely inherited from us."""
+        if self.name in MODELS:
+            return True
+        theirs = [
+            base for base in self.cls.__mro__ if not base.__module__.startswith("lit_models.")
+        ]
+        return any("reads_covariates" in _names_in(base) for base in theirs)
 
     @property
     def batch(self) -> Batch:
@@ -83,13 +94,15 @@ class Subject:
         return model, trainer
 
     def predict(self, batch: Batch, model: Model | None = None) -> Prediction:
+        model = model or self.fitted[0]
         with torch.no_grad():
-            return (model or self.fitted[0]).eval().forward(batch.series, batch.query)
+            return model.eval().forward(batch.series, batch.query)
 
     def untrained(self) -> Model:
         """A new model each time, since taking a loss may move running statistics."""
         data = self.data()
         model = self.build(data)
+        model.target_loss.balance(data.batches("train"))
         model.prepare(data.batches("train"), data.batches("val"))
         return model.train()
 
@@ -113,6 +126,12 @@ def subjects(name: str, options: dict[str, Any] | None = None) -> list[Subject]:
                 found.append(subject)
                 break
     return found
+
+
+def _names_in(cls: type) -> list[str]:
+    """The attributes that a class itself defines, and those that its constructor mentions."""
+    constructor = getattr(vars(cls).get("__init__"), "__code__", None)
+    return [*vars(cls), *(constructor.co_names if constructor else ())]
 
 
 @cache

@@ -69,3 +69,36 @@ class IgnoresTheInput(Sound):
 class Raises(Sound):
     def encode(self, series):
         return series.valeus
+
+
+class RaisesOnEveryTask(Raises):
+    tasks = Encoder.tasks
+
+
+class TooNarrow(Sound):
+    tasks = Encoder.tasks
+
+    def encode(self, series):
+        return super().encode(series)[..., :5]
+
+
+class ClaimsTheCalendar(Sound):
+    reads_covariates = ("calendar", "static")
+
+
+class ClaimsItInTheConstructor(Sound):
+    def __init__(self, info, **shared):
+        super().__init__(info, **shared)
+        self.reads_covariates = ("calendar",)
+
+
+class ReadsTheCalendarUnsaid(Sound):
+    def encode(self, series):
+        states = super().encode(series)
+        return states if series.calendar is None else states + series.calendar[..., :1]
+
+
+class CannotTakeCovariates(Sound):
+    def encode(self, series):
+        assert series.static is None
+        return super().encode(series)

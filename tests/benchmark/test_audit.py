@@ -24,6 +24,8 @@ def test_the_model_without_a_fault_passes():
         ("DividesByACount", "empty inputs", "no rows"),
         ("ForgetsItsState", "checkpoint", "after loading"),
         ("IgnoresTheInput", "learning", "did not learn"),
+        ("ClaimsTheCalendar", "covariates", "has calendar, but"),
+        ("ClaimsItInTheConstructor", "covariates", "has calendar, but"),
     ],
 )
 def test_each_planted_fault_is_found_and_nothing_else(model, check, sentence):
@@ -32,6 +34,28 @@ def test_each_planted_fault_is_found_and_nothing_else(model, check, sentence):
     assert re.findall(r"FAIL .*?: ([a-z ]+)\.", out) == [check]
 
 
-def test_an_exception_is_placed_in_the_users_file():
-    status, out, _ = imtsbench(f"audit {PLANTED}:Raises")
-    assert status == 1 and re.search(r"AttributeError at .*planted_models.py:\d+: .*valeus", out)
+@pytest.mark.parametrize(
+    ("model", "text"),
+    [
+        ("RaisesOnEveryTask", "series.valeus"),
+        ("FixesADevice", "torch.zeros(16)"),
+        ("TooNarrow", "class TooNarrow"),  # it is the shared head that raises
+    ],
+)
+def test_a_cause_is_reported_once_at_its_line_in_the_users_file(model, text):
+    status, out, _ = imtsbench(f"audit {PLANTED}:{model}")
+    (line,) = re.findall(r"FAIL .* at \S*planted_models.py:(\d+)", out)
+    assert status == 1 and out.count("FAIL") == 1
+    assert text in PLANTED.read_text().splitlines()[int(line) - 1]
+
+
+@pytest.mark.parametrize(
+    ("model", "note"),
+    [
+        ("ReadsTheCalendarUnsaid", "reads_covariates = ('calendar', 'static')"),
+        ("CannotTakeCovariates", "raised AssertionError"),
+    ],
+)
+def test_a_model_that_declares_no_covariates_is_only_told(model, note):
+    out = succeed(f"audit {PLANTED}:{model}").out
+    assert note in out and out.endswith("passed every check.\n")
