@@ -1,7 +1,7 @@
 """SoftImpute: matrix completion under a nuclear-norm penalty."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 import torch
 from pydantic import PositiveInt
@@ -10,6 +10,7 @@ from torch import Tensor
 from datamodules.batch import Batches
 from datamodules.info import DataInfo
 from lit_models.interpolators.rowwise import RowImputer
+from lit_models.layers.grid import channels_by_rate
 
 PENALTIES = (0.4, 0.2, 0.1, 0.05, 0.02, 0.01)  # as shares of the largest singular value
 SOLVED_ENTRIES = 2**23  # bounds the memory of a batch of linear systems
@@ -22,14 +23,28 @@ class SoftImpute(RowImputer):
     The method completes only the table that it was given. Any other row is completed by the ridge
     regression on the singular vectors that every row of that table satisfies at convergence.
 
+    In a multi-rate table a slow column is mostly empty, and the penalty shrinks such a column's
+    loadings far more than a full one's. So the method is also fitted on just the rows at which
+    every rate is sampled, and validation chooses between the two tables.
+
     Args:
         info: The data set's description.
         iterations: For each penalty.
+        sampled_rows: Also try the table of the rows at which every rate is sampled.
     """
 
-    def __init__(self, info: DataInfo, *, iterations: PositiveInt = 50, **shared: Any) -> None:
+    former_options: ClassVar[dict[str, Any]] = {"sampled_rows": False}
+
+    def __init__(
+        self,
+        info: DataInfo,
+        *,
+        iterations: PositiveInt = 50,
+        sampled_rows: bool = True,
+        **shared: Any,
+    ) -> None:
         super().__init__(info, **shared)
-        self.iterations = iterations
+        self.iterations, self.sampled_rows = iterations, sampled_rows
 
     def prepare(self, train: Batches, val: Batches) -> None:
         def validation_error(kernel: Tensor) -> float:
@@ -40,7 +55,13 @@ class SoftImpute(RowImputer):
                 total += float(errors[target.mask].square().sum())
             return total
 
-        self.fitted["kernel"] = min(self.kernels(*self.table(train)), key=validation_error)
+        values, mask = self.table(train)
+        kernels = list(self.kernels(values, mask))
+        by_rate = [mask[:, group].any(1) for group in channels_by_rate(self.info).values()]
+        sampled = torch.stack(by_rate).all(0)
+        if self.sampled_rows and sampled.any() and not sampled.all():
+            kernels += self.kernels(values[sampled], mask[sampled])
+        self.fitted["kernel"] = min(kernels, key=validation_error)
 
     def kernels(self, values: Tensor, mask: Tensor) -> Iterator[Tensor]:
         """For each penalty λ, V diag(d / λ) V' [D, D], where U diag(d) V' is the solution."""

@@ -3,7 +3,8 @@ import pytest
 import torch
 from torch.testing import assert_close
 
-from datamodules.batch import Query, Series
+from datamodules.batch import Batch, Query, Series, Target
+from datamodules.info import DataInfo
 from lit_models.interpolators.soft_impute import PENALTIES
 from tests.support import make, synthetic
 
@@ -63,3 +64,29 @@ def test_softimpute_equals_the_papers_iteration_at_convergence():
         u, d, v = torch.linalg.svd(values.where(mask, estimate), full_matrices=False)
         estimate = (u * (d - penalty).clamp(min=0)) @ v
     assert_close(model.fill(values, mask), values.where(mask, estimate), atol=1e-5, rtol=0)
+
+
+def test_softimpute_learns_slow_channels_from_the_rows_that_sample_them():
+    torch.manual_seed(0)
+    rates = (1,) * 8 + (10,) * 8
+    loadings = torch.nn.functional.normalize(torch.randn(3, 16), dim=0)
+    values = torch.randn(2, 2000, 3) @ loadings + 0.5 * torch.randn(2, 2000, 16)
+    times, lengths, rows = torch.arange(2000.0)[None], torch.tensor([2000]), torch.tensor([0])
+    mask = times[..., None] % torch.tensor(rates) == 0
+    train, val = (
+        Batch(
+            Series(times, each, mask, lengths),
+            Query(times, lengths, rows),
+            Target(each, ~mask),
+            rows,
+        )
+        for each in values.split(1)
+    )
+    info = DataInfo(task="interpolate", channels=tuple("abcdefghijklmnop"), rates=rates)
+
+    def error(**options):
+        model = make("softimpute", info, iterations=20, **options)
+        model.prepare([train], [val])
+        return (model(val.series, val.query).mean - val.target.values)[~mask].square().mean()
+
+    assert error() < 0.6 * error(sampled_rows=False)
