@@ -1,6 +1,7 @@
 """Rearranging series for models that advance along a regular grid, at its fastest rate."""
 
 import math
+from collections.abc import Callable
 
 import torch
 from torch import Tensor
@@ -8,7 +9,7 @@ from torch.nn import functional
 
 from datamodules.batch import Batch, Batches, Query, Series
 from datamodules.info import DataInfo
-from lit_models.layers.sequences import last_time, observed_after, observed_before, take
+from lit_models.layers.sequences import last_time, observed_after, observed_before
 
 
 def forecast_rows(series: Series, query: Query, time_step: float) -> tuple[Tensor, int]:
@@ -16,8 +17,7 @@ def forecast_rows(series: Series, query: Query, time_step: float) -> tuple[Tenso
 
     Place 0 is the step right after the series' last row.
     """
-    steps = (query.times - last_time(series)[:, None]) / time_step
-    rows = (steps.round().long() - 1).clamp(min=0)
+    rows = _places(series, query, time_step)
     return rows, int(rows.max()) + 1
 
 
@@ -33,7 +33,11 @@ def channels_by_rate(info: DataInfo) -> dict[int, list[int]]:
 def continued(batch: Batch, info: DataInfo) -> Series:
     """Each context with its horizon's targets as further rows, for training a generative model."""
     series, query, target = batch.series, batch.query, batch.target
-    later, added = forecast_rows(series, query, info.time_step)
+    later = _places(series, query, info.time_step)
+    # No training series passes the time span. Where the batch fills it, as when all have one
+    # shape, that gives the rows to add without waiting for the device.
+    room = round(info.time_span / info.time_step) + 1 - series.times.shape[1]
+    added = room if 0 <= room - later.shape[1] <= 1 else int(later.max()) + 1
     lengths = series.lengths + ((later + 1) * query.valid).amax(1)
     rows = (series.lengths[:, None] + later)[..., None].expand_as(target.values)
     values, mask = (
@@ -51,15 +55,13 @@ def in_segments(series: Series, rows: int) -> Series:
     segments = math.ceil(steps / rows)
     rows = math.ceil(steps / segments)
     index = torch.arange(segments * rows, device=series.times.device)
-    inside = index.clamp(max=steps - 1).expand(count, -1)
-    kept = (index < steps)[:, None]
-    times, values, mask = (take(part, inside) for part in series[:3])
-    lengths = (series.lengths[:, None] - index[::rows]).clamp(0, rows)
+    times = series.times[:, index.clamp(max=steps - 1)].view(-1, rows)
+    values, mask = (
+        functional.pad(part, (0, 0, 0, len(index) - steps)).reshape(count * segments, rows, -1)
+        for part in (series.values, series.mask)
+    )
     return Series(
-        times.view(-1, rows),
-        (values * kept).view(count * segments, rows, -1),
-        (mask & kept).view(count * segments, rows, -1),
-        lengths.flatten(),
+        times, values, mask, (series.lengths[:, None] - index[::rows]).clamp(0, rows).flatten()
     )
 
 
@@ -84,13 +86,18 @@ def upsampled(series: Series, info: DataInfo) -> Series:
     return series._replace(values=values.where(filled, series.values), mask=series.mask | filled)
 
 
-def spread_sample(batches: Batches, rows: int) -> Series:
-    """A split's inputs as one batch: every n-th series, so as to have about `rows` rows."""
+def spread_sample(
+    batches: Batches, rows: int, transform: Callable[[Series], Series] = lambda series: series
+) -> Series:
+    """A split's inputs as one batch: every n-th series, so as to have about `rows` rows.
+
+    The covariates are left out, so whatever needs them is done by `transform`.
+    """
     lengths = torch.cat([batch.series.lengths for batch in batches])
     stride, longest = math.ceil(int(lengths.sum()) / rows), int(lengths.max())
     parts, seen = [], 0
     for batch in batches:
-        series = batch.series.cleaned()
+        series = transform(batch.series).cleaned()
         chosen = torch.arange(seen, seen + len(series.lengths)) % stride == 0
         padded = torch.arange(longest).clamp(max=series.times.shape[1] - 1)
         inside = (torch.arange(longest) < series.lengths[chosen, None])[..., None]
@@ -98,3 +105,8 @@ def spread_sample(batches: Batches, rows: int) -> Series:
         parts.append((times, values * inside, mask & inside, series.lengths[chosen]))
         seen += len(chosen)
     return Series(*map(torch.cat, zip(*parts, strict=True)))
+
+
+def _places(series: Series, query: Query, time_step: float) -> Tensor:
+    steps = (query.times - last_time(series)[:, None]) / time_step
+    return (steps.round().long() - 1).clamp(min=0)

@@ -1,7 +1,7 @@
 """The Kalman filter baselines of the MR-HDMM paper."""
 
 import math
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import torch
 from pydantic import Field, NonNegativeInt, PositiveInt
@@ -16,9 +16,10 @@ from lit_models.layers.heads import row_at
 from lit_models.layers.sequences import observed_before, take
 from lit_models.multirate.state_space import Rows, System, filtered, fit, smoothed
 from lit_models.search import Around, Space
+from lit_models.seasonal import Seasonal
 
 
-class Kalman(Estimator):
+class Kalman(Seasonal, Estimator):
     """Linear Gaussian state-space models, fitted by EM with gaps. They forecast by filtering and
     interpolate by smoothing, and give a Gaussian.
 
@@ -55,8 +56,9 @@ class Kalman(Estimator):
         iterations: NonNegativeInt = 15,
         radius: Annotated[float, Field(gt=0, le=1)] = 0.999,
         rows: PositiveInt = 20_000,
+        **shared: Any,
     ) -> None:
-        super().__init__(info)
+        super().__init__(info, **shared)
         self.upsamples, self.latent = multirate == "upsample", latent
         self.iterations, self.radius, self.rows = iterations, radius, rows
         # By the grid steps in a tick of its clock, each filter's channels.
@@ -64,17 +66,19 @@ class Kalman(Estimator):
         self.filters = channels_by_rate(info) if multirate == "separate" else together
 
     def prepare(self, train: Batches, val: Batches) -> None:
-        series = spread_sample(train, self.rows)
+        super().prepare(train, val)
+        series = spread_sample(train, self.rows, self.season.removed)
         for tick in self.filters:
             rows = self._on_clock(series, tick)
             system = fit(rows, _principal_states(rows, self.latent), self.iterations, self.radius)
             self.fitted |= {f"{name}/{tick}": part for name, part in system._asdict().items()}
 
     def predict(self, series: Series, query: Query) -> Prediction:
+        left = self.season.removed(series)
         mean, variance = series.values.new_empty(2, *query.times.shape, len(self.info.channels))
         for tick, channels in self.filters.items():
             system = System(*(self.fitted[f"{n}/{tick}"].to(mean.device) for n in System._fields))
-            rows = self._on_clock(series, tick)
+            rows = self._on_clock(left, tick)
             if self.info.task == "forecast":
                 later, steps = forecast_rows(series, query, self.info.time_step)
                 asked = series.lengths[:, None] + later
@@ -90,7 +94,7 @@ class Kalman(Estimator):
             spread = ((emission @ covariance) * emission).sum(-1) + system.noise
             mean[..., channels] = (state @ emission.T).to(mean.dtype)
             variance[..., channels] = spread.to(mean.dtype)
-        return Prediction(mean, std=variance.sqrt())
+        return self.season.restored(Prediction(mean, std=variance.sqrt()), series, query)
 
     def _on_clock(self, series: Series, tick: int) -> Rows:
         """A filter's channels, with the mean of their readings in each tick."""

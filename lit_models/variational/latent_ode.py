@@ -6,21 +6,24 @@ import torch
 from pydantic import PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
-from datamodules.batch import Batch, Prediction, Query, Series
+from datamodules.batch import Batch, Batches, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
 from lit_models.continuous.ode_rnn import ODERNN
+from lit_models.layers.activity import active_units
 from lit_models.layers.losses import gaussian_kl, gaussian_nll
 from lit_models.layers.noise import Noise
 from lit_models.layers.ode import evolve, unit_pieces
 from lit_models.layers.sequences import last_time, reversed_rows
 from lit_models.search import Around, Space
+from lit_models.seasonal import Seasonal
+from lit_models.workings import Mechanism
 
 INITIAL_LOG_VARIANCE = -4.0  # a state that starts out noisy is ignored by the decoder
 
 
-class LatentODE(ODERNN):
+class LatentODE(Seasonal, ODERNN):
     """The latent ODE with an ODE-RNN encoder (Rubanova et al. 2019, Latent ODEs for
-    Irregularly-Sampled Time Series).
+    Irregularly-Sampled Time Series, https://arxiv.org/abs/1907.03907).
 
     To interpolate, the encoder runs backwards to give q(z_0) at the first row, and the ELBO is
     that of the input. To forecast, it runs forwards to give q(z_0) at the last row, and the ELBO
@@ -56,8 +59,10 @@ class LatentODE(ODERNN):
         )
         self.head = nn.Linear(latent, len(info.channels))  # in place of the encoders' shared one
         self.noise_log_variance = nn.Parameter(torch.full((len(info.channels),), -1.0))
+        self.loss_over_targets = info.task == "forecast"
 
     def loss(self, batch: Batch) -> Tensor:
+        batch = self.season.removed_from(batch)
         series, forecasts = batch.series, self.info.task == "forecast"
         times, truth = (batch.query.times, batch.target) if forecasts else (series.times, series)
         mean, log_variance = posterior = self.posterior(series)
@@ -67,13 +72,18 @@ class LatentODE(ODERNN):
         divergence = gaussian_kl(mean, log_variance, standard, standard).sum()
         return (nll.where(truth.mask, 0.0).sum() + divergence) / truth.mask.sum().clamp(min=1)
 
+    def mechanisms(self, batches: Batches) -> dict[str, Mechanism]:
+        means = [self.posterior(self.season.removed(each.series.cleaned()))[0] for each in batches]
+        return {"active_units": active_units(torch.cat(means))}
+
     def predict(self, series: Series, query: Query) -> Prediction:
-        noise = Noise(query, self.training)
-        decoded = self.decode(series, self.posterior(series), query.times, noise, self.paths)
-        if self.info.task == "interpolate":
-            return Prediction(decoded.mean(2))
-        samples = decoded + (self.noise_log_variance / 2).exp() * noise.normal(*decoded.shape[1:])
-        return Prediction(decoded.mean(2), samples.movedim(2, 0))
+        noise, posterior = Noise(query, self.training), self.posterior(self.season.removed(series))
+        decoded = self.decode(series, posterior, query.times, noise, self.paths)
+        prediction = Prediction(decoded.mean(2))
+        if self.info.task == "forecast":
+            errors = (self.noise_log_variance / 2).exp() * noise.normal(*decoded.shape[1:])
+            prediction = prediction._replace(samples=(decoded + errors).movedim(2, 0))
+        return self.season.restored(prediction, series, query)
 
     def posterior(self, series: Series) -> tuple[Tensor, Tensor]:
         """The mean and the log variance [B, Z] of q(z_0)."""

@@ -16,7 +16,8 @@ def transition(model, z):
 
 def emission(model, z):
     features = model.emission(z)
-    return Normal(model.to_mean(features), softplus(model.to_std(features)) + model.min_std)
+    mean = model.to_mean(features) + (model.linear_path(z) if model.linear_path else 0)
+    return Normal(mean, softplus(model.to_std(features)) + model.min_std)
 
 
 def infer(model, x, m, eps):
