@@ -1,37 +1,44 @@
 """MR-HDMM: a deep Markov model with a hierarchy of latent layers that update or are reused."""
 
+from collections.abc import Iterable
 from copy import deepcopy
-from typing import Annotated, Any, ClassVar
+from functools import partial
+from typing import Annotated, Any, ClassVar, cast
 
 import torch
-from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn import functional
 
-from datamodules.batch import Batch, Prediction, Query, Series
+from datamodules.batch import Batch, Batches, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
-from lit_models.base import Model
+from lit_models.layers.activity import active_units
 from lit_models.layers.grid import channels_by_rate, continued, forecast_rows, in_segments
 from lit_models.layers.heads import row_at
-from lit_models.layers.losses import gaussian_kl, gaussian_nll
+from lit_models.layers.losses import gaussian_kl
 from lit_models.layers.noise import Noise
 from lit_models.layers.sequences import take
+from lit_models.layers.warm_up import WarmUp
+from lit_models.multirate.emission import Deviation, Emission
 from lit_models.multirate.hierarchy import (
     Path,
     Switch,
     Transition,
     along,
     standard_gaussians,
+    switch_rates,
     unroll,
 )
+from lit_models.multirate.plus import rollout_error, with_slow_hidden
 from lit_models.multirate.readers import Inference, Readers
 from lit_models.search import Around, Space
-from lit_models.workings import Switches
+from lit_models.seasonal import Seasonal
+from lit_models.workings import Mechanism, Switches
 
 
-class MRHDMM(Model):
+class MRHDMM(Seasonal):
     """MR-HDMM (Che et al. 2018, Hierarchical Deep Generative Models for Multi-Rate Multivariate
-    Time Series), trained on the ELBO of Eq. 5.
+    Time Series, https://proceedings.mlr.press/v80/che18a.html), trained on the ELBO of Eq. 5.
 
     The paper's supplement is lost and its equations have slips. These are the readings taken:
 
@@ -42,14 +49,17 @@ class MRHDMM(Model):
     - The relaxed switch mixes those two parameters. Prior and posterior each carry their own,
       so a reused layer draws afresh and pays its KL term again.
     - A value that is not sampled has no likelihood term. The RNNs read 0 for it, and the mask.
-    - The emission's deviation has a floor: precipitation is mostly exactly 0, and without one
-      the likelihood has no maximum.
+    - The emission's mean has a linear path beside its MLP, and each channel has one learnt
+      deviation. If the state sets the deviation, the model gives up on the days that are hard to
+      fit. The text's form is `deviation=state` with `linear_path=false`.
+    - The deviation has a floor: precipitation is mostly exactly 0, and without one the
+      likelihood has no maximum.
     - A forecaster is trained on each context joined to its horizon. It follows the posterior's
       modes through the context, draws the last state, and then samples the prior. An
       interpolator is trained on the inputs alone, and emits from the modes.
-    - MR-DMM has no switches and no links between layers. In HDMM no rate is tied to a layer: all
-      enter at the bottom and are emitted from all layers, since the upper ones would otherwise
-      have no effect.
+    - MR-DMM has no switches and no links between layers. In HDMM every rate enters the
+      posterior at the bottom, so the upper layers learn of the data through the hierarchy alone.
+      Its emissions are MR-HDMM's: without those the upper layers would have no effect.
     - The RNNs have one layer by default, where the paper has three.
     - Training cuts a long series into segments that run side by side, since a step's time goes
       with the number of rows in sequence. Prediction and the test ELBO take the whole series.
@@ -57,7 +67,11 @@ class MRHDMM(Model):
       Otherwise the quickest gain is to turn the upper layers off for good.
 
     Nothing in the ELBO rewards reuse, and training can settle on relaxed switches between 0 and
-    1, so a layer may be always on or always off in evaluation. `switch_states` shows which.
+    1, so a layer may be always on or always off in evaluation. `switch_rate_2` and
+    `switch_rate_3` in a run's row show which, and `switch_states` gives each step.
+
+    `mr-hdmm-plus` is not the paper's model: it sets the last five options below, which change the
+    objective. Its `elbo` is still Eq. 5.
 
     Args:
         info: The data set's description.
@@ -68,16 +82,33 @@ class MRHDMM(Model):
         rnn_layers: Layers in each RNN.
         hierarchy: Without it, this is MR-DMM.
         auxiliary: Without these connections, this is HDMM.
+        all_layers_emit: Without `auxiliary`, emit every rate from all layers. The fast channels
+            then have more latent units than in MR-HDMM, so it is no plain removal.
         inference: Table 1; by default `filtering` to forecast and `bidirectional` to interpolate.
         slope: Of the sigmoid that stands in for the switch's step in training.
+        deviation: Of the emission: one learnt for each `channel`, or a function of the `state`.
+        linear_path: Add a linear map of the states to the emission's mean.
         min_std: The floor of the emission's deviation.
         segment: In training, the most rows in a segment; `null` keeps each series whole.
-        warm_up: Training steps over which the weight of the KL terms rises to 1.
+        warm_up: Training steps over which the weight of the KL terms rises to its full value.
+        hiding: In training, the share of rows whose slow readings the RNNs are not given. The
+            likelihood keeps them, so the model learns to infer them from the other channels.
+        kl_weight: The weight of the KL terms. Lower it only with `hiding`; it is 1 on data with
+            one rate, where nothing can be hidden.
+        rollout: In a forecaster's loss, the weight of the squared error of the prior's mean
+            forecast, from random rows of each segment.
+        straight_through: Switches are steps in training too, with the sigmoid's gradient.
+        switch_cost: Nats that each update of an upper layer costs.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
     needs_grid: ClassVar[bool] = True
     search: ClassVar[Space] = {"latent": Around(2), "slope": Around(10)}
+    former_options: ClassVar[dict[str, Any]] = {
+        "deviation": "state",
+        "linear_path": False,
+        "all_layers_emit": True,
+    }
     by_rate: Tensor
     by_channel: Tensor
 
@@ -91,11 +122,19 @@ class MRHDMM(Model):
         rnn_layers: PositiveInt = 1,
         hierarchy: bool = True,
         auxiliary: bool = True,
+        all_layers_emit: bool = False,
         inference: Inference | None = None,
         slope: PositiveFloat = 10.0,
+        deviation: Deviation = "channel",
+        linear_path: bool = True,
         min_std: PositiveFloat = 0.1,
         segment: PositiveInt | None = 100,
         warm_up: NonNegativeInt = 50,
+        hiding: Annotated[float, Field(ge=0, lt=1)] = 0.0,
+        kl_weight: PositiveFloat = 1.0,
+        rollout: NonNegativeFloat = 0.0,
+        straight_through: bool = False,
+        switch_cost: NonNegativeFloat = 0.0,
         learning_rate: PositiveFloat = 5e-3,
         **shared: Any,
     ) -> None:
@@ -104,6 +143,9 @@ class MRHDMM(Model):
         self.sizes, rates = [len(group) for group in groups], range(len(groups))
         self.layers, self.latent = layers or max(len(groups), 2), latent
         self.min_std, self.segment, self.warm_up = min_std, segment, warm_up
+        self.ramp, self.loss_over_targets = WarmUp(), False
+        self.hiding, self.kl_weight = hiding, kl_weight if len(groups) > 1 else 1.0
+        self.rollout, self.switch_cost = rollout, switch_cost
         order = torch.tensor([channel for group in groups for channel in group])
         self.register_buffer("by_rate", order, persistent=False)
         self.register_buffer("by_channel", order.argsort(), persistent=False)
@@ -116,6 +158,7 @@ class MRHDMM(Model):
                 [rate for rate in rates if min(rate, top) == min(layer, slowest)]
                 for layer in range(self.layers)
             ]
+        if auxiliary or not all_layers_emit:
             self.depths = [min(rate, top) + 1 for rate in rates[:-1]] + [self.layers]
 
         inference = inference or ("filtering" if info.task == "forecast" else "bidirectional")
@@ -125,39 +168,61 @@ class MRHDMM(Model):
         )
         self.prior = Transition(self.layers, latent, hierarchy)
         self.posterior = deepcopy(self.prior)  # so that no layer starts with a KL term to shed
-        self.switch = Switch(self.layers, latent, slope) if hierarchy else None
+        self.switch = Switch(self.layers, latent, slope, straight_through) if hierarchy else None
         self.emissions = nn.ModuleList(
-            nn.Sequential(
-                nn.Linear(depth * latent, hidden),
-                nn.ReLU(),
-                nn.Linear(hidden, hidden),
-                nn.ReLU(),
-                nn.Linear(hidden, 2 * size),
-            )
+            Emission(depth * latent, hidden, size, deviation, linear_path, min_std)
             for depth, size in zip(self.depths, self.sizes, strict=True)
         )
 
     def loss(self, batch: Batch) -> Tensor:
-        series = continued(batch, self.info) if self.info.task == "forecast" else batch.series
+        batch, forecasts = self.season.removed_from(batch), self.info.task == "forecast"
+        series = continued(batch, self.info) if forecasts else batch.series
         if self.segment is not None:
             series = in_segments(series, self.segment)
         count, rows = series.times.shape
         noise = series.values.new_empty(rows + 1, count, self.layers, self.latent).normal_()
-        weight = min(1.0, (self.global_step + 1) / (self.warm_up + 1))
-        return -self.elbo(series, noise, weight).sum() / series.mask.sum().clamp(min=1)
+        readings = self._by_rate(series)
+        given = with_slow_hidden(readings, self.hiding) if self.hiding else readings
+        path = self._infer(given, series.lengths, noise)
+        priors = along(self.prior, path)
+        nll, divergence = self._terms(series, readings, path, priors)
+        cost = self.kl_weight * divergence.sum()
+        if self.switch and self.switch_cost:
+            cost = cost + self.switch_cost * (path.switches[..., 1:].sum(2) * series.valid.T).sum()
+        loss: Tensor = (
+            nll.sum() + self.ramp(cost, self.warm_up)
+        ) / series.mask.count_nonzero().clamp(min=1)
+        if not (forecasts and self.rollout):
+            return loss
+        roll, steps = partial(unroll, self.prior, self.switch), min(self.info.horizon, rows)
+        error = rollout_error(
+            roll, lambda z: self.emit(z)[0], series, path.states[1:], priors, steps
+        )
+        return loss + self.rollout * error
 
     def diagnostics(self, batch: Batch) -> dict[str, tuple[Tensor, Tensor]]:
         series, rows = batch.series, batch.series.times.shape[1]
         noise = Noise(batch.query, self.training).normal(rows + 1, self.layers, self.latent)
         return {"elbo": (self.elbo(series, noise.transpose(0, 1)), series.mask.sum((1, 2)))}
 
+    def mechanisms(self, batches: Batches) -> dict[str, Mechanism]:
+        rows = []
+        for batch in batches:
+            path, valid = self.infer(batch.series.cleaned()), batch.series.valid.T
+            rows.append((path.states[1:][valid].flatten(1), path.switches[valid]))
+        modes, switches = map(torch.cat, zip(*rows, strict=True))
+        found = {"active_units": active_units(modes)}
+        return found | switch_rates(switches) if self.switch else found
+
     def predict(self, series: Series, query: Query) -> Prediction:
         path = self.infer(series)
         if self.info.task == "forecast":
-            return self._forecast(path, series, query)
+            return self.season.restored(self._forecast(path, series, query), series, query)
         states = take(path.states[1:].transpose(0, 1), row_at(series, query.times))
         mean, std = self.emit(states)
-        return Prediction(mean, std=std)
+        return self.season.restored(
+            Prediction(mean, std=std.expand_as(mean).clone()), series, query
+        )
 
     def switch_states(self, series: Series) -> Tensor:
         """[B, T, L - 1] for each upper layer, 1 where it updates and 0 where it is reused."""
@@ -168,43 +233,62 @@ class MRHDMM(Model):
 
     def elbo(self, series: Series, noise: Tensor, kl_weight: float = 1.0) -> Tensor:
         """Eq. 5 for each series [B], along the path that noise [T + 1, B, L, K] draws."""
-        path = self.infer(series, noise)
-        mean, std = self.emit(path.states[1:].transpose(0, 1))
-        nll = gaussian_nll(series.values, mean, 2 * std.log()).where(series.mask, 0.0)
-        divergence = gaussian_kl(*_moments(path.gaussians), *_moments(along(self.prior, path)))
-        divergence = divergence.sum((2, 3)).where(series.valid.T, 0.0).sum(0)
-        return -nll.sum((1, 2)) - kl_weight * divergence
+        readings = self._by_rate(self.season.removed(series))
+        path = self._infer(readings, series.lengths, noise)
+        nll, divergence = self._terms(series, readings, path, along(self.prior, path))
+        return -nll - kl_weight * divergence
 
     def infer(self, series: Series, noise: Tensor | None = None) -> Path:
         """A path of the posterior (Eq. 4); without noise, the path of its modes."""
+        return self._infer(self._by_rate(self.season.removed(series)), series.lengths, noise)
+
+    def emit(self, states: Tensor) -> tuple[Tensor, Tensor]:
+        """The mean [..., D] at states [..., L, K], and a deviation that broadcasts with it."""
+        parts = [
+            emission(states[..., :depth, :].flatten(-2))
+            for emission, depth in zip(self.emissions, self.depths, strict=True)
+        ]
+        mean, std = (
+            _channels(torch.cat(part, -1), self.by_channel) for part in zip(*parts, strict=True)
+        )
+        return mean, std
+
+    def _by_rate(self, series: Series) -> list[Tensor]:
+        """For each rate [B, T, 2D], its channels' values and then their mask."""
         values, mask = (
-            part.index_select(-1, self.by_rate).split(self.sizes, -1)
+            _channels(part, self.by_rate).split(self.sizes, -1)
             for part in (series.values, series.mask.to(series.values.dtype))
         )
-        inputs = [torch.cat(pair, -1) for pair in zip(values, mask, strict=True)]
-        read = self.readers(inputs, series.lengths)
-        parts = [
-            project(torch.cat([read[rate] for rate in rates], -1)).unflatten(-1, (3, -1))
+        return [torch.cat(pair, -1) for pair in zip(values, mask, strict=True)]
+
+    def _infer(self, readings: list[Tensor], lengths: Tensor, noise: Tensor | None) -> Path:
+        read = self.readers(readings, lengths)
+        projected = (
+            project(torch.cat([read[rate] for rate in rates], -1))
             for project, rates in zip(self.to_evidence, self.reads, strict=True)
-        ]
-        evidence = torch.stack(parts, -2).transpose(0, 1)
-        evidence = functional.pad(evidence, (0, 0, 0, self.layers - len(parts)))  # [T, B, 3, L, K]
+        )
+        evidence = [each.transpose(0, 1).unflatten(-1, (3, -1)) for each in projected]
+        evidence += [torch.zeros_like(evidence[0]) for _ in range(self.layers - len(evidence))]
         if noise is None:
-            noise = series.values.new_zeros(len(evidence) + 1, *evidence[0, :, 0].shape)
+            rows, count = evidence[0].shape[:2]
+            noise = readings[0].new_zeros(rows + 1, count, self.layers, self.latent)
         start = noise[0]
         return unroll(
             self.posterior, self.switch, start, standard_gaussians(start), noise[1:], evidence
         )
 
-    def emit(self, states: Tensor) -> tuple[Tensor, Tensor]:
-        """The mean and the deviation [..., D] of every channel, given states [..., L, K]."""
-        parts = [
-            network(states[..., :depth, :].flatten(-2)).chunk(2, -1)
-            for network, depth in zip(self.emissions, self.depths, strict=True)
+    def _terms(
+        self, series: Series, readings: list[Tensor], path: Path, priors: Tensor
+    ) -> tuple[Tensor, Tensor]:
+        """For each series [B], -log p(x | z) of its readings and the sum of its KL terms."""
+        states = path.states[1:].transpose(0, 1).contiguous()
+        emissions = cast(Iterable[Emission], self.emissions)
+        nll = [
+            emission.nll(states[:, :, :depth].flatten(2), *own.chunk(2, -1))
+            for emission, depth, own in zip(emissions, self.depths, readings, strict=True)
         ]
-        order = self.by_channel.expand(*states.shape[:-2], -1)
-        mean, spread = (torch.cat(part, -1).gather(-1, order) for part in zip(*parts, strict=True))
-        return mean, self.min_std + functional.softplus(spread)
+        divergence = gaussian_kl(*_moments(path.gaussians), *_moments(priors))
+        return torch.stack(nll).sum(0), divergence.sum((2, 3)).where(series.valid.T, 0.0).sum(0)
 
     def _forecast(self, path: Path, series: Series, query: Query) -> Prediction:
         def last(gaussians: Tensor) -> Tensor:  # [B * S, 2, L, K]
@@ -225,7 +309,12 @@ class MRHDMM(Model):
         return Prediction(mean.mean(2), samples.movedim(2, 0))
 
 
+def _channels(rows: Tensor, order: Tensor) -> Tensor:
+    """Rows [..., D] with their channels in this order. A gather is faster than an index here."""
+    return rows.gather(-1, order.expand_as(rows))
+
+
 def _moments(gaussians: Tensor) -> tuple[Tensor, Tensor]:
     """The mean and the log variance."""
     mean, spread = gaussians.unbind(-3)
-    return mean, 2 * functional.softplus(spread).log()
+    return mean, 2 * spread.exp().log1p().log()  # a faster softplus, since spreads are bounded

@@ -42,6 +42,8 @@ def noise_for(model, series):
         ("mr-hdmm", {}),
         ("mr-hdmm", {"inference": "smoothing", "layers": 2}),
         ("mr-hdmm", {"inference": "bidirectional", "layers": 4, "rnn_layers": 2}),
+        ("mr-hdmm", {"deviation": "state", "linear_path": False}),
+        ("mr-hdmm", {"straight_through": True}),
         ("mr-dmm", {}),
         ("hdmm", {}),
     ],
@@ -85,7 +87,8 @@ def test_what_each_inference_network_reads(inference, past, future):
 
 
 @pytest.mark.parametrize(
-    ("name", "depths"), [("mr-hdmm", [2, 1, 3, 1]), ("mr-dmm", [2, 1, 3, 1]), ("hdmm", [3] * 4)]
+    ("name", "depths"),
+    [("mr-hdmm", [2, 1, 3, 1]), ("mr-dmm", [2, 1, 3, 1]), ("hdmm", [2, 1, 3, 1])],
 )
 def test_which_layers_emit_each_channel(name, depths):
     model = make(name, data().info)
@@ -127,3 +130,11 @@ def test_segments_hold_each_reading_once_and_in_order(rows):
     assert cut.times.shape[1] <= rows and not cut.mask[~cut.valid].any()
     for part, whole in zip(cut[:3], series[:3], strict=True):
         assert torch.equal(part[cut.valid], whole[series.valid])
+
+
+def test_a_horizon_with_a_gap_is_continued_at_its_own_rows():
+    batch = first_batch(data())
+    later = batch._replace(query=batch.query._replace(times=batch.query.times + 3))
+    whole = continued(later, data().info.model_copy(update={"time_span": 22.0}))
+    for row, length in enumerate(batch.series.lengths):
+        assert torch.equal(whole.values[row, length + 3 : length + 7], batch.target.values[row])

@@ -54,7 +54,10 @@ def switch(model, layer, previous, below):
     first = previous @ network.own[n, :, 0] + below @ network.below[n, :, 0] + network.biases[0, n]
     second = torch.relu(first) @ network.middle[n, :, 0] + network.biases[1, n]
     g = (torch.relu(second) @ network.output[n] + network.output_bias[n])[:, None, None]
-    return torch.sigmoid(network.slope * g) if model.training else (g >= 0).to(g.dtype)
+    relaxed, step = torch.sigmoid(network.slope * g), (g >= 0).to(g.dtype)
+    if not model.training:
+        return step
+    return step + relaxed - relaxed.detach() if network.straight_through else relaxed
 
 
 def normal(gaussian):
@@ -62,7 +65,11 @@ def normal(gaussian):
 
 
 def emission(model, rate, z):
-    mean, spread = model.emissions[rate](torch.cat(z[: model.depths[rate]], -1)).chunk(2, -1)
+    network, given = model.emissions[rate], torch.cat(z[: model.depths[rate]], -1)
+    outputs = network[4](torch.relu(network[2](torch.relu(network[0](given)))))
+    mean, spread = outputs.chunk(2, -1) if network.spread is None else (outputs, network.spread)
+    if network.linear is not None:
+        mean = mean + given @ network.linear.T
     return Normal(mean, model.min_std + softplus(spread))
 
 
