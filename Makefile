@@ -38,20 +38,26 @@ lint: $(VENV)/.has-dev ## Check style, types and the direction of imports
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+GATED = --jobs $(JOBS) --threads 1 --accelerator cpu --wandb disabled
 # $(1): an experiment with a baseline; $(2): flags for `run`; $(3): flags for `check`.
 gate = rm -rf results/$(1) && \
-	$(BIN)/imtsbench run $(1) --jobs $(JOBS) --threads 1 --accelerator cpu --wandb disabled $(2) >/dev/null; \
+	$(BIN)/imtsbench run $(1) $(GATED) $(2) >/dev/null; \
 	$(BIN)/imtsbench check results/$(1) --baseline experiments/baselines/$(1).yaml $(3)
-if_ushcn = if [ -d "$$IMTSBENCH_DATA/ushcn" ]; then $(1); \
-	else echo 'Skipped the gate on USHCN: it is not in IMTSBENCH_DATA.'; fi
+# The first seed again with an old CPU's kernels shows which models amplify rounding.
+OLD_KERNELS := ATEN_CPU_CAPABILITY=default ONEDNN_MAX_CPU_ISA=SSE41 MKL_CBWR=COMPATIBLE
+measure = rm -rf results/$(1)-rounding && \
+	$(OLD_KERNELS) $(BIN)/imtsbench run $(1) $(GATED) --out results/$(1)-rounding >/dev/null; \
+	$(call gate,$(1),--seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update --rounding results/$(1)-rounding)
+if_ushcn = $(BIN)/imtsbench data ushcn --offline >/dev/null; \
+	if [ $$? = 2 ]; then echo 'Skipped the gate on USHCN, for the reason above.'; else $(1); fi
 
 regression: $(VENV)/.has-models ## Gate short runs of every model against the stored baselines
 	@$(call gate,regression)
 	@$(call if_ushcn,$(call gate,regression-ushcn))
 
 baseline: $(VENV)/.has-models ## Measure those baselines anew, over five seeds
-	@$(call gate,regression,--seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update)
-	@$(call if_ushcn,$(call gate,regression-ushcn,--seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update))
+	@$(call measure,regression)
+	@$(call if_ushcn,$(call measure,regression-ushcn))
 
 docs: $(VENV)/.has-models ## Write the page of models, and the tables of results from their rows
 	$(BIN)/python -m docs.generate
@@ -66,7 +72,7 @@ leaderboards: $(VENV)/.has-models ## Run the experiments of docs/results.md, and
 		$(leaderboard-$(name)) --out results/leaderboards/$(name) &&) \
 	$(BIN)/python -m docs.generate $(addprefix results/leaderboards/,$(LEADERBOARDS))
 
-SPEED ?= steps peers overhead growth matmul sampling sweeps ushcn classification table mimic3
+SPEED ?= steps peers overhead growth matmul sampling sweeps ushcn classification table mimic3 intervals
 PEERS := $(VENV)/peers
 
 speed: $(VENV)/.has-dev $(if $(filter peers,$(SPEED)),$(PEERS)/.ready) ## Measure speed and memory, on an idle machine

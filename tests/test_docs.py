@@ -12,7 +12,7 @@ import pytest
 
 from docs.generate import models, results
 from lit_models.registry import MODELS
-from tests.benchmark.command import QUICK, succeed
+from tests.benchmark.command import succeed
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text()
@@ -69,14 +69,3 @@ def test_the_leaderboards_hold_every_model_with_three_seeds_and_one_budget_a_tab
     assert (rows.dropna(subset="seed").groupby(["table", "model"])["seed"].nunique() >= 3).all()
     by_table = rows.groupby("table")
     assert (by_table["budget"].nunique() == 1).all() and by_table["floor"].any().all()
-
-
-def test_a_recorded_table_has_the_scores_of_its_runs(tmp_path, monkeypatch):
-    printed = succeed(f"{QUICK} --models linear,gru --seeds 0,1 --out {tmp_path}/mine").out
-    mean, deviation = map(float, re.search(r" gru +2 +(\S+) ± (\S+)", printed).groups())
-    monkeypatch.setattr(results, "ROWS", tmp_path)
-    monkeypatch.setattr(results, "PAGE", tmp_path / "page.md")
-    results.PAGE.write_text("<!-- scores: mine mse -->\nstale\n<!-- end -->")
-    results.record(tmp_path / "mine")
-    shown = re.search(r"`linear` \(floor\) \| \*\*.*\n\| `gru` \| (\S+) ± (\S+)", results.page())
-    assert list(map(float, shown.groups())) == pytest.approx([mean, deviation], abs=6e-4)

@@ -17,10 +17,12 @@ def caveats(board: Leaderboard) -> Iterator[str]:
     trained = [(name, result) for name, result in named if result.cell.settings.trainer]
     yield from _differing("Budgets differ", trained, _budgets(result for _, result in trained))
     yield from _differing("Precisions differ", trained, _precision)
-    own = [(name, result) for name, result in named if result.origin != "external"]
+    own = [(name, result) for name, result in named if result.origin == "run"]
     yield from _differing("Versions of imtsbench differ", own, _release)
     yield from _differing("Versions of torch differ", own, lambda r: r.libraries.get("torch", "?"))
-    if len(unread := _names_by(own, lambda result: " or ".join(result.cell.unread))) > 1:
+    yield from _origins([result for _, result in named])
+    known = [(name, result) for name, result in named if result.origin in ("run", "reference")]
+    if len(unread := _names_by(known, lambda result: " or ".join(result.cell.unread))) > 1:
         for kinds in filter(None, unread):
             yield f"Given less than the others, with no {kinds} values: {', '.join(unread[kinds])}."
     for name, warning in dict.fromkeys(
@@ -29,6 +31,22 @@ def caveats(board: Leaderboard) -> Iterator[str]:
         yield f"WARNING, {name}: {warning}"
     if board.older:
         yield f"Left out: {board.older} older run(s), of code since edited. --older shows them."
+
+
+def _origins(results: list[Result]) -> Iterator[str]:
+    if shipped := [result for result in results if result.origin == "reference"]:
+        versions = dict.fromkeys(each.libraries.get("imtsbench", "?") for each in shipped)
+        trainers = (each.cell.settings.trainer for each in shipped if each.cell.settings.trainer)
+        budgets = dict.fromkeys(
+            spelled({key: trainer[key] for key in _BUDGET[:3] if trainer.get(key)})
+            for trainer in trainers
+        )
+        budget = f", with {' or '.join(budgets)}" if budgets else ""
+        yield f"[ref]: the shipped reference, run by imtsbench {' and '.join(versions)}{budget}."
+    if any(result.origin == "external" for result in results):
+        yield "[external]: predicted elsewhere, so what it was given and its budget are unknown."
+    if any(result.origin == "ensemble" for result in results):
+        yield "[ensemble]: a mean of runs, weighted on validation. Its cost is theirs together."
 
 
 def _differing(

@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy.special import chdtri, ndtr
 
-from benchmark.analysis.statistics import LEVEL
 from datamodules.arrays import Array
 
+LEVEL = 0.05
 FEWEST_UNITS = 10
 MARGIN = 0.01  # a model is as good if it is surely behind by less than this share of the best
 MOST_AUTOCORRELATION = 0.9

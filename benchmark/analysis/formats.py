@@ -5,12 +5,16 @@ import io
 import json
 import math
 import re
+import shutil
+import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from rich.cells import cell_len
 
+TERMINAL_COLUMNS = 80
+_GAP = 2
 _LATEX = {
     **{sign: "\\" + sign for sign in "&%$#_{}"},
     **{sign: "{" + sign + "}" for sign in "[]*"},  # after \\ they would be its arguments
@@ -47,20 +51,71 @@ class TextTable(NamedTuple):
     rows: Sequence[Sequence[str]]
     notes: Sequence[str] = ()
     text_columns: int = 1  # these come first and are set left; numbers are set right
+    bold: Collection[tuple[int, int]] = ()  # rows and columns
+    together: int = 0  # leading columns that a narrow terminal must not part
 
 
 def as_text(table: TextTable) -> str:
-    """For a terminal. Nothing is cut or wrapped to fit, since half a number misleads."""
+    """For a terminal. Columns that do not fit follow below, since half a number misleads."""
+    room = max(shutil.get_terminal_size().columns, TERMINAL_COLUMNS)
     lines = [[_one_line(cell) for cell in row] for row in (table.columns, *table.rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * width for width in widths])
+    blocks = []
+    for shown in _parts(table, widths, room):
+        own = [widths[at] for at in shown]
+        if table.text_columns < len(widths):
+            own[0] = min(own[0], max(room - sum(own[1:]) - _GAP * (len(own) - 1), 5))
+        head, *rows = ([line[at] for at in shown] for line in lines)
+        laid_out = (
+            _laid_out(cells, own, table.text_columns, room)
+            for cells in (head, ["-" * width for width in own], *rows)
+        )
+        blocks.append("\n".join(laid_out))
+    title, *notes = (_wrapped(text, room) for text in (table.title, *table.notes))
+    return "\n".join([title, "\n\n".join(blocks), *notes, ""])
 
-    def padded(index: int, cell: str) -> str:
-        space = " " * (widths[index] - cell_len(cell))
-        return cell + space if index < table.text_columns else space + cell
 
-    body = ["  ".join(padded(*each) for each in enumerate(line)).rstrip() for line in lines]
-    return "\n".join([_one_line(table.title), *body, *map(_one_line, table.notes), ""])
+def _parts(table: TextTable, widths: list[int], room: int) -> list[list[int]]:
+    """The columns of each part of a table. Every part begins with the text columns."""
+    names = list(range(table.text_columns))
+    first = min(max(table.together, len(names) + 1), len(widths))
+    parts, taken = [list(range(first))], [min(widths[0], room // 2), *widths[1:]]
+    for column in range(first, len(widths)):
+        if sum(taken[at] + _GAP for at in parts[-1]) + taken[column] > room:
+            parts.append(names.copy())
+        parts[-1].append(column)
+    return parts
+
+
+def _laid_out(cells: list[str], widths: list[int], text_columns: int, room: int) -> str:
+    """A name that is too long for its column gets a line of its own."""
+    above = ""
+    if cell_len(cells[0]) > widths[0]:
+        above, cells = _wrapped(cells[0], room) + "\n", ["", *cells[1:]]
+    padded = []
+    for at, (cell, width) in enumerate(zip(cells, widths, strict=True)):
+        space = " " * (width - cell_len(cell))
+        padded.append(cell + space if at < text_columns else space + cell)
+    return above + (" " * _GAP).join(padded).rstrip()
+
+
+def _wrapped(text: str, room: int) -> str:
+    """A path is left whole, so that it can be copied."""
+    return textwrap.fill(
+        _one_line(text),
+        room,
+        subsequent_indent="  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _marked_up(table: TextTable, escaped: Callable[[str], str], bold: str) -> list[list[str]]:
+    """The head and the rows. `bold` is a %-format."""
+    lines = [[escaped(cell) for cell in row] for row in (table.columns, *table.rows)]
+    for row, column in table.bold:
+        lines[row + 1][column] = bold % lines[row + 1][column]
+    return lines
 
 
 def as_markdown(table: TextTable) -> str:
@@ -71,7 +126,7 @@ def as_markdown(table: TextTable) -> str:
         return re.sub(r"[\\`*\[\]|~$]|\b_|_\b|^[#>]", lambda sign: "\\" + sign[0], plain)
 
     rule = [":--" if i < table.text_columns else "--:" for i in range(len(table.columns))]
-    head, *rows = ([escaped(cell) for cell in row] for row in (table.columns, *table.rows))
+    head, *rows = _marked_up(table, escaped, "**%s**")
     body = "\n".join(f"| {' | '.join(line)} |" for line in (head, rule, *rows))
     return "\n\n".join([f"**{escaped(table.title)}**", body, *map(escaped, table.notes)]) + "\n"
 
@@ -82,7 +137,7 @@ def as_latex(table: TextTable) -> str:
     def escaped(text: str) -> str:
         return _one_line(text).strip().translate(str.maketrans(_LATEX))
 
-    head, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in (table.columns, *table.rows))
+    head, *rows = (" & ".join(row) + r" \\" for row in _marked_up(table, escaped, r"\textbf{%s}"))
     layout = ("l" * table.text_columns).ljust(len(table.columns), "r")
     caption = " ".join(map(escaped, [f"{table.title}.", *table.notes]))
     opening = [r"\begin{table}", rf"\caption{{{caption}}}", *_SHRUNK_TO_FIT]

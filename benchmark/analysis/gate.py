@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -20,9 +21,17 @@ from lit_models.metrics.direction import badness
 log = logging.getLogger(__name__)
 
 GATED = ("mse", "mae", "crps", "crps_sum", "auroc")  # beside the headline metric
+SKIPPED = "skipped: other data files than the baseline's"
 DEVIATIONS = 5  # a tolerance is this many deviations over seeds,
 LEAST_SHARE = 0.01  # and at least this share of the mean, for other hardware's rounding,
 ONE_SEED_SHARE = 0.05  # or this share when one seed gives no deviation
+# Against the same seeds only rounding differs. measurements/rounding.py shows how far it goes.
+PAIRED_DEVIATIONS = 0.5
+AMPLIFICATION = (
+    1000  # times what one other CPU moved a run, since a third has moved it 150 times as far
+)
+
+Tolerance = Annotated[FiniteFloat, Field(ge=0)]
 
 
 class Expected(BaseModel):
@@ -31,7 +40,9 @@ class Expected(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     mean: FiniteFloat
-    tolerance: Annotated[FiniteFloat, Field(ge=0)]
+    tolerance: Tolerance
+    by_seed: dict[int, FiniteFloat] = {}  # of runs on a CPU; format 1 has none
+    paired_tolerance: Tolerance | None = None
 
 
 class Subject(BaseModel):
@@ -67,6 +78,7 @@ class Entry(Subject):
     """A subject's baseline."""
 
     data_fingerprint: str
+    checksum: str | None = None  # of the data's files, where the data set gives one
     seeds: int
     metrics: Annotated[dict[str, Expected], Field(min_length=1)]
 
@@ -76,7 +88,7 @@ class Baseline(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 2
     entries: Annotated[list[Entry], Field(min_length=1)]
 
 
@@ -86,11 +98,11 @@ class Finding(NamedTuple):
     names: list[str]
     verdict: str
     fails: bool
-    figures: tuple[str, ...] = ("", "", "", "")  # metric, baseline, now, tolerance
+    figures: tuple[str, ...] = ("",) * 5  # metric, seeds, baseline, now, tolerance
 
 
 def check(collection: Collection, baseline: Baseline) -> list[Finding]:
-    """Compare the mean over the seeds at hand with each entry, failures first."""
+    """Compare the runs with each entry, failures first."""
     findings = _incomplete(collection)
     subjects = _current(collection)
     for entry in baseline.entries:
@@ -98,10 +110,12 @@ def check(collection: Collection, baseline: Baseline) -> list[Finding]:
         done = [result for result in results if result.status == "done"]
         if not results:
             findings.append(Finding(entry.names, "FAIL: no run", True))
+        elif all(_on_other_files(entry, result) for result in results):
+            findings.append(Finding(entry.names, SKIPPED, False))
         elif any(result.cell.data_fingerprint != entry.data_fingerprint for result in results):
             findings.append(Finding(entry.names, "FAIL: the data fingerprint changed", True))
         elif done:
-            findings += (_compare(entry, metric, done) for metric in entry.metrics)
+            findings += (each for metric in entry.metrics for each in _compare(entry, metric, done))
     for results in subjects.values():
         findings.append(Finding(Subject.of(results[0]).names, "not in the baseline", False))
     return sorted(findings, key=lambda finding: (not finding.fails, finding.verdict == "ok"))
@@ -110,20 +124,33 @@ def check(collection: Collection, baseline: Baseline) -> list[Finding]:
 def report(findings: list[Finding]) -> TextTable:
     """The findings as a table, fit for a CI summary."""
     failures = sum(finding.fails for finding in findings)
-    title = f"Regression gate: {failures} of {len(findings)} checks failed"
-    columns = ["data", "model", "verdict", "metric", "baseline", "now", "tolerance"]
+    skipped = sum(finding.verdict == SKIPPED for finding in findings)
+    if failures:
+        outcome = f"{failures} of {len(findings)} checks failed"
+    elif not skipped:
+        outcome = "passed"
+    elif any(finding.figures[0] for finding in findings):
+        outcome = f"passed, with {skipped} entries skipped"
+    else:
+        outcome = "skipped, as the baseline was made from other data files"
+    columns = ["data", "model", "verdict", "metric", "seeds", "baseline", "now", "tolerance"]
     rows = [[*finding.names, finding.verdict, *finding.figures] for finding in findings]
-    return TextTable(
-        title if failures else "Regression gate: passed", columns, rows, text_columns=4
-    )
+    return TextTable(f"Regression gate: {outcome}", columns, rows, text_columns=5)
 
 
-def write_baseline(collection: Collection, path: Path) -> None:
-    """Store the current results as the baseline, with tolerances from their spread over seeds."""
+def write_baseline(collection: Collection, path: Path, rounding: Collection | None = None) -> None:
+    """Store the current results as the baseline, with tolerances from their spread over seeds.
+
+    `rounding` has some of the same runs with other CPU kernels. What they move gets more room.
+    """
     if problems := _incomplete(collection):
         name, verdict = " ".join(problems[0].names).strip(), problems[0].verdict
         raise InputError(f"{path} was left as it is, because of {name} ({verdict}).")
     entries = [_entry(results) for _, results in sorted(_current(collection).items())]
+    if rounding is not None:
+        again = _current(rounding)
+        for entry in entries:
+            _allow_for_rounding(entry, again.get(entry.key, []))
     entries.sort(key=lambda entry: entry.names)
     write_yaml(path, Baseline(entries=entries))
 
@@ -146,6 +173,7 @@ def _incomplete(collection: Collection) -> list[Finding]:
     findings = [
         Finding([label, ""], "FAIL: planned, but no result", True) for label in collection.missing
     ]
+    findings += (Finding(["", ""], f"FAIL: {damage}", True) for damage in collection.damaged)
     for results in _current(collection).values():
         for result in results:
             names, seed = Subject.of(result).names, result.cell.settings.seed
@@ -162,18 +190,65 @@ def _values(results: list[Result], metric: str) -> list[float]:
     return [math.nan if value is None else value for value in values]
 
 
-def _compare(entry: Entry, metric: str, results: list[Result]) -> Finding:
-    expected, now = entry.metrics[metric], spread(_values(results, metric)).mean
-    loss = badness(metric, now - expected.mean)
+def _on_other_files(entry: Entry, result: Result) -> bool:
+    """Another fingerprint from the same files is a change in our code, and is not skipped."""
+    cell = result.cell
+    known = entry.checksum is not None and cell.checksum is not None
+    return (
+        known
+        and entry.checksum != cell.checksum
+        and entry.data_fingerprint != cell.data_fingerprint
+    )
+
+
+def _pairable(result: Result) -> bool:
+    """A GPU draws other random numbers from the same seed."""
+    return result.cell.settings.accelerator == "cpu"
+
+
+def _compare(entry: Entry, metric: str, results: list[Result]) -> Iterator[Finding]:
+    """Runs of the baseline's own seeds against those seeds, and any others against its mean."""
+    expected = entry.metrics[metric]
+    paired = [r for r in results if _pairable(r) and r.cell.settings.seed in expected.by_seed]
+    if paired and expected.paired_tolerance is not None:
+        then = spread([expected.by_seed[result.cell.settings.seed] for result in paired]).mean
+        yield _judged(entry, metric, paired, "paired", then, expected.paired_tolerance)
+        results = [result for result in results if result not in paired]
+    if results:
+        yield _judged(entry, metric, results, "unpaired", expected.mean, expected.tolerance)
+
+
+def _judged(
+    entry: Entry, metric: str, results: list[Result], how: str, then: float, tolerance: float
+) -> Finding:
+    now = spread(_values(results, metric)).mean
+    loss = badness(metric, now - then)
     verdict = "ok"
     if not math.isfinite(now):
         verdict = "FAIL: NaN or absent"
-    elif loss > expected.tolerance:
+    elif loss > tolerance:
         verdict = "FAIL: worse"
-    elif -loss > expected.tolerance:
+    elif -loss > tolerance:
         verdict = "suspiciously better: look for a leak, then --update"
-    figures = (metric, *(f"{value:.5g}" for value in (expected.mean, now, expected.tolerance)))
+    figures = (metric, f"{len(results)} {how}", *(f"{v:.5g}" for v in (then, now, tolerance)))
     return Finding(entry.names, verdict, verdict.startswith("FAIL"), figures)
+
+
+def _allow_for_rounding(entry: Entry, results: list[Result]) -> None:
+    """Some training amplifies rounding until one seed says no more than another."""
+    moves = [
+        abs(now / then - 1) if then else abs(now)
+        for metric, expected in entry.metrics.items()
+        for result, now in zip(results, _values(results, metric), strict=True)
+        if (then := expected.by_seed.get(result.cell.settings.seed)) is not None
+    ]
+    if not moves or not all(map(math.isfinite, moves)):
+        names = " ".join(entry.names).strip()
+        raise InputError(f"--rounding has no finished run of {names} with one of the seeds.")
+    for expected in entry.metrics.values():
+        needed = AMPLIFICATION * max(moves) * abs(expected.mean)
+        widened = float(f"{max(expected.paired_tolerance or 0, needed):.3g}")
+        expected.paired_tolerance = widened if widened <= expected.tolerance else None
 
 
 def _entry(results: list[Result]) -> Entry:
@@ -181,16 +256,30 @@ def _entry(results: list[Result]) -> Entry:
     guessed = cell.seeded and seeds == 1
     if guessed:
         log.warning("With one seed, tolerances are a guess. Run five seeds to measure them.")
-    metrics = {}
-    for metric in dict.fromkeys([cell.headline, *GATED]):
-        if metric in results[0].metrics:
-            mean, deviation, _ = spread(_values(results, metric))
-            least = abs(mean) * (ONE_SEED_SHARE if guessed else LEAST_SHARE)
-            tolerance = max(DEVIATIONS * (deviation or 0), least)
-            metrics[metric] = Expected(
-                mean=float(f"{mean:.6g}"), tolerance=float(f"{tolerance:.3g}")
-            )
-    subject = Subject.of(results[0]).model_dump()
+    gated = [name for name in dict.fromkeys([cell.headline, *GATED]) if name in results[0].metrics]
     return Entry(
-        **subject, data_fingerprint=str(cell.data_fingerprint), seeds=seeds, metrics=metrics
+        **Subject.of(results[0]).model_dump(),
+        data_fingerprint=str(cell.data_fingerprint),
+        checksum=cell.checksum,
+        seeds=seeds,
+        metrics={metric: _expected(results, metric, guessed) for metric in gated},
+    )
+
+
+def _expected(results: list[Result], metric: str, guessed: bool) -> Expected:
+    values = _values(results, metric)
+    mean, deviation = spread(values)
+    least = abs(mean) * LEAST_SHARE
+    loose = abs(mean) * ONE_SEED_SHARE if guessed else max(DEVIATIONS * (deviation or 0), least)
+    tight = max(PAIRED_DEVIATIONS * (deviation or 0), least)
+    by_seed = {
+        result.cell.settings.seed: float(f"{value:.6g}")
+        for result, value in zip(results, values, strict=True)
+        if _pairable(result)
+    }
+    return Expected(
+        mean=float(f"{mean:.6g}"),
+        tolerance=float(f"{loose:.3g}"),
+        by_seed=dict(sorted(by_seed.items())),
+        paired_tolerance=float(f"{tight:.3g}") if by_seed else None,
     )

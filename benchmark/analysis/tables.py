@@ -1,15 +1,17 @@
 """What the tables say: the leaderboard, the hardware comparison and the published figures."""
 
-import math
-import re
 from collections.abc import Iterator
 
 from benchmark.analysis.caveats import caveats
+from benchmark.analysis.differences import LEVEL
 from benchmark.analysis.formats import TextTable
-from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped, leaderboards
-from benchmark.analysis.statistics import LEVEL, Spread, spread
+from benchmark.analysis.leaderboard import Leaderboard, leaderboards
+from benchmark.analysis.standing import COSTS, Standing, grouped
+from benchmark.analysis.style import UNKNOWN, Style
+from benchmark.analysis.summary import summary_tables
 from benchmark.store.collection import Collection
 from benchmark.store.published import Published
+from datamodules.errors import unknown
 from lit_models.metrics.direction import badness
 
 SHOWN = (
@@ -24,16 +26,18 @@ SHOWN = (
     "kappa",
     "mad",
 )
-UNKNOWN = "-"
-FOLD = "data.fold"
+MARKS = {"as good": "=", "undecided": "?", "worse": " "}
+TERMINAL = Style(brief=True)
+_COST_FORMS = {"train_seconds": ".1f"}
+_HEADS = {"train_seconds": "train s"}
 
 
-def tables(collection: Collection) -> Iterator[TextTable]:
+def tables(collection: Collection, style: Style = TERMINAL) -> Iterator[TextTable]:
     """Every table of these results."""
-    boards = leaderboards(collection)
+    boards = styled_boards(collection, style)
     for board in boards:
-        yield from board_tables(board)
-    yield from fold_tables(boards)
+        yield from board_tables(board, style)
+    yield from summary_tables(boards, style)
     shown = {board.cell.table for board in boards}
     if older := [run for run in collection.older if run.result.cell.table not in shown]:
         rows, note = [[run.result.cell.label] for run in older], "--older shows their scores."
@@ -43,99 +47,140 @@ def tables(collection: Collection) -> Iterator[TextTable]:
         yield TextTable("Planned runs that have no result", ["run"], rows, text_columns=1)
 
 
-def board_tables(board: Leaderboard) -> Iterator[TextTable]:
+def styled_boards(collection: Collection, style: Style) -> list[Leaderboard]:
+    """The leaderboards, once the style has been checked against the runs."""
+    known = {*COSTS, *(name for run in collection.runs for name in run.result.metrics)}
+    for name in style.metrics:
+        if name not in known:
+            raise unknown("metric in --metrics:", name, known)
+    return leaderboards(collection, style.margin)
+
+
+def board_tables(board: Leaderboard, style: Style) -> Iterator[TextTable]:
     """The scores, the costs if there are several kinds of hardware, and the published figures."""
-    yield _scores(board)
-    if (
-        len({on.hardware for each in board.standings if each.trained for on in each.by_device()})
-        > 1
-    ):
-        yield _costs(board)
+    yield _scores(board, style)
+    own = [each for each in board.standings if each.trained and each.first.origin == "run"]
+    apart = [on for each in own for on in each.by_device()]
+    if len({each.hardware for each in apart}) > 1:
+        yield _costs(board, apart, style)
     yield from map(_published, board.published)
 
 
-def fold_tables(boards: list[Leaderboard]) -> Iterator[TextTable]:
-    """A mean over the folds, for each data set that was run on several."""
-    folds = [board for board in boards if FOLD in board.cell.chosen]
-    return (_over_folds(alike) for alike in grouped(folds, _apart_from_fold) if len(alike) > 1)
-
-
-def _scores(board: Leaderboard) -> TextTable:
-    headline, standings = board.cell.headline, board.standings
-    own = dict.fromkeys(name for each in standings for name in each.first.cell.own_metrics)
-    metrics = [
-        name for name in (*SHOWN, *own) if any(name in each.first.metrics for each in standings)
-    ]
-    metrics = [name for name in metrics if name != headline]
-    mixed = len({each.hardware for each in standings}) > 1
-    columns = ["model", *["hardware"] * mixed, "seeds", headline, "95 % interval", *metrics]
-    rows = [
-        [
-            f"{'*' if each is standings[0] else '=' if each.tied else ' '} {each.label}",
-            *[each.hardware] * mixed,
-            str(len(each.runs)),
-            _with_deviation(each.spread(headline)),
-            _interval(each.spread(headline)),
-            *(_with_deviation(each.spread(name)) for name in metrics),
-            _mean(each, "parameters", ",.0f"),
-            _mean(each, "train_seconds", ".1f"),
-        ]
-        for each in standings
-    ]
-    key = (
-        "Test scores, mean ± deviation over seeds. * best; = cannot be told from the best "
-        f"(paired bootstrap, Holm-corrected, at {LEVEL:.0%})."
-    )
+def _scores(board: Leaderboard, style: Style) -> TextTable:
+    headline, standings, metrics = board.cell.headline, board.standings, _metrics(board, style)
+    names = [f"{_mark(board, each)} {style.label(each)}" for each in standings]
+    columns = [("model", names), ("seeds", [str(len(each.runs)) for each in standings])]
+    bold = set()
+    for metric in metrics:
+        bold |= {(row, len(columns)) for row in _best_rows(board, metric)}
+        cells = [_score(each, metric, headline, style) for each in standings]
+        columns.append((style.name(_HEADS.get(metric, metric)), cells))
+        if metric == headline and any(each.difference for each in standings):
+            intervals = [_interval(each, standings[0], headline, style) for each in standings]
+            columns.append((f"behind [{1 - LEVEL:.0%} interval]", intervals))
+    together = 4 if any(head.startswith("behind [") for head, _ in columns[:4]) else 3
+    if not style.metrics and len({each.hardware for each in standings}) > 1:
+        columns.append(("hardware", [each.hardware for each in standings]))
     failures = [f"FAILED {each.cell.label}: {each.error}" for each in board.failed]
-    notes = [board.verdict, *failures, *caveats(board), *board.cell.notes, key]
-    return TextTable(board.title, [*columns, "parameters", "train s"], rows, notes, 1 + mixed)
-
-
-def _costs(board: Leaderboard) -> TextTable:
-    rows = []
-    apart, headline = (
-        [on for each in board.standings for on in each.by_device()],
-        board.cell.headline,
+    notes = [board.verdict, *failures, *board.comparison.notes, *caveats(board), *board.cell.notes]
+    return TextTable(
+        style.name(board.title),
+        [head for head, _ in columns],
+        [list(row) for row in zip(*(cells for _, cells in columns), strict=True)],
+        [*notes, " ".join(_key(board, metrics, style))],
+        bold=bold,
+        together=together,
     )
+
+
+def _metrics(board: Leaderboard, style: Style) -> list[str]:
+    """The columns that some row has a figure for."""
+    headline, standings = board.cell.headline, board.standings
+    own = (name for each in standings for name in each.first.cell.own_metrics)
+    wanted = style.metrics or (headline, *SHOWN, *own, "parameters", "train_seconds")
+    return [
+        name
+        for name in dict.fromkeys(wanted)
+        if name == headline or any(s.spread(name) and not s.lacks(name) for s in standings)
+    ]
+
+
+def _mark(board: Leaderboard, standing: Standing) -> str:
+    if standing is board.standings[0]:
+        return " " if board.comparison.too_few_units else "*"
+    if any(each.finding for each in board.standings):
+        return MARKS[standing.finding or "undecided"]
+    return " "
+
+
+def _score(standing: Standing, metric: str, headline: str, style: Style) -> str:
+    if metric in COSTS:
+        return _mean(standing, metric)
+    found = standing.spread(metric)
+    if standing.lacks(metric):  # the headline ranks it all the same
+        return f"({style.spread(found)})" if metric == headline else UNKNOWN
+    if found and style.brief and metric != headline:
+        found = found._replace(deviation=None)
+    return style.spread(found)
+
+
+def _interval(standing: Standing, best: Standing, headline: str, style: Style) -> str:
+    score = best.spread(headline)
+    if standing.difference is None or score is None:
+        return "" if standing is best else UNKNOWN
+    behind, low, high = (style.number(value, score.mean) for value in standing.difference[:3])
+    return f"{behind} [{low}, {high}]"
+
+
+def _best_rows(board: Leaderboard, metric: str) -> list[int]:
+    own = {k: v for each in board.standings for k, v in each.first.cell.own_metrics.items()}
+    ranks = own[metric] is not None if metric in own else not metric.startswith("coverage")
+    if metric in COSTS or not ranks or board.comparison.too_few_units:
+        return []
+    bad = {
+        row: badness(metric, found.mean)
+        for row, each in enumerate(board.standings)
+        if (found := each.spread(metric))
+        and (metric == board.cell.headline or not each.lacks(metric))
+    }
+    return [row for row in bad if bad[row] == min(bad.values())]
+
+
+def _key(board: Leaderboard, metrics: list[str], style: Style) -> Iterator[str]:
+    headline, standings = board.cell.headline, board.standings
+    yield "Test scores, mean ± deviation over seeds."
+    if any(each.finding for each in standings):
+        yield (
+            f"On {style.name(headline)}: * best; = as good, within {100 * style.margin:g}% "
+            f"({board.comparison.margin:.2g}); ? too little evidence; unmarked: worse. The "
+            "intervals hold for all rows together."
+        )
+    if any(each.lacks(headline) for each in standings):
+        yield "In brackets: a point prediction's absolute error, which stands in for a CRPS."
+    elif any(each.lacks(metric) for each in standings for metric in metrics):
+        yield "A point prediction has no CRPS."
+
+
+def _costs(board: Leaderboard, apart: list[Standing], style: Style) -> TextTable:
+    rows, headline = [], board.cell.headline
     for alike in grouped(apart, lambda each: each.name):
         rated = [(each, got.mean) for each in alike if (got := each.spread("samples_per_second"))]
         rated.sort(key=lambda pair: (pair[0].processes, pair[1]))
         alone = {each.first.device_name: rate for each, rate in rated if each.processes == 1}
-        for each, rate in rated if alike[0].trained else []:
+        for each, rate in rated:
             single = alone.get(each.first.device_name)
             efficiency = f"{rate / single / each.processes:.0%}" if single else UNKNOWN
-            costs = [_mean(each, "train_seconds", ".1f"), _mean(each, "peak_memory_mb", ",.0f")]
             speed = [f"{rate:,.0f}", f"{rate / rated[0][1]:.2f}", efficiency]
-            rows.append(
-                [each.name, each.hardware, *speed, *costs, _with_deviation(each.spread(headline))]
-            )
+            costs = [_mean(each, "train_seconds"), _mean(each, "peak_memory_mb")]
+            score = _score(each, headline, headline, style)
+            rows.append([style.name(each.name), each.hardware, *speed, *costs, score])
     columns = ["model", "hardware", "samples/s", "speed-up", "efficiency", "train s", "peak MB"]
-    columns.append(headline)
     note = (
         "Speed-up is against the model's first row. Efficiency is the speed-up over one device of "
         "the same kind, for each device. Peak memory is that of one process."
     )
-    return TextTable(f"{board.title}: cost by hardware", columns, rows, [note], 2)
-
-
-def _apart_from_fold(board: Leaderboard) -> str:
-    return re.sub(rf" {FOLD}=\S+", "", board.title)
-
-
-def _over_folds(boards: list[Leaderboard]) -> TextTable:
-    headline, standings = boards[0].cell.headline, (s for b in boards for s in b.standings)
-    ranked = []
-    for alike in grouped(standings, lambda each: (each.name, each.hardware)):
-        means = [found.mean for each in alike if (found := each.spread(headline))]
-        # Folds differ in difficulty, so a mean over only some of them would not be comparable.
-        found = spread(means) if len(means) == len(boards) else None
-        rank = badness(headline, found.mean) if found else math.inf
-        ranked.append((rank, [alike[0].label, str(len(means)), _with_deviation(found)]))
-    note = "Mean ± deviation over the folds above, of each fold's mean over seeds."
-    title = f"{_apart_from_fold(boards[0])}: {len(boards)} folds"
-    return TextTable(
-        title, ["model", "folds", headline], [row for _, row in sorted(ranked)], [note]
-    )
+    title = f"{style.name(board.title)}: cost by hardware"
+    return TextTable(title, [*columns, style.name(headline)], rows, [note], 2)
 
 
 def _published(published: Published) -> TextTable:
@@ -148,23 +193,6 @@ def _published(published: Published) -> TextTable:
     return TextTable(title, ["model", *metrics], rows, [published.protocol, published.reason], 1)
 
 
-def _mean(standing: Standing, key: str, form: str) -> str:
-    found = standing.spread(key)
-    return UNKNOWN if found is None else format(found.mean, form)
-
-
-def _number(value: float, like: float) -> str:
-    return f"{value:.6f}" if abs(like) < 0.05 else f"{value:.4f}"
-
-
-def _with_deviation(found: Spread | None) -> str:
-    if found is None:
-        return UNKNOWN
-    known = [found.mean] if found.deviation is None else [found.mean, found.deviation]
-    return " ± ".join(_number(value, found.mean) for value in known)
-
-
-def _interval(found: Spread | None) -> str:
-    if found is None or found.interval is None:
-        return UNKNOWN
-    return " to ".join(_number(end, found.mean) for end in found.interval)
+def _mean(standing: Standing, cost: str) -> str:
+    found = standing.spread(cost)
+    return UNKNOWN if found is None else format(found.mean, _COST_FORMS.get(cost, ",.0f"))

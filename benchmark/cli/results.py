@@ -2,13 +2,32 @@
 
 import logging
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option, Typer
 
 from benchmark.cli import shared as on
+from datamodules.errors import InputError
+
+if TYPE_CHECKING:
+    from benchmark.analysis.style import Style
+    from benchmark.store.collection import Collection
 
 commands = Typer()
+
+Metrics = Annotated[str | None, Option(metavar="A,B", help="The tables' columns.")]
+Digits = Annotated[int | None, Option(min=0, max=12, help="Decimal places of the scores.")]
+Names = Annotated[
+    list[str] | None,
+    Option("--name", metavar="NAME=SHOWN", help="Of a model, metric or data set. Repeatable."),
+]
+PaperNames = Annotated[bool, Option("--paper-names", help="Spell built-in names as papers do.")]
+Margin = Annotated[
+    float | None,
+    Option(
+        metavar="SHARE", help="Of the best score, within which a model is as good. Default: 0.01."
+    ),
+]
 
 
 @commands.command()
@@ -17,20 +36,33 @@ def results(
     form: Annotated[
         Literal["table", "json", "csv", "markdown", "latex"], Option("--format")
     ] = "table",
+    summary: Annotated[
+        bool, Option("--summary", help="Only the tables over data sets, folds and split seeds.")
+    ] = False,
     older: on.Older = False,
+    reference: on.Reference = False,
+    metrics: Metrics = None,
+    digits: Digits = None,
+    names: Names = None,
+    paper_names: PaperNames = False,
+    margin: Margin = None,
 ) -> None:
     """Merge result folders into tables, or into one flat row a run (json, csv)."""
     from benchmark.analysis.formats import ROW_FORMATS, TABLE_FORMATS
-    from benchmark.analysis.tables import tables
-    from benchmark.store.collection import collect
+    from benchmark.analysis.summary import summary_tables
+    from benchmark.analysis.tables import styled_boards, tables
 
-    collection = collect(folders)
+    style = _style(
+        metrics, digits, names, paper_names, margin, brief=form == "table" and not metrics
+    )
+    collection = _collected(folders, older and form in TABLE_FORMATS, reference)
     if form in TABLE_FORMATS:
-        print(
-            "\n".join(
-                map(TABLE_FORMATS[form], tables(collection.with_older() if older else collection))
-            )
-        )
+        shown = tables(collection, style)
+        if summary:
+            shown = summary_tables(styled_boards(collection, style), style)
+        if not (text := "\n".join(map(TABLE_FORMATS[form], shown))) and summary:
+            raise InputError("--summary needs a model that ran on several data sets or splits.")
+        print(text)
         return
     print(ROW_FORMATS[form]([row for _, row in collection.rows()]))
     for label in collection.missing:
@@ -48,17 +80,23 @@ def report_(
     offline: on.Offline = False,
     wandb: on.Wandb = None,
     older: on.Older = False,
+    reference: on.Reference = False,
+    metrics: Metrics = None,
+    digits: Digits = None,
+    names: Names = None,
+    paper_names: PaperNames = False,
+    margin: Margin = None,
 ) -> None:
     """Write one HTML page of verdicts, tables and figures, and print its path."""
-    from benchmark.store.collection import collect
-
-    collection = collect(folders).with_older() if older else collect(folders)
+    style = _style(metrics, digits, names, paper_names, margin, brief=False)
+    collection = _collected(folders, older, reference)
 
     from benchmark.report.page import PAGE, write_report
     from datamodules.finding import Locator
 
     page = (out or folders[0] / PAGE).expanduser().resolve()
-    write_report(collection, page, Locator.from_environment(data_dir, offline), wandb, show_series)
+    locator = Locator.from_environment(data_dir, offline)
+    write_report(collection, page, locator, wandb, show_series, style)
     print(page)
 
 
@@ -67,6 +105,10 @@ def check(
     folder: Annotated[Path, Argument(metavar="DIR")],
     baseline: Annotated[Path, Option(metavar="FILE", help="The baseline to compare with.")],
     update: Annotated[bool, Option("--update", help="Write the baseline from DIR.")] = False,
+    rounding: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="With --update: a seed again, on other CPU kernels."),
+    ] = None,
 ) -> None:
     """Fail if the results in DIR are worse than the baseline, or incomplete."""
     from benchmark.analysis import gate
@@ -76,7 +118,45 @@ def check(
 
     collection = collect([folder])
     if update:
-        gate.write_baseline(collection, baseline)
+        gate.write_baseline(collection, baseline, collect([rounding]) if rounding else None)
+    elif rounding:
+        raise InputError("--rounding is for --update.")
     findings = gate.check(collection, read_yaml(baseline, gate.Baseline))
     print(as_markdown(gate.report(findings)))
     on.fail_if(any(finding.fails for finding in findings))
+
+
+def _collected(folders: list[Path], older: bool, reference: bool) -> "Collection":
+    from benchmark.analysis.reference import with_reference
+    from benchmark.store.collection import collect
+
+    collection = collect(folders).with_older() if older else collect(folders)
+    return with_reference(collection) if reference else collection
+
+
+def _style(
+    metrics: str | None,
+    digits: int | None,
+    names: list[str] | None,
+    paper_names: bool,
+    margin: float | None,
+    brief: bool,
+) -> "Style":
+    from benchmark.analysis import style
+    from benchmark.analysis.differences import MARGIN
+
+    shown = style.paper_names() if paper_names else {}
+    for text in names or []:
+        name, _, display = text.rpartition("=")  # a variant's name has = in it
+        if not (name.strip() and display.strip()):
+            raise InputError(f"--name {text}: expected NAME=SHOWN, such as gru-d=GRU-D.")
+        shown[name.strip()] = display.strip()
+    if margin is not None and not 0 <= margin < 1:
+        raise InputError(f"--margin {margin}: expected a share of the best score, such as 0.02.")
+    return style.Style(
+        metrics=tuple(name.strip() for name in (metrics or "").split(",") if name.strip()),
+        digits=digits,
+        names=shown,
+        margin=MARGIN if margin is None else margin,
+        brief=brief,
+    )

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from sklearn.metrics import precision_recall_curve, roc_curve
 
+from benchmark.analysis.jackknife import read_scores
 from benchmark.analysis.leaderboard import Leaderboard, Standing
-from benchmark.analysis.statistics import read_scores
 from benchmark.report.figure import Figure, canvas, legend, looks, scored
 from datamodules.arrays import Array
 

@@ -14,8 +14,10 @@ import jinja2
 import matplotlib
 
 from benchmark.analysis.formats import TextTable, as_latex, as_markdown
-from benchmark.analysis.leaderboard import Leaderboard, leaderboards
-from benchmark.analysis.tables import board_tables, fold_tables
+from benchmark.analysis.leaderboard import Leaderboard
+from benchmark.analysis.style import Style
+from benchmark.analysis.summary import summary_tables
+from benchmark.analysis.tables import board_tables, styled_boards
 from benchmark.report import comparisons, labels, series, standings
 from benchmark.report.figure import STYLE, Figure
 from benchmark.store.collection import Collection
@@ -86,17 +88,19 @@ def write_report(
     locator: Locator,
     wandb: Mode | None,
     show_series: bool = False,
+    style: Style | None = None,
 ) -> None:
     """Write the page, and a folder of the same name with its figures and tables."""
     if page.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--out {page}: the name must end in .html.")
-    folder, boards = page.with_suffix(""), leaderboards(collection)
+    style = style or Style()
+    folder, boards = page.with_suffix(""), styled_boards(collection, style)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with matplotlib.rc_context(STYLE), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             here = Locator(locator.data_dir, offline=True)
-            sections = _sections(boards, folder, here, show_series)
+            sections = _sections(boards, folder, here, show_series, style)
         tables = [table for section in sections for table in section.tables]
         write_text(folder / "tables.md", "\n".join(map(as_markdown, tables)))
         write_text(folder / "tables.tex", "\n".join(map(as_latex, tables)))
@@ -110,17 +114,20 @@ def write_report(
 
 
 def _sections(
-    boards: list[Leaderboard], folder: Path, locator: Locator, show_series: bool
+    boards: list[Leaderboard], folder: Path, locator: Locator, show_series: bool, style: Style
 ) -> list[Section]:
     sections = []
     for number, board in enumerate(boards, start=1):
-        sections.append(Section(board.title, board, list(board_tables(board)), folder, number))
+        sections.append(
+            Section(board.title, board, list(board_tables(board, style)), folder, number)
+        )
         for draw in OF_RESULTS:
             sections[-1].add(draw.__name__.replace("_", " "), draw(board))
         sections[-1].add("single series", series.single_series(board, locator, show_series))
-    across = Section("Comparisons", None, list(fold_tables(boards)), folder, len(boards) + 1)
+    summaries = list(summary_tables(boards, style))
+    across = Section("Comparisons", None, summaries, folder, len(boards) + 1)
     across.add("comparisons", (*comparisons.swept_options(boards), *comparisons.mean_ranks(boards)))
-    return sections + [across] * bool(across.tables or across.pictures)
+    return [*sections, across] if across.tables or across.pictures else sections
 
 
 def _rendered(sections: list[Section], collection: Collection) -> str:

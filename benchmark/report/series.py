@@ -34,7 +34,8 @@ def single_series(board: Leaderboard, locator: Locator, allowed: bool) -> Iterat
     Data that is not known to be public is not even read, unless that is `allowed`.
     """
     settings = board.cell.settings
-    standings = [each for each in scored(board) if each.first.cell.settings.model in MODELS]
+    standings = [each for each in scored(board) if each.first.origin == "run"]
+    standings = [each for each in standings if each.first.cell.settings.model in MODELS]
     if not standings or "mse" not in standings[0].first.metrics:
         return
     if not _load(standings[0]).info.predicts_channels:

@@ -3,7 +3,7 @@ for (const header of document.querySelectorAll("th")) {
   header.addEventListener("click", () => {
     const sign = header.ariaSort === "ascending" ? -1 : 1;
     const body = header.closest("table").tBodies[0];
-    const text = (row) => row.cells[header.cellIndex].textContent.replace(/^[*= ] /, "");
+    const text = (row) => row.cells[header.cellIndex].textContent.replace(/^[*=? ] |^\(/, "");
     const number = (row) => parseFloat(text(row).replaceAll(",", ""));
     const byText = (a, b) => sign * text(a).localeCompare(text(b), "en", { numeric: true });
     const byNumber = (a, b) => isNaN(number(a)) - isNaN(number(b)) || sign * (number(a) - number(b));

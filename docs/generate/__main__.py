@@ -1,4 +1,8 @@
-"""`python -m docs.generate [DIR...]` records these result folders, and rewrites the pages."""
+"""`python -m docs.generate [DIR...]` rewrites the pages.
+
+Each DIR is the result folder of the experiment of its name. Its runs go into the docs' rows and the
+shipped reference first, in place of those of the same models in the same tables.
+"""
 
 import sys
 from pathlib import Path

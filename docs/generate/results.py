@@ -4,44 +4,48 @@ In the page, `<!-- scores: NAME METRIC... -->` begins the table of `results/NAME
 """
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from benchmark.analysis.formats import as_csv
-from benchmark.analysis.leaderboard import leaderboards
-from benchmark.analysis.statistics import LEVEL
-from benchmark.analysis.tables import SHOWN
+from benchmark.analysis import reference
+from benchmark.analysis.leaderboard import DIFFERENCE_KEYS, Leaderboard, leaderboards
+from benchmark.analysis.tables import MARKS, SHOWN
 from benchmark.store.cell import spelled
-from benchmark.store.collection import collect
+from benchmark.store.collection import Collection, collect
+from benchmark.store.results import Run
+from datamodules.atomic import write_text
+from lit_models.metrics.direction import badness
 
 PAGE = Path(__file__).parents[1] / "results.md"
 ROWS = PAGE.with_suffix("")
 KEPT = ("rmse", *SHOWN, "mse_raw", "mse_raw_best", "coverage_90")
+MECHANISMS = ("clusters_used", "switch_rate", "active_units")
+VERDICT_KEYS = ["finding", *DIFFERENCE_KEYS]
 _TABLE = re.compile(r"(<!-- scores: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def record(folder: Path) -> None:
-    """Keep a row for each run of an experiment. Each table is in the order of its standings."""
-    collection = collect([folder])
+    """Keep an experiment's runs as rows, and in the shipped reference. The folder has its name.
+
+    They replace the rows of the same models in the same tables, and no others.
+    """
+    collection, path = collect([folder]), ROWS / f"{folder.name}.csv"
     if collection.missing or any(run.result.status != "done" for run in collection.runs):
         raise SystemExit(f"{folder} has failed or missing runs. Run its experiment again.")
-    rows = []
-    for board in sorted(leaderboards(collection), key=lambda board: board.title):
-        for standing in board.standings:
-            for result in sorted((run.result for run in standing.runs), key=lambda each: each.run):
-                cell, validated = result.cell, f"val_{board.cell.headline}"
-                budget = {k: v for k, v in cell.chosen.items() if k.startswith("trainer.")}
-                row = {"table": board.title, "model": standing.name, "floor": cell.floor}
-                row |= {"seed": cell.settings.seed if cell.seeded else None}
-                row |= {"budget": spelled(budget).replace("trainer.", "")}
-                row |= {"epochs": result.epochs, "parameters": result.parameters}
-                scores = {k: result.metrics[k] for k in (validated, *KEPT) if k in result.metrics}
-                scores |= {"p_value": standing.p_value}
-                row |= {key: score and float(f"{score:.6g}") for key, score in scores.items()}
-                rows.append(row | {"data_fingerprint": cell.data_fingerprint})
-    (ROWS / f"{folder.name}.csv").write_text(as_csv(rows) + "\n", "utf-8")
+    tables = dict(list(pd.read_csv(path, dtype=str).groupby("table"))) if path.exists() else {}
+    for board in leaderboards(collection):
+        runs = [run for standing in board.standings for run in standing.runs]
+        # Verdicts are drawn from the reference, which also has the models of earlier folders.
+        shipped = reference.read_runs(reference.record(folder.name, board.title, runs))
+        as_ours = [Run(r.model_copy(update={"origin": "run"}), place) for r, place in shipped]
+        (whole,) = leaderboards(Collection(as_ours, {}, []))
+        rows = pd.DataFrame(_rows(board.title, whole), dtype=object)
+        tables[board.title] = _with_earlier(rows, tables.get(board.title), whole.cell.headline)
+    every = pd.concat([tables[title] for title in sorted(tables)])
+    write_text(path, every.to_csv(index=False, lineterminator="\n"))
 
 
 def page() -> str:
@@ -51,9 +55,52 @@ def page() -> str:
     )
 
 
+def _rows(title: str, board: Leaderboard) -> Iterator[dict[str, Any]]:
+    for standing in board.standings:
+        for result, _ in standing.runs:
+            cell, metrics = result.cell, result.metrics
+            budget = {k: v for k, v in cell.chosen.items() if k.startswith("trainer.")}
+            row = {"table": title, "model": standing.name, "floor": cell.floor}
+            row |= {"seed": cell.settings.seed if cell.seeded else None}
+            row |= {"budget": spelled(budget).replace("trainer.", "")}
+            row |= {"epochs": result.epochs, "parameters": result.parameters}
+            keys = [
+                f"val_{cell.headline}",
+                *KEPT,
+                *(k for k in metrics if k.startswith(MECHANISMS)),
+            ]
+            scores = {key: metrics[key] for key in keys if key in metrics}
+            scores |= zip(DIFFERENCE_KEYS, standing.difference or [None] * 4, strict=True)
+            row |= {key: score and float(f"{score:.6g}") for key, score in scores.items()}
+            row |= {"finding": standing.finding, "point": standing.point}
+            row |= {"too_few_units": board.comparison.too_few_units}
+            row |= {"version": result.libraries.get("imtsbench")}
+            yield row | {"data_fingerprint": cell.data_fingerprint}
+
+
+def _with_earlier(rows: pd.DataFrame, earlier: pd.DataFrame | None, headline: str) -> pd.DataFrame:
+    """A table's rows, and those of other models that the reference lacks, best first."""
+    if earlier is None:
+        return rows
+    models, before = (each["model"].str.split().str[0] for each in (rows, earlier))
+    same_data = earlier["data_fingerprint"] == rows["data_fingerprint"].iloc[0]
+    kept = earlier[same_data & ~before.isin(models)].assign(**dict.fromkeys(VERDICT_KEYS))
+    both = pd.concat([rows, kept], ignore_index=True)
+    means = both[headline].astype(float).groupby(both["model"]).transform("mean")
+    both = both.loc[(badness(headline, 1) * means).sort_values(kind="stable").index]
+    if both["model"].iloc[0] != rows["model"].iloc[0]:  # nothing was compared with this best
+        both[VERDICT_KEYS] = None
+    return both
+
+
 def _table(name: str, *metrics: str) -> str:
     """A row for each model, and for each of the experiment's tables a column for each metric."""
     rows = pd.read_csv(ROWS / f"{name}.csv")
+    # Rows from before there were intervals lack these. Their `p_value` is of a laxer test.
+    rows = rows.reindex(
+        columns=rows.columns.union([*VERDICT_KEYS, "point", "too_few_units", "crps", "mae"])
+    )
+    rows["point"] = rows["point"].eq(True) | rows["crps"].eq(rows["mae"])
     rows["model"] = "`" + rows["model"] + "`" + rows["floor"].map({True: " (floor)", False: ""})
     boards = dict(list(rows.groupby("table", sort=False)))
     common = set.intersection(*(set(title.split()) for title in boards))
@@ -61,13 +108,9 @@ def _table(name: str, *metrics: str) -> str:
     for title, board in boards.items():
         apart = [word.removeprefix("data.") for word in title.split() if word not in common]
         for metric in metrics:
-            by_model = board.groupby("model", sort=False)
-            cells = {model: _spread(runs[metric]) for model, runs in by_model}
-            if metric == metrics[0]:
-                tied = board["model"][board["p_value"] >= LEVEL].unique()
-                cells |= {model: f"= {cells[model]}" for model in tied}
-                cells |= {best: f"**{cells[best]}**" for best in board["model"][:1]}
-            columns[f"{' '.join(apart)} `{metric}`".strip()] = cells
+            columns[f"{' '.join(apart)} `{metric}`".strip()] = _cells(board, metric, metrics[0])
+            if metric == metrics[0] and len(boards) == 1 and board["finding"].notna().any():
+                columns["Behind the best"] = _intervals(board, metric)
     lines = [
         ["Model", *columns],
         [":--", *["--:"] * len(columns)],
@@ -75,10 +118,51 @@ def _table(name: str, *metrics: str) -> str:
     ]
     budgets = " and ".join(f"`{budget}`" for budget in rows["budget"].dropna().unique())
     table = "\n".join(f"| {' | '.join(line)} |" for line in lines)
-    return f"{table}\n\nBudget: {budgets}. [Rows](results/{name}.csv)."
+    notes = [f"Budget: {budgets}.", *_notes(rows, metrics[0]), f"[Rows](results/{name}.csv)."]
+    return f"{table}\n\n{' '.join(notes)}"
 
 
-def _spread(scores: Any) -> str:
-    digits = 5 if scores.mean() < 0.05 else 3
-    known = [scores.mean(), *[scores.std()] * (len(scores) > 1)]
-    return " ± ".join(f"{value:.{digits}f}" for value in known)
+def _cells(board: pd.DataFrame, metric: str, headline: str) -> dict[str, str]:
+    cells: dict[str, str] = {}
+    judged = board["finding"].notna().any()
+    for model, runs in board.groupby("model", sort=False):
+        text, finding = _spread(runs[metric]), runs["finding"].iloc[0]
+        if metric.startswith("crps") and runs["point"].all():
+            text = f"({text})" if metric == headline else "-"
+        if metric == headline and not cells:
+            text = text if board["too_few_units"].eq(True).any() else f"**{text}**"
+        elif metric == headline and judged:
+            text = f"{MARKS.get(finding, '†')} {text}".strip()
+        cells[model] = text
+    return cells
+
+
+def _intervals(board: pd.DataFrame, headline: str) -> dict[str, str]:
+    form = f"{{:.{_digits(board[headline].iloc[0])}f}}"
+    judged = board.dropna(subset="finding").set_index("model")[list(DIFFERENCE_KEYS[:3])]
+    return {model: f"{form} [{form}, {form}]".format(*ends) for model, ends in judged.iterrows()}
+
+
+def _notes(rows: pd.DataFrame, headline: str) -> Iterator[str]:
+    for_table = rows.groupby("table")
+    few = for_table["too_few_units"].transform(lambda flags: flags.eq(True).any()).astype(bool)
+    judged = for_table["finding"].transform("count") > 0
+    untested = rows["finding"].isna() & rows["model"].ne(for_table["model"].transform("first"))
+    if few.any():
+        yield "Where nothing is bold, the test split has too few units for a verdict."
+    if (untested & judged).any():
+        yield "† marks rows that were kept without scores by sample, and so have no verdict."
+    if (untested & ~judged & ~few).any():
+        where = "Columns without `=` or `?` may have no verdicts" if judged.any() else "No verdicts"
+        yield f"{where}: rows were kept without scores by sample, so a lead may be luck."
+    if headline.startswith("crps") and rows["point"].any():
+        yield "In brackets is a point prediction's absolute error."
+
+
+def _digits(score: float) -> int:
+    return 5 if score < 0.05 else 3
+
+
+def _spread(scores: pd.Series) -> str:
+    known = [scores.mean(), scores.std()] if len(scores) > 1 else [scores.mean()]
+    return " ± ".join(f"{value:.{_digits(known[0])}f}" for value in known)

@@ -1,5 +1,6 @@
 import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from lit_models.recurrent.plain import GRU
 
 class Mine(GRU):
     def encode(self, series):
-        return super().encode(series{fault})
+        return super().encode(series){fault}
 """
 RUN = f"{QUICK} --set trainer.max_epochs=6 --set model.learning_rate=0.01"
 
@@ -53,9 +54,59 @@ def test_other_seeds_pass_and_a_broken_model_trips_the_gate(project):
     status, out, _ = check(project)
     assert status == 0 and out.startswith("**Regression gate: passed**\n\n| data | model |")
     # The good results are still in the folder, and must not hide the fault.
-    run_model(project, "5", fault="._replace(values=series.values.roll(1, 0))")
+    run_model(project, "5", fault=".roll(1, 0)")
     status, out, _ = check(project)
     assert status == 1 and "FAIL: worse" in out
+
+
+def test_the_same_seeds_catch_a_zeroed_encoder_that_their_spread_would_hide(project):
+    stored = yaml.safe_load((project / "baseline.yaml").read_text())
+    for expected in stored["entries"][1]["metrics"].values():
+        expected["tolerance"] = 10  # as for a model whose seeds differ widely
+    (project / "baseline.yaml").write_text(yaml.dump(stored))
+    for fault, status, verdict in (("", 0, "ok"), (" * 0", 1, "FAIL: worse")):
+        shutil.rmtree(project / "results")
+        run_model(project, "0", fault)
+        outcome = check(project)
+        assert outcome.status == status and f"=0.01 | {verdict} | mse | 1 paired" in outcome.out
+
+
+@pytest.mark.parametrize(("accelerator", "status"), [("cpu", 1), ("gpu", 0)])
+def test_a_loss_of_one_deviation_fails_only_against_the_same_random_numbers(
+    project, accelerator, status
+):
+    mse = [row["mse"] for row in rows(project / "results") if row["model"] != "mean"]
+    next(project.glob("results/sweep-*")).unlink()
+    for path in project.glob("results/*mine*/result.json"):
+        result = json.loads(path.read_text())
+        result["metrics"]["mse"] += np.std(mse, ddof=1)
+        result["cell"]["settings"]["accelerator"] = accelerator
+        path.write_text(json.dumps(result))
+    assert check(project).status == status
+
+
+@pytest.mark.parametrize(("checksum", "status"), [("ours", 1), ("other", 0), (None, 1)])
+def test_other_files_are_skipped_but_another_reading_of_the_same_fails(project, checksum, status):
+    next(project.glob("results/sweep-*")).unlink()
+    edit_floor(project, lambda result: result["cell"].update(checksum="ours"))
+    check(project, "--update")
+    edit_floor(project, lambda r: r["cell"].update(checksum=checksum, data_fingerprint="new"))
+    outcome = check(project)
+    assert outcome.status == status and ("skipped: other data files" in outcome.out) != status
+
+
+def test_a_model_that_amplifies_rounding_is_not_paired(project):
+    other = shutil.copytree(project / "results", project / "other" / "results")
+    edit_floor(other.parent, lambda result: result["metrics"].update(mae=0.123))
+    assert check(project, "--update", "--rounding", other).status == 0
+    floor, model = read_yaml(project / "baseline.yaml", Baseline).entries
+    assert floor.metrics["mse"].paired_tolerance is None
+    assert model.metrics["mse"].paired_tolerance <= model.metrics["mse"].tolerance / 5
+
+
+def test_a_stored_baseline_of_format_2_opens():
+    (entry,) = read_yaml(Path(__file__).with_name("baseline-2.yaml"), Baseline).entries
+    assert entry.metrics["mse"].by_seed[1] == 0.52 and entry.checksum == "sha256:00"
 
 
 def test_tolerances_come_from_the_spread_over_seeds(measured):
@@ -103,6 +154,13 @@ def test_a_missing_run_fails_and_cannot_become_the_baseline(project):
     shutil.rmtree(next(project.glob("results/*mean*")))
     status, out, _ = check(project)
     assert status == 1 and "no run" in out
+
+
+def test_a_damaged_result_fails_even_where_no_plan_misses_it(project):
+    next(project.glob("results/sweep-*")).unlink()
+    next(project.glob("results/*mine-s3*/result.json")).write_text("{")
+    status, out, _ = check(project)
+    assert status == 1 and "not valid JSON" in out
 
 
 def test_a_baseline_that_could_not_fail_is_refused(project):

@@ -1,12 +1,15 @@
 import csv
 import io
 import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from benchmark.analysis.differences import Difference
 from benchmark.analysis.formats import TextTable, as_csv, as_latex, as_markdown, as_text
 from benchmark.analysis.gate import Baseline
 from benchmark.analysis.leaderboard import Standing, leaderboards
@@ -56,7 +59,7 @@ def test_machines_merge_into_a_hardware_table(finished, tmp_path):
     scores, costs = succeed("results --format markdown", *tmp_path.iterdir()).out.split("cost by")
     assert "| gru | T4 | 500 | 1.00 | 100% |" in costs
     assert "| gru | 4 × A100, ddp | 3,000 | 6.00 | 75% |" in costs
-    assert scores.count("| = gru") == 1  # by strategy, and equal scores cannot be told apart
+    assert "gru 4×ddp" in scores
 
 
 def test_rows_on_different_data_are_never_averaged(finished, tmp_path):
@@ -68,16 +71,125 @@ def test_rows_on_different_data_are_never_averaged(finished, tmp_path):
     assert all("±" not in line for line in out.splitlines() if " gru " in line)
 
 
-def test_folds_get_a_table_each_and_one_over_all(finished, tmp_path):
-    for fold, name, mse in [(0, "linear", 1.0), (1, "linear", 3.0), (0, "gru", 0.5)]:
+def on_data(finished, folder, key, scores):
+    """A run for each value of a data option, model and score."""
+    for value, name, mse in scores:
         source = next(finished.glob(f"*{name}-s0*"))
-        path = shutil.copytree(source, tmp_path / f"{name}{fold}") / "result.json"
+        path = shutil.copytree(source, folder / f"{name}{value}") / "result.json"
         result = json.loads(path.read_text())
-        result["cell"] |= {"chosen": {"data.fold": fold}, "data_fingerprint": str(fold)}
+        result["cell"] |= {"chosen": {key: value}, "data_fingerprint": str(value)}
         path.write_text(json.dumps(result | {"run": path.parent.name, "metrics": {"mse": mse}}))
-    each, over_all = succeed("results --format markdown", tmp_path).out.split(": 2 folds")
-    assert "data.fold=0" in each and "data.fold=1" in each
-    assert "| linear (floor) | 2 | 2.0000 ± 1.4142 |\n| gru | 1 | - |" in over_all
+
+
+RANKED = [(0, "linear", 1.0), (1, "linear", 3.0), (2, "linear", 2.0), (0, "gru", 0.5)]
+RANKED += [(0, "last-value", 2.0), (1, "last-value", 4.0), (2, "last-value", 2.0)]
+
+
+@pytest.mark.parametrize(("key", "kind"), [("data.fold", "folds"), ("data.split_seed", "splits")])
+def test_folds_get_a_table_each_and_one_over_all(finished, tmp_path, key, kind):
+    on_data(finished, tmp_path, key, RANKED)
+    each, over_all = succeed("results --format markdown --digits 1", tmp_path).out.split(
+        f": 3 {kind}"
+    )
+    assert f"{key}=0" in each and f"{key}=1" in each and "Summary" not in over_all
+    assert "| linear (floor) | 1.17 | **2.0 ± 1.0** | 1.0 | **3.0** |" in over_all
+    assert "| gru | - | - | **0.5** | - | - |" in over_all
+
+
+def test_the_table_of_models_by_data_sets_has_mean_ranks(finished, tmp_path):
+    on_data(finished, tmp_path, "data.context", RANKED)
+    line = "results --summary --format latex --digits 2 --paper-names --name last-value=Mine_&"
+    summary = succeed(line, tmp_path).out
+    assert summary.count(r"\begin{table}") == 1 and "context=1, MSE" in summary
+    assert r"Linear (floor) & 1.17 & 1.00 & \textbf{3.00}" in summary
+    assert r"Mine\_\& (floor) & 1.83 & 2.00 & 4.00" in summary
+
+
+def test_chosen_metrics_with_the_best_in_bold(finished):
+    mae = next(row["mae"] for row in rows(finished) if row["model"] == "linear")
+    table = succeed("results --format markdown --metrics mae,parameters --digits 2", finished).out
+    assert "| model | seeds | mae | parameters |" in table and f"| 1 | **{mae:.2f}** | 0 |" in table
+    assert table.count("| **") == 1
+    status, _, err = imtsbench("results --metrics mea", finished)
+    assert status == 2 and "Did you mean" in err
+
+
+def edited(finished, folder, pattern, edit):
+    for path in shutil.copytree(finished, folder).glob(f"*{pattern}*/result.json"):
+        result = json.loads(path.read_text())
+        edit(result)
+        path.write_text(json.dumps(result))
+    return folder
+
+
+def test_a_point_prediction_has_no_crps(finished, tmp_path):
+    assert "crps" not in succeed("results", finished).out
+    out = edited(
+        finished, tmp_path / "a", "gru", lambda r: r["metrics"].update(crps=0.1, crps_raw=0)
+    )
+    table = succeed("results --format markdown --metrics crps --digits 1", out).out
+    assert "linear (floor) | 1 | - |" in table and "gru | 2 | **0.1 ± 0.0** |" in table
+    out = edited(finished, tmp_path / "b", "", lambda r: r["cell"].update(headline="crps"))
+    assert re.search(r"linear \(floor\) +1 +\(0\.\d+\)", succeed("results", out).out)
+
+
+def test_the_terminals_table_fits_80_columns_and_loses_nothing(finished, tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    name = "a/long/path/to/my/own/models/file.py:AModelOfMine"
+    out = edited(
+        finished, tmp_path / "a", "gru", lambda r: r["cell"]["settings"].update(model=name)
+    )
+    flags = "--metrics mse,mae,rmse,mse_raw,mae_raw,parameters"
+    table = succeed(f"results {flags}", out).out
+    assert max(map(len, table.splitlines())) <= 80 and name in table
+    whole = succeed(f"results --format markdown {flags}", out).out
+    assert sorted(re.findall(r"\d\.\d{4}", table)) == sorted(re.findall(r"\d\.\d{4}", whole))
+
+
+def test_every_seed_counts_in_a_verdict(finished, tmp_path):
+    def finding(folder):
+        (board,) = leaderboards(collect([folder]))
+        return next(each.finding for each in board.standings if each.name == "gru")
+
+    def scoring(*scores):
+        return lambda result: result["metrics"].update(
+            mse=scores[result["cell"]["settings"]["seed"]]
+        )
+
+    assert finding(edited(finished, tmp_path / "steady", "gru", scoring(3, 3.01))) == "worse"
+    assert finding(edited(finished, tmp_path / "erratic", "gru", scoring(3, 0.5))) == "undecided"
+
+
+def test_a_higher_score_is_ahead_where_higher_is_better(finished, tmp_path):
+    def as_accuracy(result):
+        result["cell"]["headline"], result["metrics"]["accuracy"] = (
+            "accuracy",
+            result["metrics"]["mse"],
+        )
+
+    out = edited(finished, tmp_path / "copy", "", as_accuracy)
+    shutil.rmtree(next(out.glob("*last-value*")))
+    for path in out.glob("*/scores.npz"):
+        scores = dict(np.load(path))
+        np.savez(path, unit=scores["unit"], **{"terms/accuracy": scores["terms/mse"]})
+    best, other = leaderboards(collect([out]))[0].standings
+    gap = best.spread("mse").mean - other.spread("mse").mean
+    assert best.name == "gru" and other.difference.behind == pytest.approx(gap)
+
+
+@pytest.mark.parametrize(
+    ("edit", "sentence"),
+    [
+        (lambda scores: scores | {"unit": scores["unit"] % 5}, "has 5 independent unit(s)"),
+        (lambda scores: {"unit": scores["unit"]}, "No interval can be given"),
+    ],
+)
+def test_without_enough_evidence_no_row_is_judged(finished, tmp_path, edit, sentence):
+    for path in shutil.copytree(finished, tmp_path / "copy").glob("*/scores.npz"):
+        np.savez(path, **edit(dict(np.load(path))))
+    table = succeed("results --format markdown", tmp_path).out
+    assert sentence in table and "behind" not in table and not re.search(r"\| [=?] ", table)
+    assert ("| **" in table) == ("| \\* " in table) == ("unit(s)" not in sentence)
 
 
 def test_a_run_that_is_listed_twice_counts_once(finished):
@@ -117,8 +229,8 @@ def test_a_users_text_stays_text():
 def test_the_latex_compiles_and_with_graphicx_fits(finished, tmp_path, packages):
     published = (each for name in shipped() for each in load_experiment(name).published)
     words = [[f"{each.source} {each.protocol} {each.reason}"] for each in published]
-    odd = TextTable("γ Ñ √2 — “é”", ["a"], [["[x] *_\\input{x} ^~#"], *words])
-    body = succeed("results --format latex", finished).out + as_latex(odd)
+    odd = TextTable("γ Ñ √2 — “é”", ["a"], [["[x] *_\\input{x} ^~#"], *words], bold={(0, 0)})
+    body = succeed("results --format latex --paper-names", finished).out + as_latex(odd)
     (tmp_path / "paper.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{{packages}}}\sloppy"
         rf"\begin{{document}}{body}\end{{document}}"
@@ -130,22 +242,28 @@ def test_the_latex_compiles_and_with_graphicx_fits(finished, tmp_path, packages)
 
 
 @pytest.mark.parametrize(
-    ("p_values", "verdict"),
+    ("intervals", "verdict"),
     [
-        ((0.01, 0.01), "The best is a; it beats every floor."),
-        ((0.5, 0.01), "The best is a, which cannot be told from b; it beats every floor."),
-        ((0.5, 0.5), "The best is a, which cannot be told from b or c (floor); it does not"),
-        ((None, None), "The best is a; it is ahead of the floors, but the gap could not be"),
+        ([(2, 3), (2, 3)], "The best is a; it beats every floor."),
+        ([(-1, 0.5), (2, 3)], "The best is a; it beats every floor. As good: b."),
+        (
+            [(-1, 3), (-1, 3)],
+            "it does not clearly beat the floors. Too little evidence on: b and c.",
+        ),
+        (
+            [None, None],
+            "The best is a; it is ahead of the floors, but the gap could not be tested.",
+        ),
     ],
 )
-def test_the_verdict_names_the_best_its_equals_and_the_floors(finished, p_values, verdict):
+def test_the_verdict_names_the_best_its_equals_and_the_floors(finished, intervals, verdict):
     (board,) = leaderboards(collect([finished]))
     runs = {each.floor: each.runs for each in board.standings}
-    board.standings = [
-        Standing(name, runs[name == "c"], p)
-        for name, p in zip("abc", (None, *p_values), strict=True)
-    ]
-    assert board.verdict.startswith(verdict)
+    board.standings = [Standing(name, runs[name == "c"]) for name in "abc"]
+    for standing, ends in zip(board.standings[1:], intervals, strict=True):
+        standing.difference = ends and Difference(sum(ends) / 2, *ends, 0.5)
+        standing.finding = ends and standing.difference.finding(margin=1)
+    assert board.verdict.endswith(verdict)
 
 
 STORED = sorted(Path(__file__).with_name("stored").iterdir())

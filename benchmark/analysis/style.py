@@ -1,0 +1,50 @@
+"""What a user may choose about the tables, and how numbers and names are then spelt."""
+
+from dataclasses import dataclass, field
+from importlib.resources import files
+
+from benchmark.analysis.differences import MARGIN
+from benchmark.analysis.standing import Standing
+from benchmark.analysis.statistics import Spread
+from benchmark.store.files import parse_yaml
+
+UNKNOWN = "-"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Style:
+    """The options of `imtsbench results` that shape its tables."""
+
+    metrics: tuple[str, ...] = ()  # the columns; by default the usual ones that the runs have
+    digits: int | None = None  # by default 4, and 6 for a score under 0.05
+    names: dict[str, str] = field(default_factory=dict)  # of models, metrics and data sets
+    margin: float = MARGIN
+    brief: bool = False  # deviations for the headline metric alone, as suits a terminal
+
+    def name(self, text: str) -> str:
+        """A name as a whole, or else its first word, before any options."""
+        first, space, rest = text.partition(" ")
+        return self.names.get(text) or self.names.get(first, first) + space + rest
+
+    def label(self, standing: Standing) -> str:
+        """A row's name, with what sets it apart from the others."""
+        place = "" if standing.processes == 1 else f" {standing.processes}×{standing.strategy}"
+        return self.name(standing.name) + place + (" (floor)" if standing.floor else "")
+
+    def number(self, value: float, like: float) -> str:
+        """With the digits that suit the score `like`."""
+        usual = 6 if abs(like) < 0.05 else 4
+        return f"{value:.{usual if self.digits is None else self.digits}f}"
+
+    def spread(self, found: Spread | None) -> str:
+        """The mean ± the deviation, as far as they are known."""
+        if found is None:
+            return UNKNOWN
+        return " ± ".join(self.number(value, found.mean) for value in found if value is not None)
+
+
+def paper_names() -> dict[str, str]:
+    """The built-in models, metrics and data sets as papers spell them."""
+    path = files("experiments") / "names" / "paper.yaml"
+    names: dict[str, str] = parse_yaml(path.read_bytes(), str(path))
+    return names
