@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from benchmark.cli import inspecting, predictions, results, running
+from benchmark.cli import exchange, inspecting, predictions, results, running
 from datamodules.errors import InputError
 
 app = typer.Typer(
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for group in (running, results, predictions, inspecting):
+for group in (running, results, predictions, exchange, inspecting):
     app.add_typer(group.commands)
 
 

@@ -57,8 +57,7 @@ class Scorekeeper(Callback):
             return
         if not np.array_equal(per_sample["row"], np.arange(len(self.units))):
             raise RuntimeError("the test samples were not each scored exactly once")
-        with replacing(self.folder.scores) as scratch:
-            np.savez(scratch, version=SCORES_VERSION, unit=self.units, **per_sample)
+        write_scores(self.folder, self.units, per_sample)
         handoff.write_measured(self.folder, self._measured(pl_module))
 
     def on_exception(self, trainer: Trainer, pl_module: Any, exception: BaseException) -> None:
@@ -75,6 +74,12 @@ class Scorekeeper(Callback):
         measured.scored, measured.metrics = round(scored), metrics | measured.metrics
         measured.details = {name: value for name, value in scores.items() if "/" in name}
         return measured
+
+
+def write_scores(folder: RunFolder, units: Any, per_sample: dict[str, Any]) -> None:
+    """Store each test sample's part in the metrics, and the number of its unit."""
+    with replacing(folder.scores) as scratch:
+        np.savez(scratch, version=SCORES_VERSION, unit=units, **per_sample)
 
 
 def measured_in_training(model: Model, folder: RunFolder, training_samples: int) -> Measured:

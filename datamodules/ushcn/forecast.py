@@ -6,11 +6,11 @@ import numpy as np
 from pydantic import Field, PositiveInt
 
 from datamodules.arrays import Array
-from datamodules.base import DataModule, Loaded
+from datamodules.base import DataModule, Identity, Loaded
 from datamodules.errors import InputError
 from datamodules.formats.ushcn_daily import ELEMENTS
 from datamodules.info import DataInfo
-from datamodules.samples import Splits, Track
+from datamodules.samples import Samples, Splits, Track
 from datamodules.scaling import without_outliers
 from datamodules.splitting import boundaries, split_by_date, split_by_unit
 from datamodules.ushcn.simulated import simulated_state
@@ -68,10 +68,10 @@ class USHCN(DataModule):
     def load(self) -> Loaded:
         state = self.state
         whole = simulated_state(state) if self.simulated else find_state(self.locator, state)
-        dates, values = self._candidates(whole)
+        stations, dates, values = self._candidates(whole)
         parts = self._draw(dates[:, 0])
         drawn = np.concatenate(parts)
-        dates, values = dates[drawn], values[drawn]
+        self._stations, dates, values = stations[drawn], dates[drawn], values[drawn]
         if self.mask_outliers:
             values = without_outliers(values, values[: len(parts[0])])
         times = dates.ravel()
@@ -94,8 +94,16 @@ class USHCN(DataModule):
             Splits(*map(samples.take, rows)), info, overlap if self.split == "random" else None
         )
 
-    def _candidates(self, whole: Panel) -> tuple[Array, Array]:
-        """Days since 1970 [n, W] and values [n, W, 5] of the windows at least half observed."""
+    def identify(
+        self, samples: Samples, rows: Array, steps: Array, inputs: bool = False
+    ) -> Identity:
+        """The station and the date."""
+        window = samples.inputs.start[rows] // (self.context + self.horizon)
+        days = super().identify(samples, rows, steps, inputs).times
+        return Identity(self._stations[window], days.astype(np.int64).astype("datetime64[D]"))
+
+    def _candidates(self, whole: Panel) -> tuple[Array, Array, Array]:
+        """Stations [n], days since 1970 [n, W] and values [n, W, 5] of half observed windows."""
         panel = whole.years(self.first_year, self.last_year)
         width = self.context + self.horizon
         blocks = len(panel.days) // width
@@ -109,7 +117,7 @@ class USHCN(DataModule):
                 f"The records run from {whole.days[0]} to {whole.days[-1]}."
             )
         dates = panel.days[: blocks * width].astype(int).reshape(blocks, width)
-        return dates[block], values[station, block]
+        return panel.stations[station], dates[block], values[station, block]
 
     def _draw(self, dates: Array) -> list[Array]:
         rng = self.rng("windows")

@@ -1,0 +1,110 @@
+"""The commands that exchange data and predictions with other programs."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option, Typer
+
+from benchmark.cli import shared as on
+
+commands = Typer()
+
+Name = Annotated[str, Option(metavar="LABEL", help="The row's name in tables.")]
+Out = Annotated[Path, Option(metavar="DIR", help="The result folder that gets the run.")]
+Seed = Annotated[int, Option(help="Runs of one name with several seeds make one row.")]
+RunsData = Annotated[
+    str | None, Option(help="The data, if it is a class of your own or a table that has moved.")
+]
+
+
+@commands.command()
+def export(
+    data: Annotated[str, Argument(help="A data set's name, or a table's file.")],
+    out: Annotated[Path, Option(metavar="DIR")],
+    sets: on.Sets = None,
+    form: Annotated[Literal["parquet", "csv"], Option("--format")] = "parquet",
+    data_dir: on.DataDir = None,
+    offline: on.Offline = False,
+) -> None:
+    """Write the splits' inputs and queries as tables, without the test truth."""
+    from benchmark.planning.selection import assignments
+    from benchmark.predictions import exchange
+    from datamodules.finding import Locator
+
+    options, locator = assignments("--set", sets or []), Locator.from_environment(data_dir, offline)
+    print(*exchange.export(data, options, out.expanduser(), form, locator), sep="\n")
+
+
+@commands.command()
+def predictions(
+    run: Annotated[Path, Argument(help="A finished run's folder.")],
+    split: Literal["test", "val"] = "test",
+    out: Annotated[Path | None, Option(help="A .csv or .parquet file. Default: stdout.")] = None,
+    model: Annotated[str | None, Option(help="The run's model, if it is not built in.")] = None,
+    data: RunsData = None,
+    data_dir: on.DataDir = None,
+    offline: on.Offline = False,
+) -> None:
+    """Write a run's predictions and the truth, one row a target, in the data's units."""
+    from benchmark.predictions import exchange
+    from benchmark.predictions.writing import check_name, write_table
+    from datamodules.finding import Locator
+
+    if out is not None:
+        check_name(out)
+    locator = Locator.from_environment(data_dir, offline)
+    write_table(exchange.predictions(run, split, model, data, locator), out)
+
+
+@commands.command()
+def score(
+    file: Annotated[Path, Argument(help="Test predictions, in the form of `predictions`.")],
+    data: Annotated[str, Option(metavar="NAME", help="A data set's name, or a table's file.")],
+    name: Name,
+    out: Out,
+    sets: on.Sets = None,
+    seed: Seed = 0,
+    data_dir: on.DataDir = None,
+    offline: on.Offline = False,
+) -> None:
+    """Score another program's predictions, store them as a run, and print its folder."""
+    from benchmark.planning.selection import assignments
+    from benchmark.predictions import exchange
+    from benchmark.predictions.external import Entrant
+    from datamodules.finding import Locator
+
+    entrant = Entrant(name=name, seed=seed, origin="external", out=out.expanduser())
+    options, locator = assignments("--set", sets or []), Locator.from_environment(data_dir, offline)
+    print(exchange.score(file, entrant, data, options, locator).folder.path)
+
+
+@commands.command()
+def ensemble(
+    runs: Annotated[list[Path], Argument(metavar="RUN...", help="Runs, or folders of them.")],
+    out: Out,
+    name: Name = "ensemble",
+    sets: on.Sets = None,
+    seed: Seed = 0,
+    model: Annotated[
+        list[str] | None, Option(help="A run's model that is not built in. Repeatable.")
+    ] = None,
+    data: RunsData = None,
+    data_dir: on.DataDir = None,
+    offline: on.Offline = False,
+) -> None:
+    """Average runs with weights fitted on validation, store that as a run, and print its folder."""
+    from benchmark.planning.selection import assignments
+    from benchmark.predictions import ensembles
+    from benchmark.predictions.external import Entrant
+    from benchmark.predictions.finished import finished_runs
+    from datamodules.finding import Locator
+
+    made = ensembles.ensemble(
+        finished_runs(runs),
+        Entrant(name=name, seed=seed, origin="ensemble", out=out.expanduser()),
+        models=model or [],
+        data=data,
+        options=assignments("--set", sets or []),
+        locator=Locator.from_environment(data_dir, offline),
+    )
+    print(made.folder.path)

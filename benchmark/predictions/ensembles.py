@@ -1,0 +1,94 @@
+"""A weighted mean of finished runs' predictions, with the weights fitted on validation."""
+
+import logging
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+
+from benchmark.predictions.external import Entrant, scoped, scored
+from benchmark.predictions.finished import answers_of, data_of
+from benchmark.predictions.targets import Answers, Entries
+from benchmark.store.results import Measured, Run
+from datamodules.arrays import Array
+from datamodules.errors import InputError
+from datamodules.finding import Locator
+
+log = logging.getLogger(__name__)
+
+
+def ensemble(
+    members: list[Run],
+    entrant: Entrant,
+    *,
+    models: list[str],
+    data: str | None,
+    options: dict[str, Any],
+    locator: Locator,
+) -> Run:
+    """Store the ensemble as a run. `models` and `data` name the classes that may be loaded."""
+    if len(members) < 2:
+        raise InputError("An ensemble needs two finished runs or more.")
+    first = members[0].result.cell
+    for result, folder in members:
+        if result.cell.data_fingerprint != first.data_fingerprint:
+            raise InputError(f"{folder.path} and {members[0].folder.path} ran on different data.")
+    for key in scoped(options, "data"):
+        raise InputError(f"--set data.{key}: an ensemble has the data of its runs.")
+    module = data_of(members[0], data, locator)
+    chosen = {k: v for k, v in first.chosen.items() if k.startswith(("data.", "score.headline"))}
+    cell = entrant.cell(data or first.settings.data, module, chosen | options)
+
+    def means(targets: Entries) -> Array:
+        return np.array([answers_of(run, targets, _class_of(run, models)).mean for run in members])
+
+    val, test = Entries(module, "val"), Entries(module, "test")
+    on_val = means(val)
+    weights = fitted_weights(on_val, val)
+    validated = scored(cell, val, Answers(np.tensordot(weights, on_val, 1))).compute()
+    details = {f"weight/{r.result.run}": float(w) for r, w in zip(members, weights, strict=True)}
+    for name, weight in details.items():
+        log.info("%.3f %s", weight, name.removeprefix("weight/"))
+    known = Measured(
+        parameters=sum(run.result.parameters or 0 for run in members),
+        train_seconds=sum(run.result.train_seconds or 0 for run in members),
+        metrics={f"val_{cell.headline}": validated[cell.headline]},
+        details={**details},
+    )
+    return entrant.store(cell, test, Answers(np.tensordot(weights, means(test), 1)), known)
+
+
+def fitted_weights(means: Array, targets: Entries) -> Array:
+    """[M] shares of the members' predictions [M, n, ...], with the least log loss or MSE."""
+    truth, means, count = targets.values, means.astype(np.float64), len(means)
+    if targets.of_classes:
+        means = means[:, np.arange(len(truth)), truth.astype(int)]
+    elif targets.data.info.has_labels:
+        means = np.where(truth == 1, means, 1 - means)
+    errors = means - truth
+    products = errors @ errors.T / max(np.square(errors).sum(1).min(), 1e-300)
+
+    def loss_and_gradient(weights: Array) -> tuple[float, Array]:
+        if not targets.data.info.has_labels:
+            return weights @ products @ weights, 2 * products @ weights
+        given = np.maximum(weights @ means, 0) + 1e-6  # the probability of what is true
+        return -np.log(given).mean(), -(means / given).mean(1)
+
+    found = minimize(
+        loss_and_gradient,
+        np.full(count, 1 / count),
+        jac=True,
+        method="SLSQP",
+        bounds=[(0, 1)] * count,
+        constraints={"type": "eq", "fun": lambda weights: weights.sum() - 1},
+        options={"ftol": 1e-10, "maxiter": 500},
+    )
+    weights: Array = found.x.clip(min=0)
+    return weights / weights.sum()
+
+
+def _class_of(run: Run, allowed: list[str]) -> str | None:
+    """The class that the user has named for this run: as the run did, or else by its own name."""
+    recorded = run.result.cell.settings.model
+    alike = [name for name in allowed if name.rpartition(":")[2] == recorded.rpartition(":")[2]]
+    return recorded if recorded in allowed else alike[0] if len(alike) == 1 else None

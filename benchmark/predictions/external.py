@@ -1,0 +1,133 @@
+"""Predictions that no training here has made, scored and stored as a run like any other."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import torch
+
+from benchmark.planning.catalog import find_data
+from benchmark.planning.code import ours
+from benchmark.planning.option_checks import resolved
+from benchmark.planning.scoring import checked_scoring, users_metrics
+from benchmark.predictions.targets import Answers, Entries
+from benchmark.run.scorekeeper import write_scores
+from benchmark.store.cell import SINGLE, Cell, ScoreOptions, Settings
+from benchmark.store.results import Measured, Result, Run, RunFolder
+from datamodules.base import DataModule
+from datamodules.errors import InputError
+from lit_models.metrics.scorer import Scorer
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entrant:
+    """What such predictions go by in a table, and where they are kept."""
+
+    name: str
+    seed: int
+    origin: Literal["external", "ensemble"]
+    out: Path
+
+    def __post_init__(self) -> None:
+        if not self.name.strip() or not self.name.isprintable():
+            raise InputError(f"--name {self.name!r}: expected some printable text.")
+        if self.seed < 0:
+            raise InputError(f"--seed {self.seed}: expected 0 or more.")
+
+    def cell(self, data_name: str, data: DataModule, chosen: dict[str, Any]) -> Cell:
+        """Its cell, given the `data.` and `score.` options that were set."""
+        score = resolved(ScoreOptions, "score", scoped(chosen, "score"))
+        settings = Settings(
+            data=data_name,
+            data_options=find_data(data_name).resolve(scoped(chosen, "data")),
+            model=self.name,
+            model_options={},
+            trainer={},
+            score={key: value for key, value in score.items() if value},
+            seed=self.seed,
+            accelerator="cpu",
+            devices=1,
+            strategy=SINGLE,
+        )
+        facts = data.info.model_dump(include={"headline", "simulated", "notes", "checksum"})
+        if settings.score:
+            facts |= checked_scoring(settings.options, data)
+        return Cell(
+            settings=settings,
+            chosen={key: value for key, value in settings.options.items() if key in chosen},
+            model_source=self.origin,
+            harness=ours.shared_digest(),
+            spellings={data_name: Path(data_name).name},
+            floor=False,
+            seeded=True,
+            data_fingerprint=data.fingerprint,
+            **facts,
+        )
+
+    def store(self, cell: Cell, test: Entries, answers: Answers, known: Measured) -> Run:
+        """Score the test split, and write the run's folder. `known` is what else is known."""
+        scorer = scored(cell, test, answers)
+        scores = scorer.compute() | test.data.info.references
+        metrics = {name: value for name, value in scores.items() if "/" not in name}
+        for name in (name for name, value in metrics.items() if not math.isfinite(value)):
+            raise InputError(f"The test {name} is not finite: some predictions are far too large.")
+        given = b"".join(part.tobytes() for part in answers if part is not None)
+        folder = RunFolder(self.out / cell.run_id(hashlib.sha256(given).hexdigest()))
+        result = Result(
+            **known.model_dump(exclude={"scored", "metrics", "details"}),
+            scored=round(metrics.pop("scored")),
+            metrics=metrics | known.metrics,
+            details={name: value for name, value in scores.items() if "/" in name} | known.details,
+            run=folder.path.name,
+            status="done",
+            cell=cell,
+            device_name=self.origin,
+            origin=self.origin,
+            libraries={"imtsbench": version("imtsbench")},
+        )
+        units = np.unique(test.samples.units, return_inverse=True)[1]
+        try:
+            write_scores(folder, units, {k: v.numpy() for k, v in scorer.per_sample().items()})
+            folder.write_result(result)
+            self._supersede_all_but(result)
+        except OSError as error:
+            raise InputError(f"--out {self.out}: cannot write there ({error.strerror}).") from error
+        return Run(result, folder)
+
+    def _supersede_all_but(self, latest: Result) -> None:
+        """Earlier predictions under this name and seed stay on disk, and leave the tables."""
+
+        def place(result: Result) -> tuple[Any, ...]:
+            settings = result.cell.settings
+            return result.origin, settings.model, settings.seed, result.cell.table
+
+        for folder in (RunFolder(path.parent) for path in self.out.glob("*/result.json")):
+            if folder.path.name == latest.run:
+                folder.superseded.unlink(missing_ok=True)
+            elif (earlier := folder.result()) and place(earlier) == place(latest):
+                folder.superseded.touch()
+
+
+def scored(cell: Cell, targets: Entries, answers: Answers) -> Scorer:
+    """The scorer that a run's own test pass uses, after it has seen these answers."""
+    scorer = Scorer(targets.data.info, torch.device("cpu"))
+    scorer.add(users_metrics(cell.settings.options), partial(targets.data.raw, targets.samples))
+    for prediction, batch in targets.replayed(answers):
+        try:
+            scorer.update(prediction, batch, {})
+        except (FloatingPointError, ValueError) as error:
+            raise InputError(f"The predictions cannot be scored: {error}.") from error
+    return scorer
+
+
+def scoped(options: dict[str, Any], scope: str) -> dict[str, Any]:
+    """One scope's options, without their prefix. Only `data.` and `score.` bear on predictions."""
+    for key in options:
+        if not key.startswith(("data.", "score.")):
+            raise InputError(f"--set {key}: only data. and score. options bear on this command.")
+    return {key.partition(".")[2]: v for key, v in options.items() if key.startswith(f"{scope}.")}

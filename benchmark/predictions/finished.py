@@ -1,0 +1,65 @@
+"""A finished run's data and predictions, from its folder."""
+
+from pathlib import Path
+
+from benchmark.planning.catalog import find_data, is_users_data_class, prepared_data
+from benchmark.predictions.applying import load_trained
+from benchmark.predictions.targets import Answers, Entries
+from benchmark.store.collection import collect
+from benchmark.store.results import Run
+from datamodules.base import DataModule
+from datamodules.errors import InputError
+from datamodules.finding import Locator
+
+
+def finished_runs(folders: list[Path]) -> list[Run]:
+    """The runs in and below these folders, each of which has a checkpoint."""
+    return list({run.result.run: run for folder in folders for run in _usable(folder)}.values())
+
+
+def _usable(place: Path) -> list[Run]:
+    found = collect([place])
+    runs = found.runs or found.older  # one that is named itself may be of older code
+    if usable := [run for run in runs if (run.result.status, run.result.origin) == ("done", "run")]:
+        return usable
+    if not runs:
+        raise InputError(f"{place} holds no finished run.")
+    result, folder = runs[0]
+    if result.status != "done":
+        raise InputError(f"The run in {folder.path} failed: {result.error}")
+    raise InputError(f"The {result.origin} run in {folder.path} has no model to predict with.")
+
+
+def finished_run(folder: Path) -> Run:
+    """The folder's only run."""
+    first, *more = finished_runs([folder])
+    if more:
+        raise InputError(
+            f"{folder} holds {len(more) + 1} runs, such as {first.folder.path}. Give one's folder."
+        )
+    return first
+
+
+def data_of(run: Run, named: str | None, locator: Locator) -> DataModule:
+    """The very data of a run. `named` is its class, or where its table is now."""
+    cell = run.result.cell
+    if named is None and is_users_data_class(cell.settings.data):
+        raise InputError(
+            f"The run's data, {cell.settings.data!r}, is not built in, and code that a run names "
+            "is never loaded unasked. If you trust it, name it with --data."
+        )
+    name = named or cell.settings.data
+    settable = find_data(name).open_options
+    options = {key: value for key, value in cell.settings.data_options.items() if key in settable}
+    data = prepared_data(name, options, locator)
+    if data.fingerprint != cell.data_fingerprint:
+        raise InputError(
+            f"{name} has the fingerprint {data.fingerprint} here, and {cell.data_fingerprint} in "
+            f"{run.folder.path}. Give that run's files, with --data-dir or --data."
+        )
+    return data
+
+
+def answers_of(run: Run, targets: Entries, model: str | None) -> Answers:
+    """What its best checkpoint predicts. `model` is its class, if that is not built in."""
+    return targets.answers_of(load_trained(run.folder.path, model))

@@ -1,0 +1,102 @@
+"""Data and predictions, out to other libraries and back. Bad input raises `InputError`."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from benchmark.planning.catalog import refresh
+from benchmark.predictions import ensembles, exchange
+from benchmark.predictions.external import Entrant
+from benchmark.predictions.finished import finished_runs
+from benchmark.predictions.tabulating import Form
+from benchmark.store.collection import Collection
+from datamodules.finding import Locator
+from imtsbench.functions import Data, Place, _data_name, _listed, _named, _rows
+from lit_models.base import Model
+
+
+def export(
+    data: Data,
+    *,
+    out: Place,
+    options: Mapping[str, Any] | None = None,
+    format: Form = "parquet",
+    data_dir: Place | None = None,
+    offline: bool = False,
+) -> list[Path]:
+    """Do what `imtsbench export` does, and return the files. `options` is `--set`."""
+    refresh()
+    locator = Locator.from_environment(data_dir, offline)
+    return exchange.export(_data_name(data), dict(options or {}), _path(out), format, locator)
+
+
+def predictions(
+    run: Place,
+    *,
+    split: exchange.Split = "test",
+    model: str | type[Model] | None = None,
+    data: Data | None = None,
+    data_dir: Place | None = None,
+    offline: bool = False,
+) -> pd.DataFrame:
+    """Do what `imtsbench predictions` does. `model` and `data` name classes of your own."""
+    refresh()
+    name, locator = (
+        None if data is None else _data_name(data),
+        Locator.from_environment(data_dir, offline),
+    )
+    return exchange.predictions(_path(run), split, _named(model), name, locator)
+
+
+def score(
+    table: Place | pd.DataFrame,
+    *,
+    data: Data,
+    name: str,
+    out: Place,
+    options: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    data_dir: Place | None = None,
+    offline: bool = False,
+) -> pd.DataFrame:
+    """Do what `imtsbench score` does, and return the run's row."""
+    refresh()
+    run = exchange.score(
+        table if isinstance(table, pd.DataFrame) else _path(table),
+        Entrant(name=name, seed=seed, origin="external", out=_path(out)),
+        _data_name(data),
+        _named(dict(options or {})),
+        Locator.from_environment(data_dir, offline),
+    )
+    return _rows(Collection([run], {}, []))
+
+
+def ensemble(
+    runs: Iterable[Place] | Place,
+    *,
+    out: Place,
+    name: str = "ensemble",
+    options: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    models: Iterable[str | type[Model]] = (),
+    data: Data | None = None,
+    data_dir: Place | None = None,
+    offline: bool = False,
+) -> pd.DataFrame:
+    """Do what `imtsbench ensemble` does, and return the run's row."""
+    refresh()
+    run = ensembles.ensemble(
+        finished_runs([_path(folder) for folder in _listed(runs)]),
+        Entrant(name=name, seed=seed, origin="ensemble", out=_path(out)),
+        models=_named(_listed(models)),
+        data=None if data is None else _data_name(data),
+        options=_named(dict(options or {})),
+        locator=Locator.from_environment(data_dir, offline),
+    )
+    return _rows(Collection([run], {}, []))
+
+
+def _path(place: Place) -> Path:
+    return Path(place).expanduser()
