@@ -100,7 +100,9 @@ def _laid_out(cells: list[str], widths: list[int], text_columns: int, room: int)
 
 
 def _wrapped(text: str, room: int) -> str:
-    """A path is left whole, so that it can be copied."""
+    """A path is left whole, to be copied, and so is a run's error, to be searched for."""
+    if text.startswith("FAILED"):
+        return _one_line(text)
     return textwrap.fill(
         _one_line(text),
         room,

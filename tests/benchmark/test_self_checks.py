@@ -38,7 +38,7 @@ def test_a_prediction_that_is_no_distribution_fails_the_run(tmp_path, task, faul
 def test_mechanisms_are_measured_on_validation_and_a_collapse_is_shown(tmp_path):
     table = succeed(f"{QUICK} --models {FAULTY}:Collapses --out {tmp_path}").out
     assert rows(tmp_path)[0]["parts_used"] == 10  # the validation split's samples
-    assert "Collapsed: uses one part." in table
+    assert "Collapsed: uses one part." in " ".join(table.split())
 
 
 @pytest.mark.parametrize("name", ["last.ckpt", "best.ckpt", "curve.json"])
