@@ -10,7 +10,7 @@ listed = $(if $($(2)),--$(1) $(subst $() ,$(comma),$(strip $($(2)))))
 FLAGS = $(call listed,models,MODELS) $(call listed,seeds,SEEDS) $(call listed,devices,DEVICES) \
 	$(call listed,strategies,STRATEGIES) --report $(ARGS)
 
-.PHONY: help install test lint regression baseline bench-ushcn bench-scaling speed docs leaderboards
+.PHONY: help install test test-hardware lint regression baseline bench-ushcn bench-scaling speed docs leaderboards
 .PRECIOUS: $(VENV)/.has-%
 
 help: ## List the targets
@@ -30,7 +30,10 @@ bench-%: $(VENV)/.has-models ## Any experiment that `imtsbench list experiments`
 	$(BIN)/imtsbench run $* --jobs $(JOBS) $(FLAGS)
 
 test: $(VENV)/.has-dev ## Run the tests
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal -m 'not hardware' $(ARGS)
+
+test-hardware: $(VENV)/.has-dev ## Run the tests on the stand-in GPU and on a real Slurm
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile -m hardware $(ARGS)
 
 lint: $(VENV)/.has-dev ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
@@ -72,7 +75,7 @@ leaderboards: $(VENV)/.has-models ## Run the experiments of docs/results.md, and
 		$(leaderboard-$(name)) --out results/leaderboards/$(name) &&) \
 	$(BIN)/python -m docs.generate $(addprefix results/leaderboards/,$(LEADERBOARDS))
 
-SPEED ?= steps peers overhead growth matmul sampling sweeps ushcn classification table mimic3 intervals
+SPEED ?= release kernels steps peers overhead growth matmul sampling sweeps ushcn classification table mimic3 intervals
 PEERS := $(VENV)/peers
 
 speed: $(VENV)/.has-dev $(if $(filter peers,$(SPEED)),$(PEERS)/.ready) ## Measure speed and memory, on an idle machine

@@ -15,6 +15,7 @@ from imtsbench.functions import load_data, load_model, load_trained, predict, re
 from lit_models.base import Model
 from lit_models.encoder import Encoder
 from lit_models.estimator import Estimator
+from lit_models.floors.scikit import SklearnModel
 from lit_models.layers.noise import Noise
 from lit_models.search import Around, OneOf
 
@@ -34,6 +35,7 @@ __all__ = [
     "Query",
     "Samples",
     "Series",
+    "SklearnModel",
     "Spans",
     "Splits",
     "Target",

@@ -98,9 +98,10 @@ def run(
     return _rows(with_reference(collection) if reference else collection)
 
 
-def results(*folders: Place) -> pd.DataFrame:
+def results(*folders: Place, reference: bool = False) -> pd.DataFrame:
     """One row for each run in these folders. The column `folder` is what `predict` takes."""
-    return _rows(collect([Path(folder).expanduser() for folder in folders]))
+    collection = collect([Path(folder).expanduser() for folder in folders])
+    return _rows(with_reference(collection) if reference else collection)
 
 
 def predict(

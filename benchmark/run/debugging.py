@@ -2,6 +2,7 @@
 
 import logging
 import tempfile
+import warnings
 from pathlib import Path
 
 from benchmark.planning.catalog import build_data, find_model
@@ -26,7 +27,8 @@ def debug(cells: list[Cell], locator: Locator) -> None:
     settings = cell.settings.model_copy(update=alone)
     log.info("Debugging %s in this process.", cell.label)
     logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The number of training batches")
         folder, cls = RunFolder(Path(scratch)), find_model(settings.model).cls
         training.fit(training.new_model(cell, data), settings, data, folder)
         training.test(cls, settings, data, folder, [], limit_test_batches=1)
