@@ -135,7 +135,7 @@ class MRHDMM(Seasonal):
         rollout: NonNegativeFloat = 0.0,
         straight_through: bool = False,
         switch_cost: NonNegativeFloat = 0.0,
-        learning_rate: PositiveFloat = 5e-3,
+        learning_rate: PositiveFloat = 8e-3,
         **shared: Any,
     ) -> None:
         super().__init__(info, learning_rate=learning_rate, **shared)
