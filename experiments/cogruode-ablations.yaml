@@ -32,10 +32,11 @@ published:
     protocol: >-
       The whole model, ablation (a), on a random 70/15/15 split with half of each variable's steps
       removed; z-scores, about 0.28 million parameters, 100 epochs.
-    verdict: comparable
+    verdict: different protocol
     reason: >-
-      The task is the same, but the split and the missing readings are another draw: 740 test series
-      give a standard error of 1.8 points. Our models are smaller and read asinh-scaled values.
+      The paper's models read z-scores, and ours are smaller and read asinh-scaled values unless
+      `data.scaling=zscore`. The split and the missing readings are another draw: 740 test series
+      give a standard error of 1.8 points.
     figures:
       cogruode-hm: {accuracy: 0.58000}
       cogruode-hv: {accuracy: 0.57270}

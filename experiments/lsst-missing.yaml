@@ -33,10 +33,11 @@ published:
     protocol: >-
       A random 70/15/15 split, z-scores, about 285,000 parameters a model, 100 epochs, and the mean
       of five runs on one split and one pattern of missingness.
-    verdict: comparable
+    verdict: different protocol
     reason: >-
-      The task is the same and the epoch was chosen on validation. The draw differs, and 740 test
-      series give a standard error of 1.8 points. Our default scaling is asinh.
+      The paper's models read z-scores, and ours read asinh-scaled values unless
+      `data.scaling=zscore`. The draw differs too, and 740 test series give a standard error of 1.8
+      points.
     where: {data.split: random, data.missing_rate: 0.25}
     figures:
       gru-dt: {accuracy: 0.61568}
