@@ -76,14 +76,14 @@ class ContinuousEncoder(Encoder):
     def encode(self, series: Series) -> Tensor:
         return self.output(self._states(series, self.reads_every_row))
 
-    def gaps(self, series: Series) -> Tensor:
+    def _gaps(self, series: Series) -> Tensor:
         """[B, T] the model's own time before each row; 0 on padding."""
         gaps = series.times.diff(dim=1, prepend=torch.zeros_like(series.times[:, :1])).clamp(min=0)
         return gaps * series.valid * (self.time_scale / self.info.time_step)
 
     def trajectory(self, series: Series, state: Tensor) -> Trajectory:
         """Run through the series from states [B, S] at time 0."""
-        gaps, observed = self.gaps(series), series.mask.any(-1)  # [B, T]
+        gaps, observed = self._gaps(series), series.mask.any(-1)  # [B, T]
         packing = Packing(series.lengths, gaps.shape[1], [gaps.amax(0), observed.sum(0)])
         projected = self.project_series(series, packing)
         packed = (packing.pack(gaps)[:, None], packing.pack(observed)[:, None], *projected)
@@ -185,7 +185,7 @@ class GatedODEEncoder(ODEEncoder):
 
     @torch.compiler.disable  # its shapes follow the data, so each batch would be compiled anew
     def _gated_states(self, series: Series, every_row: bool) -> Tensor:
-        steps = EulerSteps(series, self.gaps(series))
+        steps = EulerSteps(series, self._gaps(series))
         return self.euler_states(steps)[steps.places if every_row else steps.places[:, -1]]
 
 

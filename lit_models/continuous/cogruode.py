@@ -17,8 +17,8 @@ from lit_models.layers.gru import GRUDrift, GRUStep
 from lit_models.layers.heads import LabelHead
 
 # The gated loop multiplies by HM's block-diagonal matrices as dense ones. Beyond this many units,
-# their zeros cost more than that loop saves.
-MOST_DENSE_UNITS = 160
+# their zeros cost a CPU more than that loop saves.
+MOST_DENSE_UNITS = 128
 
 
 class CoGRUODE(GatedODEEncoder):

@@ -90,7 +90,7 @@ class _Stage(NamedTuple):
 
 
 class _Gradients:
-    """The backward pass of a stage, but for its loop. `of_x` is the gradient of x.
+    """A stage's backward pass before and after the loop. `of_x` is the gradient of x.
 
     Each part starts as a local derivative, and the loop multiplies it by what flows back.
     """

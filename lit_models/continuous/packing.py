@@ -20,6 +20,7 @@ class Packing:
             the lists in `fetched`, so that a batch waits for the device only once.
     """
 
+    @torch.compiler.disable  # it works on the host, with sizes that follow the data
     def __init__(
         self, lengths: Tensor, steps: int | None = None, figures: Sequence[Tensor] = ()
     ) -> None:
