@@ -173,6 +173,7 @@ def _fit_channel(column: Array, kind: Scaling) -> tuple[float, float]:
 
 def _training_rows(train: Samples) -> Array:
     rows = train.inputs.covered()
-    if train.targets.track is train.inputs.track:
+    # A table's targets may be a masked copy of its rows.
+    if train.targets.track is train.inputs.track or train.targets.track.starts is not None:
         rows |= train.targets.covered()
     return rows

@@ -110,11 +110,14 @@ def predict(
     *,
     options: Mapping[str, Any] | None = None,
     model: str | type[Model] | None = None,
+    quantiles: Iterable[float] | None = None,
+    paths: int | None = None,
 ) -> pd.DataFrame:
     """Do what `imtsbench predict` does. `model` names the class of a run that is not built in."""
     source = table if isinstance(table, pd.DataFrame) else Path(table)
     refresh()
-    return applying.predict(Path(run), source, dict(options or {}), model)  # type: ignore[arg-type]
+    levels = None if quantiles is None else _listed(quantiles)
+    return applying.predict(Path(run), source, dict(options or {}), model, levels, paths)
 
 
 def load_data(
@@ -141,7 +144,7 @@ def load_model(name: str | type[Model], info: DataInfo, **options: Any) -> Model
 def load_trained(run: Place, *, model: str | type[Model] | None = None) -> Model:
     """A finished run's best model, in evaluation mode. `model` is as in `predict`."""
     refresh()
-    return applying.load_trained(Path(run), model)  # type: ignore[arg-type]
+    return applying.load_trained(Path(run), model)
 
 
 def _rows(collection: Collection) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from benchmark.cli import shared as on
+from datamodules.errors import InputError
 
 commands = Typer()
 
@@ -14,12 +14,29 @@ commands = Typer()
 def predict(
     run: Annotated[Path, Argument(help="A finished run's folder.")],
     file: Annotated[Path, Argument(help="A table.")],
-    sets: on.Sets = None,
+    sets: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Set data.horizon, data.context, data.batch_size, model.samples, or an option "
+            "for reading the table, such as data.id. Repeatable.",
+        ),
+    ] = None,
+    quantiles: Annotated[str | None, Option(help="Levels, such as 0.1,0.5,0.9.")] = None,
+    paths: Annotated[int | None, Option(min=1, help="Give this many sample paths.")] = None,
     model: Annotated[str | None, Option(help="The run's model, if it is not built in.")] = None,
     out: Annotated[Path | None, Option(help="A .csv or .parquet file. Default: stdout.")] = None,
 ) -> None:
     """Apply a finished run to a table."""
     from benchmark.planning.selection import assignments
-    from benchmark.predictions import applying
+    from benchmark.predictions import applying, writing
 
-    applying.write_table(applying.predict(run, file, assignments("--set", sets or []), model), out)
+    try:
+        levels = None if quantiles is None else [float(level) for level in quantiles.split(",")]
+    except ValueError as error:
+        raise InputError(f"--quantiles {quantiles}: expected numbers, such as 0.1,0.9.") from error
+    if out:
+        writing.check_name(out)
+    options = assignments("--set", sets or [])
+    writing.write_table(applying.predict(run, file, options, model, levels, paths), out)

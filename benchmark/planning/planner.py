@@ -109,7 +109,7 @@ class Planner:
                 for model in others if entry.name == EVERY_MODEL else [entry]:
                     shared = self.experiment.axes | data.axes
                     axes = _taken_by(model, shared) | model.axes | _taken_by(model, self.flags.axes)
-                    yield data, model, axes
+                    yield data, model, _over_folds(axes)
 
     def _check_names(self, pairs: list[tuple[DataEntry, Entry, Axes]]) -> None:
         """Refuse a name that means nothing, before any data is read."""
@@ -190,6 +190,16 @@ class Planner:
             strategy = SINGLE if alone else "ddp" if strategy == "auto" else strategy
             place = {"seed": seed, "devices": devices, "strategy": strategy}
             yield cell.model_copy(update={"settings": cell.settings.model_copy(update=place)})
+
+
+def _over_folds(axes: Axes) -> Axes:
+    """`data.folds` means every fold, unless `data.fold` chooses among them."""
+    counts = axes.get("data.folds", [None])
+    if "data.fold" in axes or counts == [None]:
+        return axes
+    if len(counts) > 1 or not isinstance(counts[0], int) or counts[0] > MOST_CELLS:
+        raise InputError("data.folds takes one whole number.")
+    return axes | {"data.fold": list(range(counts[0])) or [0]}
 
 
 def _overridden(listed: list[AnyEntry], wanted: list[AnyEntry]) -> list[AnyEntry]:

@@ -1,8 +1,8 @@
 """Applying a finished run to a new table."""
 
-import sys
+import logging
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,85 +10,99 @@ import numpy as np
 import pandas as pd
 import torch
 
-from benchmark.analysis.formats import as_csv
 from benchmark.planning.catalog import find_model
 from benchmark.planning.option_checks import checked
 from benchmark.store.cell import Settings
 from benchmark.store.files import read_json
 from benchmark.store.results import Result, RunFolder
 from datamodules.arrays import Array
-from datamodules.atomic import replacing
 from datamodules.batch import Prediction
 from datamodules.errors import InputError, unknown
 from datamodules.info import DataInfo
 from datamodules.loader import Loader
-from datamodules.table.applying import Questions, Window, questions
-from datamodules.table.reading import Reading
+from datamodules.table.applying import READING_OPTIONS, Questions, Window, questions, reading_for
+from datamodules.table.categories import JOINT
 from datamodules.table.source import Table
 from lit_models.base import Model
 from lit_models.registry import MODELS
 
+log = logging.getLogger(__name__)
+
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 BATCH_SIZE = 64
-# These say how a file is read. The rest of a table's options belong to the run.
-_COLUMNS = ("id", "time", "variable", "value")
-READING_OPTIONS = (*_COLUMNS, "encoding", "decimal", "date_order", "timezone", "time_unit")
+MOST_PATHS = 100_000
+DATA_OPTIONS = (*READING_OPTIONS, "horizon", "context", "batch_size")
+Named = str | type[Model] | None
 
 
 def predict(
     run_folder: Path,
     file: Path | pd.DataFrame,
     options: dict[str, Any] | None = None,
-    model: str | None = None,
+    model: Named = None,
+    quantiles: Sequence[float] | None = None,
+    paths: int | None = None,
 ) -> pd.DataFrame:
     """The run's predictions for each series of a table, in its own units, ids and times.
 
     Args:
         run_folder: A finished run's folder, or a folder that holds exactly one.
         file: The table.
-        options: How to read it, such as `data.time`; by default as the run's table was read.
+        options: How to read it, such as `data.time`, which is by default as the run's table was
+            read; `data.horizon`, `data.context`, `data.batch_size` and `model.samples`.
         model: The class, when it is not a registered one: what a run's files name is never
             imported, since they may come from someone else.
+        quantiles: The levels to give, from a model with a distribution.
+        paths: Gives that many sample paths, in place of the mean and the quantiles.
     """
     folder, settings = _finished_run(Path(run_folder))
     loaded = _load(folder, settings.model, model)
-    own, given = settings.data_options, _reading_options(options or {})
-    window = Window(own.get("context"), own.get("horizon")) if "date_order" in own else None
-    inherited = {key: own.get(key) for key in READING_OPTIONS} if window else {}
-    reading = Reading(**checked(Table, "data", inherited | given))
+    info, given = loaded.info, _given(loaded, options or {}, quantiles, paths)
+    own = settings.data_options if info.reading or "date_order" in settings.data_options else {}
+    own = checked(Table, "data", own)
+    window = Window(given.pop("context", own.get("context")), own.get("horizon")) if own else None
+    horizon, batch_size = given.pop("horizon", None), given.pop("batch_size", BATCH_SIZE)
+    if "context" in given:
+        raise InputError("data.context can be changed only for a run on a table.")
     source = file if isinstance(file, pd.DataFrame) else Path(file).expanduser()
-    asked = questions(source, reading, loaded.info, window)
-    series, rows, answers = map(np.concatenate, zip(*_answers(loaded, asked), strict=True))
+    asked = questions(source, reading_for(info, own, given), info, window, horizon)
+    _check_reach(loaded, asked.reach, horizon)
+
+    def figures(prediction: Prediction) -> torch.Tensor:
+        if paths:
+            return _paths(prediction, paths)
+        if quantiles and prediction.std is None and prediction.samples is None:
+            raise InputError("The run's model gives no distribution, and so no quantiles.")
+        return mean_and_quantiles(prediction, quantiles or QUANTILES)
+
+    answers = _answers(loaded, asked, figures, batch_size)
+    sample, rows, values = map(np.concatenate, zip(*answers, strict=True))
     order = np.argsort(rows, kind="stable")
-    return _as_table(loaded.info, asked, series[order], rows[order], answers[order])
+    keys = _keys(info, asked, sample[order], rows[order])
+    if info.has_labels:
+        return _with_chances(keys, info, values[order])
+    names = ["prediction", *(f"q{level:g}" for level in quantiles or QUANTILES)]
+    raw = _raw(info, asked, sample[order], values[order])
+    return _with_values(keys, info, asked, raw, None if paths else names)
 
 
-def load_trained(run_folder: Path, model: str | None = None) -> Model:
+def load_trained(run_folder: Path, model: Named = None) -> Model:
     """A finished run's best model. `model` is as in `predict`."""
     folder, settings = _finished_run(run_folder)
     return _load(folder, settings.model, model)
 
 
-def write_table(frame: pd.DataFrame, out: Path | None) -> None:
-    """Write CSV or Parquet to a file, or CSV to stdout."""
-    if out is not None and out.suffix.lower() not in (".csv", ".parquet"):
-        raise InputError(f"{out}: the name must end in .csv or .parquet.")
-
-    def text() -> str:
-        dates = frame.select_dtypes(["datetime", "datetimetz"]).columns
-        return as_csv(frame.astype(dict.fromkeys(dates, str)).to_dict("records")) + "\n"
-
-    if out is None:
-        sys.stdout.write(text())
-        return
-    try:
-        with replacing(out) as scratch:
-            if out.suffix.lower() == ".csv":
-                scratch.write_text(text(), encoding="utf-8")
-            else:
-                frame.to_parquet(scratch, index=False)
-    except OSError as error:
-        raise InputError(f"Cannot write {out} ({error.strerror or error}).") from error
+def mean_and_quantiles(prediction: Prediction, levels: Sequence[float] = QUANTILES) -> torch.Tensor:
+    """[B, Q, K, ...] the mean, and then the quantiles if the model has a distribution."""
+    mean = prediction.mean.double()[..., None]
+    if prediction.std is not None:
+        quantiles = mean + prediction.std[..., None] * torch.special.ndtri(mean.new_tensor(levels))
+    elif prediction.samples is not None:
+        drawn = np.quantile(prediction.samples.double().numpy(), levels, axis=0)
+        quantiles = torch.from_numpy(drawn).movedim(0, -1)
+    else:
+        return mean
+    return torch.cat([mean, quantiles], -1)
 
 
 def _finished_run(path: Path) -> tuple[RunFolder, Settings]:
@@ -102,75 +116,124 @@ def _finished_run(path: Path) -> tuple[RunFolder, Settings]:
     return RunFolder(found[0].parent), result.cell.settings
 
 
-def _load(folder: RunFolder, recorded: str, named: str | None) -> Model:
+def _load(folder: RunFolder, recorded: str, named: Named) -> Model:
     if named is None and recorded not in MODELS:
         raise InputError(
             f"The run's model, {recorded!r}, is not built in, and code that a run names is never "
             "loaded unasked. If you trust it, name it with --model."
         )
-    cls = find_model(named or recorded).cls
+    found = find_model(named or recorded)
     try:
-        model: Model = cls.load_from_checkpoint(folder.best_checkpoint)
+        model: Model = found.cls.load_from_checkpoint(folder.best_checkpoint)
     except (TypeError, RuntimeError) as error:
         cause = str(error).splitlines()[0]
         raise InputError(
-            f"{folder.best_checkpoint} does not fit the model {named or recorded}: {cause}"
+            f"{folder.best_checkpoint} does not fit the model {found.name}: {cause}"
         ) from error
     return model.eval()
 
 
-def _reading_options(options: dict[str, Any]) -> dict[str, Any]:
+def _given(
+    model: Model, options: dict[str, Any], quantiles: Sequence[float] | None, paths: int | None
+) -> dict[str, Any]:
+    """The data options, checked. The model is told how many paths to draw."""
     bare = {key.removeprefix("data."): value for key, value in options.items()}
-    for key in bare.keys() - READING_OPTIONS:
-        raise unknown("option of predict:", key, [f"data.{name}" for name in READING_OPTIONS])
-    return bare
+    for key in bare.keys() - {*DATA_OPTIONS, "model.samples"}:
+        valid = ["model.samples", *(f"data.{name}" for name in DATA_OPTIONS)]
+        raise unknown("option of predict:", key if "." in key else f"data.{key}", valid)
+    if "horizon" in bare and model.info.task != "forecast":
+        raise InputError(f"data.horizon is for forecasts, and the task is {model.info.task}.")
+    if "context" in bare and (model.info.task == "interpolate" or model.info.per_step):
+        raise InputError("data.context has no effect where each row gets a prediction.")
+    if (quantiles or paths) and model.info.has_labels:
+        raise InputError("The run predicts labels, which have no quantiles or paths.")
+    if quantiles and (paths or not all(0 < level < 1 for level in quantiles)):
+        raise InputError("Give quantiles between 0 and 1, or paths, but not both.")
+    samples = checked(Model, "model", {"samples": bare.pop("model.samples", model.samples)})
+    model.paths = samples["samples"] if paths is None else paths
+    if not 1 <= model.paths <= MOST_PATHS:
+        raise InputError(f"Draw from 1 to {MOST_PATHS:,} paths, not {model.paths:,}.")
+    return checked(Table, "data", bare)
 
 
-def _answers(model: Model, asked: Questions) -> Iterator[tuple[Array, Array, Array]]:
-    """For each batch's m query rows: the series [m], the rows [m] and figures [m, K, 1 or 6]."""
+def _check_reach(model: Model, reach: float, horizon: int | str | None) -> None:
+    if reach <= 1 + 1e-6:
+        return
+    if getattr(model, "fixed_horizon", False):
+        raise InputError(
+            f"data.horizon={horizon} is beyond the run's, and this model is fitted for each lead "
+            "time. Run it again with that horizon."
+        )
+    log.warning("data.horizon=%s is beyond the run's, where the model was never scored.", horizon)
+
+
+def _paths(prediction: Prediction, count: int) -> torch.Tensor:
+    """[B, Q, K, S]."""
+    if prediction.samples is None:
+        other = "" if prediction.std is None else " It does give quantiles."
+        raise InputError(f"The run's model draws no sample paths.{other}")
+    if len(prediction.samples) < count:
+        raise InputError(f"The run's model draws {len(prediction.samples)} paths at most.")
+    return prediction.samples[:count].double().movedim(0, -1)
+
+
+def _answers(
+    model: Model, asked: Questions, figures: Callable[[Prediction], torch.Tensor], batch_size: int
+) -> Iterator[tuple[Array, Array, Array]]:
+    """For each batch's m query rows: the samples [m], the rows [m] and their figures [m, K, F]."""
     samples, ids = asked.samples, asked.records.ids
-    for batch in Loader(samples, BATCH_SIZE):
+    for batch in Loader(samples, batch_size):
         positions, valid = batch.rows.numpy(), batch.query.valid
-        series = samples.units[positions]
         # A series' random draws go by its id, whatever else is in the file.
-        seeds = torch.tensor([zlib.crc32(ids[each].encode()) for each in series])
+        seeds = torch.tensor([zlib.crc32(ids[each].encode()) for each in samples.units[positions]])
         with torch.no_grad():
-            figures = mean_and_quantiles(model(batch.series, batch.query._replace(seeds=seeds)))
+            found = figures(model(batch.series, batch.query._replace(seeds=seeds)))
         sample, row = valid.numpy().nonzero()
-        yield series[sample], samples.targets.start[positions][sample] + row, figures[valid].numpy()
+        yield (
+            positions[sample],
+            samples.targets.start[positions][sample] + row,
+            found[valid].numpy(),
+        )
 
 
-def mean_and_quantiles(prediction: Prediction) -> torch.Tensor:
-    """[B, Q, K, ...] the mean, and then the quantiles if the model has a distribution."""
-    mean, levels = prediction.mean.double()[..., None], torch.tensor(QUANTILES, dtype=torch.float64)
-    if prediction.std is not None:
-        quantiles = mean + prediction.std[..., None] * torch.special.ndtri(levels)
-    elif prediction.samples is not None:
-        drawn = np.quantile(prediction.samples.double().numpy(), QUANTILES, axis=0)
-        quantiles = torch.from_numpy(drawn).movedim(0, -1)
-    else:
-        return mean
-    return torch.cat([mean, quantiles], -1)
-
-
-def _as_table(
-    info: DataInfo, asked: Questions, series: Array, rows: Array, figures: Array
-) -> pd.DataFrame:
-    roles, keys = asked.records.roles, pd.DataFrame(index=range(len(rows)))
-    if roles.id:
-        keys[roles.id] = np.array(asked.records.ids, object)[series]
+def _keys(info: DataInfo, asked: Questions, sample: Array, rows: Array) -> pd.DataFrame:
+    """The id and the time of each row, under the table's own names."""
+    records, keys = asked.records, pd.DataFrame(index=range(len(rows)))
+    ids = np.array([name.split(JOINT) for name in records.ids], object)
+    for position, name in enumerate(records.roles.id):
+        keys[name] = ids[asked.samples.units[sample], position]
     if info.predicts_channels or info.per_step:
-        keys[roles.time] = asked.records.clock.written(asked.times[rows])
+        keys[records.roles.time_name] = records.clock.written(asked.times[rows])
+    return keys
+
+
+def _with_chances(keys: pd.DataFrame, info: DataInfo, figures: Array) -> pd.DataFrame:
+    chances = pd.DataFrame(figures[..., 0], columns=[f"p_{name}" for name in info.outputs])
+    if info.task == "classify":
+        keys["prediction"] = np.array(info.outputs, object)[figures[..., 0].argmax(1)]
+    return pd.concat([keys, chances], axis=1)
+
+
+def _raw(info: DataInfo, asked: Questions, sample: Array, figures: Array) -> Array:
+    """[m, K, F] in the data's units."""
+    scaler, by_series = info.target_scaler, asked.samples.scaling
+    scaling = np.array([[scaler.center, scaler.scale]]) if by_series is None else by_series[sample]
+    raw: Array = figures * scaling[:, 1, :, None] + scaling[:, 0, :, None]
+    return raw
+
+
+def _with_values(
+    keys: pd.DataFrame, info: DataInfo, asked: Questions, raw: Array, names: list[str] | None
+) -> pd.DataFrame:
+    """A row for each output, with its figures under these `names`; or else a row for each path."""
     outputs = np.array(info.outputs, object)
-    if info.has_labels:
-        chances = pd.DataFrame(figures[..., 0], columns=[f"p_{name}" for name in outputs])
-        if info.task == "classify":
-            keys["prediction"] = outputs[figures[..., 0].argmax(1)]
-        return pd.concat([keys, chances], axis=1)
-    scaler = info.target_scaler
-    raw = figures * np.array(scaler.scale)[:, None] + np.array(scaler.center)[:, None]
-    names = ["prediction", *(f"q{level:g}" for level in QUANTILES)][: raw.shape[-1]]
+    if targets := info.reading.get("targets"):
+        raw, outputs = raw[:, np.isin(outputs, targets)], outputs[np.isin(outputs, targets)]
     table = keys.loc[keys.index.repeat(len(outputs))].reset_index(drop=True)
-    table[roles.variable or "variable"] = np.tile(outputs, len(keys))
-    table[names] = raw.reshape(len(table), -1)
-    return table
+    table[asked.records.roles.variable or "variable"] = np.tile(outputs, len(keys))
+    if names:
+        table[names[: raw.shape[-1]]] = raw.reshape(len(table), -1)
+        return table
+    paths = np.tile(np.arange(raw.shape[-1]), len(table))
+    table = table.loc[table.index.repeat(raw.shape[-1])].reset_index(drop=True)
+    return table.assign(path=paths, prediction=raw.ravel())

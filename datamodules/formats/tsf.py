@@ -4,16 +4,21 @@ A header of `@` lines declares the attributes. After `@data`, a line is one seri
 and then its values, joined by colons. Values are joined by commas, and `?` is a missing one.
 """
 
+import re
 from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from datamodules.arrays import Array
+from datamodules.arrays import Array, within
 from datamodules.errors import InputError
 
 VERSION = 1
 _DATE = "%Y-%m-%d %H-%M-%S"
+_STEPS = {"hourly": "1_hours", "half_hourly": "30_minutes", "minutely": "1_minutes"}
+_STEPS |= {"daily": "1_days", "weekly": "7_days"}
+_STEPS |= {"monthly": "1_months", "quarterly": "3_months", "yearly": "12_months"}
 
 
 class Tsf(NamedTuple):
@@ -49,6 +54,36 @@ def parse(content: bytes, source: str) -> Tsf:
         raise InputError(f"{source}: there is no series after an @data line. Is it truncated?")
     columns = map(np.array, zip(*rows, strict=True))
     return Tsf(dict(zip(kinds, columns, strict=True)), values, settings)
+
+
+def as_frame(file: Tsf, source: str) -> pd.DataFrame:
+    """A row for each value: `unique_id`, `time`, `value` and the other attributes.
+
+    The id is the first attribute. Times count steps, unless there is a start and a frequency.
+    """
+    lengths = np.array([len(values) for values in file.values])
+    columns = {name: values.repeat(lengths) for name, values in file.attributes.items()}
+    dated = [name for name, values in columns.items() if values.dtype.kind == "M"]
+    named = [name for name in columns if name not in dated]
+    ids = columns.pop(named[0]) if named else np.arange(len(lengths)).repeat(lengths)
+    times, frequency = within(lengths), file.settings.get("frequency")
+    if dated and frequency:
+        step = re.fullmatch(
+            r"(\d+)_(second|minute|hour|day|month)s", _STEPS.get(frequency, frequency)
+        )
+        if not step:
+            raise InputError(f"{source}: @frequency {frequency} is none of the format's.")
+        start, ahead = columns.pop(dated[0]), times * int(step[1])
+        if step[2] == "month":
+            month = start.astype("M8[M]")
+            last_day = (month + ahead + 1).astype("M8[D]") - 1
+            times = np.minimum(
+                month + ahead + (start - month), last_day + (start - start.astype("M8[D]"))
+            )
+        else:
+            times = start + ahead * pd.Timedelta(1, step[2]).as_unit("s").to_timedelta64()
+    values = np.concatenate(file.values)
+    return pd.DataFrame(columns | {"unique_id": ids, "time": times, "value": values})
 
 
 def _declare(line: str, kinds: dict[str, str], settings: dict[str, str]) -> None:

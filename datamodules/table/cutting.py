@@ -1,5 +1,7 @@
 """Cutting a table's series into samples: forecast windows, tiles, and the starts of series."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -7,8 +9,9 @@ import numpy as np
 
 from datamodules.arrays import Array, within
 from datamodules.samples import Samples, Spans, Track
+from datamodules.table.grid import TOLERANCE, since_start
 from datamodules.table.records import Records
-from datamodules.table.sampling import Extent, since_start
+from datamodules.table.sampling import Extent
 
 TRAINING_WINDOWS = 10_000  # beyond this many, they overlap less
 
@@ -27,12 +30,24 @@ class Cutter:
     Args:
         records: The table.
         scale: The table's time that is 1 on a model's clock.
+        calendar: [N, C] the covariates of each row.
+        targets: The channels to forecast, if not all.
     """
 
-    def __init__(self, records: Records, scale: float) -> None:
+    def __init__(
+        self,
+        records: Records,
+        scale: float,
+        calendar: Array | None = None,
+        targets: Sequence[str] = (),
+    ) -> None:
         self.records, self.scale = records, scale
         self.starts, self.ends = records.starts, records.starts + records.lengths
-        self.track = Track(since_start(records) / scale, records.values)
+        self.track = Track(since_start(records) / scale, records.values, calendar, self.starts)
+        self.target_track = self.track
+        if targets:
+            chosen = np.where(np.isin(records.channels, targets), records.values, np.nan)
+            self.target_track = replace(self.track, values=chosen)
 
     def whole(self, series: Array) -> Stretches:
         """All rows of these series."""
@@ -75,7 +90,7 @@ class Cutter:
             length = np.minimum(horizon.rows, limit - cut)
         # On a grid, a whole horizon may be missing.
         empty = np.searchsorted(self._empty_rows, [cut, cut + length])
-        samples = self.before(series, Spans(self.track, cut, length), context)
+        samples = self.before(series, Spans(self.target_track, cut, length), context)
         return samples.take(np.flatnonzero(empty[1] - empty[0] < length))
 
     def before(self, series: Array, targets: Spans, context: Extent) -> Samples:
@@ -96,14 +111,28 @@ class Cutter:
         spans = Spans(self.track, start, np.minimum(rows, np.repeat(part.end, counts) - start))
         return Samples(spans, spans, np.repeat(part.series, counts), origin=self.track.times[start])
 
-    def beginnings(self, context: Extent | None) -> Spans:
-        """Each series' first `context`, or all of it."""
-        ends = self.ends if context is None else self.first_cuts(context)
+    def beginnings(self, context: Extent | None, begins: Array, step: float | None) -> Spans:
+        """Each series' rows within `context` of the time [n] at which it `begins`, or all."""
+        if context is None:
+            ends = self.ends
+        elif context.rows is not None and step is None:
+            ends = self.first_cuts(context)
+        else:
+            reach = (context.rows - TOLERANCE) * step if context.rows and step else context.time
+            ends = self._rows_from(np.arange(len(begins)), begins + reach, "left")
         return Spans(self.track, self.starts, ends - self.starts)
+
+    def labelled(self, inputs: Spans, labels: Array) -> Spans:
+        """Targets of one label [n] for each of the spans, with the covariates of its last row."""
+        targets = Spans.labels(inputs, labels)
+        if self.track.calendar is None:
+            return targets
+        last = inputs.start + np.maximum(inputs.length - 1, 0)
+        return replace(targets, track=replace(targets.track, calendar=self.track.calendar[last]))
 
     @cached_property
     def _empty_rows(self) -> Array:
-        return np.flatnonzero(np.isnan(self.records.values).all(1))
+        return np.flatnonzero(np.isnan(self.target_track.values).all(1))
 
     def _rows_from(self, series: Array, times: Array, side: Literal["left", "right"]) -> Array:
         """Where each time would go among its series' rows. Complex numbers sort as pairs do."""

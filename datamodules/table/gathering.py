@@ -1,4 +1,4 @@
-"""Sorting readings into one row for each series and time, with repeats averaged."""
+"""Sorting readings into one row for each series and time, with repeats merged."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from datamodules.arrays import Array
 from datamodules.table import limits
+from datamodules.table.reading import Merging
 
 
 class ValueColumns(NamedTuple):
@@ -15,34 +16,59 @@ class ValueColumns(NamedTuple):
     columns: list[Array]  # [M] each
     channel_of: Array | None = None  # [M], in long form
 
+    def given(self) -> Array:
+        """[M], true on the rows with a reading."""
+        empty = np.isnan(self.columns[0])
+        for column in self.columns[1:]:
+            empty &= np.isnan(column)
+        return ~empty
 
-def gathered(
-    source: str, series: Array, times: Array, found: ValueColumns, warnings: list[str]
-) -> tuple[Array, Array, Array]:
-    """The series [N], the time [N] and the values [N, D] of each distinct series and time."""
+
+class Rows(NamedTuple):
+    """Where m of a sheet's rows go among N rows, one for each series and time."""
+
+    order: Array  # [m] the sheet's rows, by series and then by time
+    row: Array  # [m] where each goes
+    series: Array  # [N]
+    times: Array  # [N]
+
+    def merged(self, column: Array, how: Merging = "mean") -> Array:
+        """[N] from a column [M] of the sheet."""
+        return _merged(self.row, column[self.order], len(self.times), how)[0]
+
+    def values(self, source: str, found: ValueColumns, how: Merging) -> tuple[Array, int]:
+        """[N, D], and how many readings were merged with an earlier one."""
+        count, width = len(self.times), len(found.channels)
+        advice = "Choose channels with data.channels, or round the times with data.every."
+        limits.check_limit(source, count * width, limits.MOST_VALUES, "times × channels", advice)
+        if found.channel_of is not None:
+            cell = self.row * width + found.channel_of[self.order]
+            values, repeats = _merged(cell, found.columns[0][self.order], count * width, how)
+            return values.reshape(-1, width), repeats
+        values, repeats = np.empty((count, width), np.result_type(*found.columns)), 0
+        for channel, column in enumerate(found.columns):
+            values[:, channel], more = _merged(self.row, column[self.order], count, how)
+            repeats += more
+        return values, repeats
+
+
+def sorted_rows(series: Array, times: Array, kept: Array) -> Rows:
+    """The rows that a sheet's `kept` rows make. All three are [M]."""
     order = _sorting(series, times)
-    if (is_empty := np.logical_and.reduce([np.isnan(each) for each in found.columns])).any():
-        order = order[~is_empty[order]]
+    order = order if kept.all() else order[kept[order]]
     series, times = series[order], times[order]
-    is_new = np.concatenate([[True], (series[1:] != series[:-1]) | (times[1:] != times[:-1])])
-    row, width = np.cumsum(is_new) - 1, len(found.channels)
-    advice = "Choose channels with data.channels, or round the times."
-    limits.check_limit(
-        source, (row[-1] + 1) * width, limits.MOST_VALUES, "times × channels", advice
-    )
+    is_new = _changes(series, times)
+    return Rows(order, np.cumsum(is_new) - 1, series[is_new], times[is_new])
 
-    if found.channel_of is None:
-        filled = [_averaged(row, each[order], row[-1] + 1) for each in found.columns]
-        values, repeats = np.stack([each for each, _ in filled], 1), sum(n for _, n in filled)
-    else:
-        cell = row * width + found.channel_of[order]
-        values, repeats = _averaged(cell, found.columns[0][order], (row[-1] + 1) * width)
-    if repeats:
-        warnings.append(
-            f"Averaged {repeats:,} repeated readings with an earlier one of the same series, "
-            "channel and time."
-        )
-    return series[is_new], times[is_new], values.reshape(-1, width)
+
+def at_times(rows: Rows, times: Array) -> Rows:
+    """The rows at rounded times [N], where those that then coincide are one."""
+    is_new = _changes(rows.series, times)
+    return Rows(rows.order, (np.cumsum(is_new) - 1)[rows.row], rows.series[is_new], times[is_new])
+
+
+def _changes(series: Array, times: Array) -> Array:
+    return np.concatenate([[True], (series[1:] != series[:-1]) | (times[1:] != times[:-1])])
 
 
 def _sorting(series: Array, times: Array) -> Array:
@@ -66,17 +92,18 @@ def _sorting(series: Array, times: Array) -> Array:
     return order
 
 
-def _averaged(cell: Array, readings: Array, size: int) -> tuple[Array, int]:
-    """[size] the mean of each cell's readings, and how many readings were not a cell's first."""
+def _merged(cell: Array, readings: Array, size: int, how: Merging) -> tuple[Array, int]:
+    """[size] each cell's merged readings, and how many readings were not a cell's first."""
     if not (given := ~np.isnan(readings)).all():
         cell, readings = cell[given], readings[given]
-    values = np.full(size, np.nan, np.float32)
-    values[cell] = readings
+    values = np.full(size, np.nan, readings.dtype)
+    values[cell] = readings  # the last one stays
     repeats = len(cell) - (size - int(np.count_nonzero(np.isnan(values))))
-    if repeats:
+    if repeats and how != "last":
         disputed = np.zeros(size, bool)
-        disputed[cell[values[cell] != readings]] = True
+        disputed[cell if how == "sum" else cell[values[cell] != readings]] = True
         among = disputed[cell]
         cells, group = np.unique(cell[among], return_inverse=True)
-        values[cells] = np.bincount(group, readings[among]) / np.bincount(group)
+        totals = np.bincount(group, readings[among])
+        values[cells] = totals if how == "sum" else totals / np.bincount(group)
     return values, repeats

@@ -1,57 +1,181 @@
-"""Opening delimited text, Parquet or a DataFrame as a sheet."""
+"""Opening a table as one sheet, whatever its format and however many files it has."""
 
 import csv
 import io
-import re
-from collections import Counter
-from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
+from os.path import commonpath
 from pathlib import Path
-from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
-from pyarrow import csv as arrow_csv
 from pyarrow import parquet
 
-from datamodules.errors import InputError
+from datamodules.arrays import starts_of
+from datamodules.errors import InputError, require, unknown
+from datamodules.formats import tsf
 from datamodules.table import limits
-from datamodules.table.columns import UNNAMED, names_time
-from datamodules.table.decoding import as_utf8, unpacked
+from datamodules.table.decoding import as_utf8
+from datamodules.table.delimited import from_text
+from datamodules.table.files import Part, read_parts, stem, without_suffixes
 from datamodules.table.reading import Reading
-from datamodules.table.sheet import Sheet, flags, tidy
-
-SEPARATORS = ",;\t|"
-HEADER_WITHIN = 100  # rows from the top
-BLOCK_BYTES = 2**23
-
-
-class _Header(NamedTuple):
-    separator: str
-    cells: list[str]
-    above: int  # lines before it
-    lines: int  # lines up to its end
+from datamodules.table.sheet import Sheet, column_names, listed
 
 
 def open_sheet(source: Path | pd.DataFrame, reading: Reading) -> Sheet:
-    """The cells of a file or a DataFrame."""
+    """The cells of a DataFrame, a file, or the files of a folder, a glob or an archive."""
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, "The DataFrame")
-    content = unpacked(source)
-    if content.startswith(b"PAR1"):
-        return _from_parquet(content, str(source))
     warnings: list[str] = []
-    content = as_utf8(content, str(source), reading.encoding, warnings)
-    return _from_text(content, str(source), reading, warnings)
+    beside = [reading.label_file, reading.static_file, reading.split_file]
+    parts = read_parts(source.expanduser(), warnings, [file for file in beside if file])
+    if len(parts) == 1:
+        sheet = _opened(parts[0], reading)
+    else:
+        joined = _read_at_once(parts, str(source), reading)
+        sheet = _with_file_names(*joined or _read_in_turn(parts, str(source), reading), parts)
+    return replace(sheet, warnings=warnings + sheet.warnings)
+
+
+def melted(sheet: Sheet, times: dict[str, str]) -> Sheet:
+    """A sheet with a column for each of these times, as one with `time` and `value` columns."""
+    rows, kept = len(sheet.table), [name for name in sheet.names if name not in times]
+    limits.check_shape(sheet.source, rows * len(times), 0)
+    same_type = len({sheet.table[name].type for name in times}) == 1
+    cells = [sheet.table[name] if same_type else sheet.text(name) for name in times]
+    columns = [
+        *sheet.table.select(kept).take(np.tile(np.arange(rows), len(times))).columns,
+        pa.array(list(times.values())).take(np.arange(len(times)).repeat(rows)),
+        pa.chunked_array([chunk for column in cells for chunk in column.chunks]),
+    ]
+    table = pa.table(columns, column_names([*kept, "time", "value"], sheet.source))
+    place, names = sheet.place, list(times)
+    return replace(sheet, table=table, place=lambda at: f"{place(at % rows)}, {names[at // rows]}")
+
+
+def _opened(part: Part, reading: Reading) -> Sheet:
+    source, content = part
+    if content.startswith(b"PAR1"):
+        return _from_parquet(content, source)
+    if content[:1] in b"#@" and b"\n@data" in content[:100_000].lower():
+        return _from_frame(tsf.as_frame(tsf.parse(content, source), source), source)
+    warnings: list[str] = []
+    if content.startswith(b"PK\x03\x04"):
+        content = _workbook_as_text(part, reading)
+    else:
+        content = as_utf8(content, source, reading.encoding, warnings)
+    return from_text(content, source, reading, warnings)
+
+
+def _read_at_once(
+    parts: list[Part], source: str, reading: Reading
+) -> tuple[Sheet, list[int]] | None:
+    """The quick way for many small files: plain text under one header, and a row on each line."""
+    header = parts[0].content[: parts[0].content.find(b"\n") + 1]
+    if not header or not all(part.content.startswith(header) for part in parts):
+        return None
+    pieces: list[bytes | memoryview] = [header]
+    counts = []
+    for _, content in parts:
+        end = b"" if content.endswith(b"\n") else b"\n"
+        pieces += [memoryview(content)[len(header) :], end]
+        counts.append(content.count(b"\n") + len(end) - 1)
+    limits.check_shape(source, sum(counts), 0)
+    if header.startswith((b"PAR1", b"PK\x03\x04", b"#", b"@")) or b"\0" in header:
+        return None
+    with suppress(InputError):  # reading in turn will name the file
+        sheet = _opened(Part(source, b"".join(pieces)), reading)
+        if len(sheet.table) == sum(counts):
+            starts, sources = starts_of(np.array(counts)), [part.source for part in parts]
+
+            def place(row: int) -> str:
+                file = np.searchsorted(starts, row, "right") - 1
+                return f"{sources[file]}, line {row - starts[file] + 2}"
+
+            return replace(sheet, place=place), counts
+    return None
+
+
+def _read_in_turn(parts: list[Part], source: str, reading: Reading) -> tuple[Sheet, list[int]]:
+    sheets, rows, cells = [], 0, 0
+    for part in parts:
+        sheets.append(sheet := _opened(part, reading))
+        rows, cells = rows + len(sheet.table), cells + len(sheet.table) * len(sheet.names)
+        limits.check_shape(source, rows, 0)
+        limits.check_limit(source, cells, limits.MOST_VALUES, "cells", "Give a part.")
+    widest = max(sheets, key=lambda sheet: len(sheet.names))
+    limits.check_limit(source, rows * len(widest.names), limits.MOST_VALUES, "cells", "Give fewer.")
+    for sheet in sheets:
+        if extra := [name for name in sheet.names if name not in widest.names]:
+            raise InputError(
+                f"{sheet.source} has {listed(extra)}, which {widest.source} lacks. Name the parts "
+                "of one table with a glob, and other files with data.label_file, "
+                "data.static_file or data.split_file."
+            )
+    warnings = list(dict.fromkeys(warning for sheet in sheets for warning in sheet.warnings))
+    if narrower := sum(len(sheet.names) < len(widest.names) for sheet in sheets):
+        warnings.append(f"{narrower:,} files lack some columns, which are taken as missing there.")
+    try:
+        table = pa.concat_tables([sheet.table for sheet in sheets], promote_options="permissive")
+    except pa.ArrowException:  # a column has several types
+        texts = [pa.table({name: each.text(name) for name in each.names}) for each in sheets]
+        table = pa.concat_tables(texts, promote_options="default")
+    counts = [len(sheet.table) for sheet in sheets]
+    starts, places = starts_of(np.array(counts)), [(each.source, each.place) for each in sheets]
+
+    def place(row: int) -> str:
+        file = np.searchsorted(starts, row, "right") - 1
+        name, within_file = places[file]
+        return f"{name}, {within_file(int(row - starts[file]))}"
+
+    return Sheet(source, table, place, widest.separator, warnings), counts
+
+
+def _with_file_names(sheet: Sheet, counts: list[int], parts: list[Part]) -> Sheet:
+    """With a column `file`. Folders are part of its names only where files share a name."""
+    names = [stem(part.source) for part in parts]
+    if len(set(names)) < len(names):
+        shared = len(commonpath([part.source for part in parts]))
+        names = [without_suffixes(part.source[shared:].lstrip("/")) for part in parts]
+    column = "file" if "file" not in sheet.names else "source file"
+    cells = pa.array(names).take(np.arange(len(names)).repeat(counts))
+    return replace(sheet, table=sheet.table.append_column(column, cells), file_column=column)
+
+
+def _workbook_as_text(part: Part, reading: Reading) -> bytes:
+    """One sheet as CSV, so that titles and blank rows are treated as in any file."""
+    openpyxl, text = require("openpyxl", "xlsx"), io.StringIO()
+    try:
+        book = openpyxl.load_workbook(io.BytesIO(part.content), read_only=True, data_only=True)
+        filled = {each.title: each for each in book if any(map(any, islice(each.values, 100)))}
+        if reading.sheet is None and len(filled) > 1:
+            raise InputError(
+                f"{part.source} has the sheets {listed(list(filled))}. Set data.sheet."
+            )
+        title = reading.sheet or next(iter(filled), "")
+        if title not in filled:
+            raise unknown(f"sheet of {part.source}:", title, filled)
+        filled[title].reset_dimensions()  # some programs state them wrongly
+        rows, width = [], 0
+        for row in filled[title].values:
+            rows.append(row)
+            width = max(width, len(row))
+            limits.check_limit(part.source, len(rows) * width, limits.MOST_VALUES, "cells", "")
+    except InputError:
+        raise
+    except Exception as error:  # the library lets the errors of its XML parser through
+        raise InputError(f"{part.source} is no sound .xlsx workbook. Save it as CSV.") from error
+    csv.writer(text, lineterminator="\n").writerows([*r, *[""] * (width - len(r))] for r in rows)
+    return text.getvalue().encode()
 
 
 def _from_parquet(content: bytes, source: str) -> Sheet:
     try:
         file = parquet.ParquetFile(pa.BufferReader(content))
         rows, columns = file.metadata.num_rows, file.metadata.num_columns
-        _check_shape(source, rows, columns)
+        limits.check_shape(source, rows, columns)
         limits.check_limit(source, rows * columns, limits.MOST_VALUES, "cells", "Give a part.")
         table = file.read()
         index = (table.schema.pandas_metadata or {}).get("index_columns", [])
@@ -65,7 +189,7 @@ def _from_parquet(content: bytes, source: str) -> Sheet:
 
 
 def _from_frame(frame: pd.DataFrame, source: str) -> Sheet:
-    _check_shape(source, *frame.shape)
+    limits.check_shape(source, *frame.shape)
     named = [(str(name), column) for name, column in frame.items()]
     for level, name in enumerate(frame.index.names):
         index = frame.index.get_level_values(level)
@@ -85,136 +209,4 @@ def _arrow(column: pd.Series) -> pa.Array:
 
 def _typed(source: str, names: list[str], columns: list[pa.Array]) -> Sheet:
     plain = [c.cast(c.type.value_type) if pa.types.is_dictionary(c.type) else c for c in columns]
-    return Sheet(source, pa.table(plain, _names(names, source)), lambda row: f"row {row + 1}")
-
-
-def _from_text(content: bytes, source: str, reading: Reading, warnings: list[str]) -> Sheet:
-    _check_shape(source, content.count(b"\n") - 1, 0)
-    header = _find_header(content, source, reading)
-    separator, width = header.separator, len(header.cells)
-    _check_shape(source, 0, width)
-    if header.above:
-        warnings.append(f"Skipped {header.above} lines above the header.")
-    quoted = b'"' in content
-    if quoted and f'{separator} "'.encode() in content:  # Arrow sees a quote only at once
-        content = re.sub(rb'(?<=[%b]) +(?=")' % separator.encode(), b"", content)
-    start = sum(map(len, islice(io.BytesIO(content), header.lines)))
-    names, ragged, comments = _names(header.cells, source), [], []
-
-    def on_ragged(row: arrow_csv.InvalidRow) -> str:
-        if row.text.startswith("# "):
-            comments.append(row)
-        elif row.text.replace(separator, "").strip():
-            ragged.append(row)
-            return "error"
-        return "skip"
-
-    def place(row: int) -> str:
-        whole = (line for line, cells in _rows(content, separator) if len(cells) == width)
-        line = next(islice((line for line in whole if line > header.lines), row, None), None)
-        return f"line {line}" if line else f"row {row + 1} below the header"
-
-    if start >= len(content):
-        raise InputError(f"{source}: there are no rows below the header.")
-    try:
-        table = arrow_csv.read_csv(
-            pa.BufferReader(pa.py_buffer(content)[start:]),
-            arrow_csv.ReadOptions(use_threads=False, block_size=BLOCK_BYTES, column_names=names),
-            arrow_csv.ParseOptions(
-                delimiter=separator, newlines_in_values=quoted, invalid_row_handler=on_ragged
-            ),
-            arrow_csv.ConvertOptions(
-                check_utf8=False, column_types=dict.fromkeys(names, pa.string())
-            ),
-        )
-    except pa.ArrowInvalid as error:
-        if not ragged:
-            raise InputError(f"{source}: a quote is never closed, or a row is too long.") from error
-        raise _ragged(content, source, header, ragged[0].actual_columns) from error
-    if comments:
-        warnings.append(f"Skipped {len(comments):,} comment lines.")
-    sheet = Sheet(source, table, place, separator, warnings)
-    if quoted:
-        _refuse_swallowed_rows(sheet, separator)
-    return sheet
-
-
-def _rows(content: bytes, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row's first line and its cells. It is slow, so it serves the header and errors only."""
-    lines = map(bytes.decode, io.BytesIO(content))
-    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
-    with suppress(csv.Error):
-        for cells in reader:
-            yield line, cells
-            line = reader.line_num + 1
-
-
-def _find_header(content: bytes, source: str, reading: Reading) -> _Header:
-    """Of the top rows under each separator, the first with a time column and the most names."""
-
-    def merit(header: _Header) -> tuple[bool, int, int]:
-        words = [cell for cell in map(tidy, header.cells) if re.match(r"\W*[^\W\d]", cell)]
-        has_time = any(names_time(word, reading.time) for word in words)
-        return has_time, len(words) if has_time else len(header.cells), -header.above
-
-    candidates = [
-        _Header(separator, cells, line - 1, line + "".join(cells).count("\n"))
-        for separator in SEPARATORS
-        for line, cells in islice(_rows(content, separator), HEADER_WITHIN)
-        if len(cells) > 1 and "".join(cells).strip() and not cells[0].startswith("# ")
-    ]
-    if not content or content.isspace():
-        raise InputError(f"{source}: the file is empty.")
-    if not candidates:
-        raise InputError(
-            f"{source}, line 1: this is no table. Expected a time column and values, separated "
-            "by commas, semicolons, tabs or bars."
-        )
-    best = max(candidates, key=merit)
-    if not merit(best)[0]:
-        return best
-    # In long form a variable may be called `day`. A row of readings is told by its numbers.
-    rivals = [each for each in candidates if each.separator == best.separator]
-    top = next(each for each in rivals if len(each.cells) == len(best.cells))
-    is_reading = sum(bool(re.match(r"\s*-?\d", cell)) for cell in best.cells) > 1
-    return top if is_reading and all(top.cells[1:]) else best
-
-
-def _names(cells: list[str], source: str) -> list[str]:
-    names = [re.sub(r"^(Unnamed: \d+|__index_level_\d+__)$", "", tidy(cell)) for cell in cells]
-    names = [name or f"{UNNAMED}{position + 1}" for position, name in enumerate(names)]
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise InputError(f"{source}: two columns are called {repeated[0]!r}. Rename one.")
-    return names
-
-
-def _ragged(content: bytes, source: str, header: _Header, found: int) -> InputError:
-    line = next(
-        (
-            f"line {line}"
-            for line, cells in _rows(content, header.separator)
-            if line > header.lines and len(cells) == found and "".join(cells).strip()
-        ),
-        "a row",
-    )
-    more = "Put quotes around text or numbers that hold the separator."
-    fewer = "Is it a footer, or is the file cut short?"
-    return InputError(
-        f"{source}, {line}: {found} cells, where the header on line {header.above + 1} has "
-        f"{len(header.cells)}. {more if found > len(header.cells) else fewer}"
-    )
-
-
-def _refuse_swallowed_rows(sheet: Sheet, separator: str) -> None:
-    whole_row = rf"\n(?:[^\n]*[{separator}]){{{min(len(sheet.names) - 1, 100)}}}"
-    for name, column in zip(sheet.names, sheet.table.columns, strict=True):
-        if pc.any(pc.match_substring(column, "\n")).as_py():
-            swallowed = flags(pc.match_substring_regex(column, whole_row))
-            if swallowed.any():
-                raise sheet.fault(swallowed, name, "runs over other rows: close its quote.")
-
-
-def _check_shape(source: str, rows: int, columns: int) -> None:
-    limits.check_limit(source, rows, limits.MOST_ROWS, "rows", "Give a part of it.")
-    beside_roles = columns - 3  # id, time and label
-    limits.check_limit(source, beside_roles, limits.MOST_CHANNELS, "channels", "Give fewer.")
+    return Sheet(source, pa.table(plain, column_names(names, source)), lambda row: f"row {row + 1}")

@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +13,9 @@ import pyarrow.compute as pc
 
 from datamodules.arrays import Array
 from datamodules.errors import InputError
+
+UNNAMED = "unnamed column "
+_IDS = " Ids: "
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,8 @@ class Sheet:
     place: Callable[[int], str]  # "line 7" or "row 7", of a row as it was read
     separator: str | None = None
     warnings: list[str] = field(default_factory=list)  # what was skipped, merged or assumed
+    guesses: dict[str, Any] = field(default_factory=dict)  # by the option that overrides each
+    file_column: str | None = None  # added to a table of several files, and holds their names
 
     @property
     def names(self) -> list[str]:
@@ -42,6 +49,18 @@ class Sheet:
         """The top of a column as text, to tell what it holds."""
         return list(replace(self, table=self.table[:100]).text(name).to_pylist())
 
+    def is_empty(self, name: str) -> Array:
+        """[N], true where a column has nothing but spaces."""
+        column = self.table[name]
+        empty = flags(column.is_null())
+        if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
+            return empty | flags(pc.equal(column, "")) | flags(pc.utf8_is_space(column))
+        return empty
+
+    def lacks(self, problem: str) -> InputError:
+        """The error for a column that is not there."""
+        return InputError(f"{self.source}: {problem}. The columns are {listed(self.names, 20)}.")
+
     def where(self, keep: Array) -> "Sheet":
         """The rows under a true mask. They keep their places."""
         if keep.all():
@@ -55,6 +74,15 @@ class Sheet:
         text = "" if (cell := self.table[name][row].as_py()) is None else str(cell).strip()
         shown = repr(text[:60]) if text else "an empty cell"
         return InputError(f"{self.source}, {self.place(row)}: {shown} in column {name!r} {problem}")
+
+
+def column_names(cells: list[str], source: str) -> list[str]:
+    """A header's cells as names, each of which is its own."""
+    names = [re.sub(r"^(Unnamed: \d+|__index_level_\d+__)$", "", tidy(cell)) for cell in cells]
+    names = [name or f"{UNNAMED}{position + 1}" for position, name in enumerate(names)]
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise InputError(f"{source}: two columns are called {repeated[0]!r}. Rename one.")
+    return names
 
 
 def distinct(text: pa.ChunkedArray) -> tuple[pa.Array, Array]:
@@ -77,6 +105,24 @@ def key(name: str) -> str:
     """What the spellings of one name share: `Heart Rate`, `heart_rate` and `heartrate.`."""
     plain = unicodedata.normalize("NFKC", name).casefold()
     return re.sub(r"[\s_]|(?<=\w)-(?=[^\W\d])|\.$", "", plain)
+
+
+def find_name(wanted: str, names: list[str]) -> str | None:
+    """The name as it is spelled, or else the only one that differs in case and spacing alone."""
+    if wanted in names:
+        return wanted
+    alike = [name for name in names if key(name) == key(wanted)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def with_ids(warning: str, ids: list[str]) -> str:
+    """A warning that names series, in a way that `without_ids` can undo."""
+    return f"{warning}{_IDS}{listed(ids)}."
+
+
+def without_ids(warning: str) -> str:
+    """A warning that is fit for results, which get shared. Ids may be those of people."""
+    return warning.partition(_IDS)[0]
 
 
 def listed(names: list[str], most: int = 8) -> str:

@@ -10,7 +10,8 @@ from scipy.stats import norm
 
 from benchmark.planning.catalog import find_model
 from benchmark.planning.option_checks import resolved
-from benchmark.predictions.applying import predict, write_table
+from benchmark.predictions.applying import predict
+from benchmark.predictions.writing import write_table
 from benchmark.store.cell import Cell, Settings
 from benchmark.store.results import Result, RunFolder
 from datamodules.batch import Prediction
@@ -18,6 +19,7 @@ from datamodules.errors import InputError
 from datamodules.table.source import Table
 from lit_models import checkpoint
 from lit_models.floors.naive import LastValue
+from tests.datamodules.table.tables import days, grid, series
 from tests.support import synthetic, table_of
 
 
@@ -44,7 +46,7 @@ def finished(tmp_path):
         torch.save(saved, folder.best_checkpoint)
         place = {"seed": 0, "accelerator": "cpu", "devices": 1, "strategy": "single"}
         settings = Settings(
-            data="any", data_options=options, model=name, model_options={}, trainer={}, **place
+            data="any", data_options=options, model=str(name), model_options={}, trainer={}, **place
         )
         cell = Cell(settings=settings, chosen={}, model_source="", floor=False, seeded=False)
         folder.write_result(Result(run="run", status="done", cell=cell, device_name="cpu"))
@@ -70,7 +72,7 @@ def test_a_forecast_has_the_files_units_ids_and_times(finished, tmp_path):
 @pytest.mark.parametrize("irregular", [False, True])
 def test_it_is_what_the_model_gives_in_the_test_split(finished, tmp_path, window, irregular):
     frame = stays(irregular=irregular)
-    model, data = finished("mtan", frame, **window)
+    model, data = finished("mtan", frame, split="id", **window)
     test = data.splits.test
     series, query, *_ = test.batch(np.array([len(test) - 1]))
     known = frame.iloc[test.units[-1] * 30 : test.targets.start[-1]]
@@ -83,7 +85,7 @@ def test_it_is_what_the_model_gives_in_the_test_split(finished, tmp_path, window
 
 def test_class_probabilities(finished, tmp_path):
     frame = stays(30).assign(outcome=lambda rows: np.where(rows.index < 390, "ill", "well"))
-    model, data = finished("gru", frame, label="outcome")
+    model, data = finished("gru", frame, label="outcome", positive="well")
     table = predict(tmp_path, frame.drop(columns="outcome"))
     assert list(table) == ["patient", "prediction", "p_ill", "p_well"]
     batch = data.splits.test.batch(np.arange(3))
@@ -135,7 +137,7 @@ def test_a_run_on_built_in_data_takes_a_table_by_channel_names(finished, tmp_pat
 
 
 def test_interpolation_answers_at_the_tables_rows(finished, tmp_path):
-    finished("mean", stays(), interpolate=0.2, context=30)
+    finished("mean", stays(), interpolate=0.2, context=30, split="id")
     frame = stays(2).assign(pulse=lambda rows: rows.pulse.mask(rows.index == 33))
     pulse = predict(tmp_path, frame).query("variable == 'pulse'")
     assert list(pulse.time) == list(frame.time) and list(pulse.patient) == list(frame.patient)
@@ -165,7 +167,7 @@ def test_a_table_that_does_not_fit_is_refused(finished, tmp_path):
         with pytest.raises(InputError, match=message):
             predict(tmp_path, frame)
     with pytest.raises(InputError, match="option of predict"):
-        predict(tmp_path, stays(), {"data.horizon": 3})
+        predict(tmp_path, stays(), {"data.label": "a"})
 
 
 def test_formulas_stay_text(tmp_path):
@@ -174,3 +176,139 @@ def test_formulas_stay_text(tmp_path):
     assert (tmp_path / "out.csv").read_text() == "'@id,prediction\n'=1+1,-1.5\n007,2.0\n"
     write_table(frame, tmp_path / "out.parquet")
     pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "out.parquet"), frame)
+
+
+BERLIN = {"timezone": "Europe/Berlin"}
+AUTUMN = days(305, tz="Europe/Berlin")
+NANOSECONDS = 1_700_000_000_123_456_789 + 3600 * 10**9 * np.arange(5000)
+CALENDARS = {
+    "business days": (days(206, step="B"), {}),
+    "Sunday to Thursday": (days(206, step=pd.offsets.CDay(weekmask="1111001")), {}),
+    "weeks": (days(106, step="W-WED"), {}),
+    "the 15th": (days(126, "2012-01-15", pd.DateOffset(months=1)), {}),
+    "last business days": (days(126, step="BME"), {}),
+    "third Fridays": (days(126, step="WOM-3FRI"), {}),
+    "quarter ends": (days(126, step="QE"), {}),
+    "local days": (AUTUMN, BERLIN),
+    "local days of one summer": (AUTUMN[100:], BERLIN),
+    "numbered weeks": (days(213, "2019-01-07", "W-MON").strftime("%G%V").astype(int), {}),
+    "nanoseconds": (NANOSECONDS, {}),
+    "nanoseconds with a unit": (NANOSECONDS, {"time_unit": "ns"}),
+}
+
+
+@pytest.mark.parametrize(("times", "options"), CALENDARS.values(), ids=CALENDARS)
+def test_a_forecast_goes_on_by_the_calendar(finished, tmp_path, times, options):
+    frame = series(times[:-6]).astype(str)
+    _, data = finished("last-value", frame, horizon=6, **options)
+    assert data.describe()["missing_by_channel"] == {"y": 0}
+    assert list(predict(tmp_path, frame).time) == list(times[-6:])
+    assert list(predict(tmp_path, frame[-2:]).time) == list(times[-6:])
+
+
+@pytest.mark.parametrize("options", [{}, BERLIN], ids=["offsets alone", "a zone alone"])
+def test_local_days_need_only_offsets_or_a_zone(finished, tmp_path, options):
+    times = AUTUMN.tz_localize(None) if options else AUTUMN
+    frame = series(times[:-6]).astype(str)
+    finished("last-value", frame, horizon=6, **options)
+    assert list(predict(tmp_path, frame).time.dt.tz_localize(None)) == list(days(305)[-6:])
+
+
+def test_whole_times_stay_whole(finished, tmp_path):
+    frame = series(np.cumsum([0, *[7, 12] * 51]), "t")
+    _, data = finished("mean", frame, horizon=3, context=3)
+    assert data.info.time_step % 1
+    assert list(predict(tmp_path, frame).t) == [979, 989, 999]
+
+
+def test_the_runs_guesses_are_reused(finished, tmp_path):
+    frame = series(days(157).strftime("%d/%m/%Y"), id=range(157))
+    finished("last-value", frame[:150], horizon=1)
+    assert list(predict(tmp_path, frame[151:]).time) == [pd.Timestamp("2023-06-07")]
+
+
+def test_a_column_that_is_named_must_be_there(finished, tmp_path):
+    frame = grid(ticker=list("abc"), date=days(60))
+    finished("last-value", frame, id="ticker", horizon=1)
+    renamed = frame.rename(columns={"ticker": "symbol"})
+    for options, message in (({"data.id": "symbl"}, "symbl is no column"), ({}, "ticker is no")):
+        with pytest.raises(InputError, match=message):
+            predict(tmp_path, renamed, options)
+    assert list(predict(tmp_path, renamed, {"data.id": "symbol"}).symbol) == list("abc")
+
+
+class Covariates(LastValue):
+    """Says the first known input plus the first static value, in each channel's units."""
+
+    def predict(self, series, query):
+        known, static = self.info.known_scaler, self.info.static_scaler
+        raw = query.calendar[..., :1] * known.scale[0] + known.center[0]
+        if series.static is not None:
+            raw = raw + series.static[:, None, :1] * static.scale[0] + static.center[0]
+        scaler = self.info.scaler
+        return Prediction((raw - torch.tensor(scaler.center)) / torch.tensor(scaler.scale))
+
+
+def test_known_inputs_are_guessed_where_y_ends_before_them(finished, tmp_path):
+    frame = series(days(127, "2024-01-01"), promo=np.arange(127) % 3)
+    frame.loc[120:, "y"] = np.nan
+    finished(Covariates, frame, horizon=7)
+    table = predict(tmp_path, frame, model=Covariates)
+    assert list(table.time) == list(days(7, "2024-04-30")) and set(table.variable) == {"y"}
+    assert list(table.prediction) == pytest.approx(list(frame.promo[120:]), abs=1e-4)
+    with pytest.raises(InputError, match="needs 'promo' for the 7 steps"):
+        predict(tmp_path, frame[:125], model=Covariates)
+
+
+def test_roles_work_through_predict(finished, tmp_path):
+    frame = grid(store=[1, 2], item=list("abc"), date=days(60))
+    frame = frame.assign(x=frame.y * 2, promo=frame.index % 5, kind=frame.item.map(str.upper))
+    frame.loc[frame.date > "2023-02-27", ["x", "y"]] = np.nan
+    roles = {"targets": "y", "known": "promo", "static": "kind", "calendar": True}
+    finished(Covariates, frame, id="store,item", horizon=2, **roles)
+    new = frame[frame.item != "a"]
+    for rows, is_first in ((new, 0), (frame[frame.item == "a"], 1)):
+        table, future = predict(tmp_path, rows, model=Covariates), rows[rows.y.isna()]
+        assert list(table) == ["store", "item", "date", "variable", "prediction"]
+        assert list(table.prediction) == pytest.approx(list(future.promo + is_first), abs=1e-4)
+    with pytest.raises(InputError, match=r"data\.static=kind is no column"):
+        predict(tmp_path, new.drop(columns="kind"), model=Covariates)
+
+
+def test_scaling_by_series_serves_a_new_series(finished, tmp_path):
+    frame = grid(id=range(10), date=days(60))
+    frame["y"] = 10.0**frame.id * (10 + frame.y)
+    finished("last-value", frame[:300], scaling="series", horizon=1)
+    expected = frame.groupby("id").y.last()
+    assert list(predict(tmp_path, frame).prediction) == pytest.approx(list(expected), rel=1e-6)
+
+
+def test_early_prediction_counts_from_the_same_start(finished, tmp_path):
+    frame = grid(id=range(30), hour=range(20)).assign(ill=lambda rows: rows.id % 2)
+    finished("gru", frame, label="ill", context=10)
+    late = frame[frame.hour > 5]
+    pd.testing.assert_frame_equal(predict(tmp_path, late), predict(tmp_path, late[late.hour < 10]))
+
+
+def test_quantiles_are_those_of_the_paths(finished, tmp_path):
+    finished("deepvar", stays(), horizon=2)
+    paths = predict(tmp_path, stays(2), paths=40)
+    table = predict(tmp_path, stays(2), {"model.samples": 40}, quantiles=[0.1, 0.975])
+    drawn = paths.groupby(["patient", "time", "variable"]).prediction
+    assert list(table)[-2:] == ["q0.1", "q0.975"] and set(drawn.nunique()) == {40}
+    assert list(table["q0.975"]) == pytest.approx(list(drawn.quantile(0.975)))
+    finished("mean", stays())
+    for wish in ({"paths": 3}, {"quantiles": [0.5]}):
+        with pytest.raises(InputError, match="The run's model"):
+            predict(tmp_path, stays(), **wish)
+
+
+def test_another_horizon(finished, tmp_path, monkeypatch):
+    finished("gru", stays(), horizon=3)
+    usual, longer = (predict(tmp_path, stays(1), o) for o in ({}, {"data.horizon": "5h"}))
+    assert len(longer) == 10
+    pd.testing.assert_frame_equal(longer[:6], usual, rtol=1e-5)
+    monkeypatch.setattr(find_model("gru").cls, "fixed_horizon", True, raising=False)
+    assert len(predict(tmp_path, stays(1), {"data.horizon": 2})) == 4
+    with pytest.raises(InputError, match="beyond the run's"):
+        predict(tmp_path, stays(1), {"data.horizon": 4})

@@ -168,7 +168,7 @@ REFUSED = {
     r"is empty": "",
     r"truncated or damaged": gzip.compress(LONG.encode())[:-9],
     r"Parquet file is truncated": frame().to_parquet()[:-9],
-    r"holds 2 files": zipped(LONG, LONG),
+    r"1.csv has 'Patient ID'": zipped(LONG, WIDE),
 }
 
 
@@ -216,13 +216,11 @@ def test_nothing_is_merged_or_left_out_silently(read):
     assert read(LONG).warnings == []
 
 
-def test_a_label_is_taken_from_any_row_and_must_agree(read):
+def test_a_label_is_taken_from_any_row(read):
     labels = read("id,t,y,o\na,1,1,\na,2,1,10.0\nb,1,1,2\nc,1,1,NA\nd,1,1,10\n", label="o").labels
     assert labels.classes == ("2", "10")
     assert_array_equal(labels.values, [1, 0, np.nan, 1])
     assert read("id,t,y,o\na,1,1,None\nb,1,1,Mild\n", label="o").labels.classes == ("Mild", "None")
-    with pytest.raises(InputError, match=r"line 3: '1'.*series 'a'"):
-        read("id,t,y,o\na,1,1,0\na,2,1,1\n", label="o")
 
 
 @pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_ROWS", "MOST_CHANNELS", "MOST_VALUES"])

@@ -26,8 +26,8 @@ def panel(series=20, rows=40, irregular=False, seed=0):
     return pd.DataFrame({"id": owner, "time": times, "hour": hours, "owner": owner})
 
 
-def table(frame, **options):
-    return table_of(frame, scaling="none", **options)
+def table(frame, split="id", **options):
+    return table_of(frame, scaling="none", split=split, **options)
 
 
 def rows_of(spans):
@@ -51,13 +51,13 @@ def test_form_and_order_leave_the_fingerprint_alone():
     assert table(long).fingerprint != table(wide[1:]).fingerprint
 
 
-def test_many_series_split_by_id():
+def test_a_split_by_id():
     owners = [{rows[0, 1] for rows in rows_of(part.inputs)} for part in table(panel()).splits]
     assert [len(each) for each in owners] == [14, 2, 4] and len(set.union(*owners)) == 20
 
 
 def test_a_few_series_split_by_date():
-    splits = table(panel(3, 200, irregular=True)).splits
+    splits = table(panel(3, 200, irregular=True), "auto").splits
     train, val, test = (np.concatenate(rows_of(part.targets))[:, 0] for part in splits)
     assert train.max() < val.min() and val.max() < test.min()
     assert len(val) + len(test) == pytest.approx(180, abs=3)
@@ -82,16 +82,16 @@ def test_durations_on_irregular_times():
 
 def test_absent_rows_of_a_grid_are_missing_steps():
     holed = panel(1, 200).drop(index=[5, 6, 50])
-    data = table(holed, context="1d", horizon=6)
+    data = table(holed, "auto", context="1d", horizon=6)
     assert data.info.regular and (data.info.steps, data.info.season) == (24, 24)
     assert np.isnan(rows_of(data.splits.train.inputs)[0][:, 0]).nonzero()[0].tolist() == [5, 6]
-    assert data.fingerprint == table(holed, context=24, horizon="6h").fingerprint
+    assert data.fingerprint == table(holed, "auto", context=24, horizon="6h").fingerprint
 
 
 @pytest.mark.parametrize("frequency", ["MS", "ME"])
 def test_months_are_a_grid(frequency):
     months = pd.date_range("2010-01-01", periods=120, freq=frequency)
-    data = table(pd.DataFrame({"y": np.arange(120.0)}, index=months))
+    data = table(pd.DataFrame({"y": np.arange(120.0)}, index=months), "auto")
     assert data.info.regular and (data.info.time_step, data.info.season) == (1, 12)
     assert data.describe()["period"] == [str(months[0]), str(months[-1])]
 

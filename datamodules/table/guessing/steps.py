@@ -1,0 +1,102 @@
+"""Which calendar a table's dates follow, and what its step is."""
+
+import numpy as np
+import pandas as pd
+
+from datamodules.arrays import Array
+from datamodules.table.calendars import Calendar
+from datamodules.table.dates import DAY
+from datamodules.table.grid import TOLERANCE, gaps, off_grid, spelled
+from datamodules.table.records import Records
+
+SPARSEST_GRID = 4  # steps for each row; times that fill a grid less than this count as irregular
+_WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
+
+
+def few(rows: int) -> int:
+    """How many of so many rows may stray from a calendar or a grid."""
+    return 0 if rows < 20 else max(rows // 50, 1)
+
+
+def find_calendar(records: Records) -> Calendar | None:
+    """The months or the working days on which all but a few of the dates lie."""
+    if records.clock.kind != "dates":
+        return None
+    of_day, counts = np.unique(records.clock.wall(_some(records.times)) % DAY, return_counts=True)
+    if counts.max() < 0.9 * counts.sum():
+        return None
+    times, weights = np.unique(records.times, return_counts=True)
+    wall = records.clock.wall(times)
+    for calendar in _candidates(wall, weights, int(of_day[counts.argmax()])):
+        if weights[calendar.counts(wall) % 1 != 0].sum() <= few(weights.sum()):
+            return calendar
+    return None
+
+
+def find_step(records: Records) -> float | None:
+    """The usual gap, if few rows stray from its grid; or else the least, if none does."""
+    between = gaps(records)
+    if not len(between):
+        return None
+    some, middle = _some(between), float(np.median(_some(between)))
+    sizes, counts = np.unique((some / middle).round(3), return_counts=True)
+    usual = float(np.median(some[(some / middle).round(3) == sizes[counts.argmax()]]))
+    for gap, strays in ((usual, few(len(records.times))), (between.min(), 0)):
+        if between.sum() / gap > SPARSEST_GRID * len(between) or _fit(some, gap).mean() < 0.75:
+            continue
+        whole = between[_fit(between, gap)]
+        step = float(f"{whole.sum() / np.round(whole / gap).sum():.13g}")
+        if off_grid(records, step).sum() <= strays:
+            return step
+    return None
+
+
+def typical_gap(records: Records) -> float:
+    """About the median gap."""
+    between = gaps(records)
+    return float(np.median(_some(between))) if len(between) else 0.0
+
+
+def warn_of_jitter(records: Records) -> None:
+    """Say so if irregular times are nearly regular."""
+    some, middle = _some(gaps(records)), typical_gap(records)
+    if len(some) >= 20 and np.mean(np.abs(some / middle - 1) < 0.15) > 0.8:
+        every = spelled(middle, records.clock, digits=2).replace(" ", "")
+        records.warnings.append(
+            f"The times are irregular, but nearly regular. To round them, set data.every={every}."
+        )
+
+
+def _candidates(wall: Array, weights: Array, time_of_day: int) -> list[Calendar]:
+    dates = pd.DatetimeIndex(wall.astype("M8[us]"))
+    day, by_weekday = (
+        np.bincount(dates.day, weights).argmax(),
+        np.bincount(dates.weekday, weights, 7),
+    )
+    rules = ["1", "31"]
+    if len(dates) >= 4:
+        rules += [str(day), "30", "29"]
+    if len(dates) >= 12 and len(dates) < 1.1 * dates.to_period("M").nunique() + 1:
+        week = min((int(np.median(dates.day)) + 6) // 7, 4)
+        weekday = _WEEKDAYS[by_weekday.argmax()]
+        rules += ["BMS", "BME", f"WOM-{week}{weekday}"]
+    calendars = [Calendar("months", rule, time_of_day) for rule in rules]
+    calendars.sort(key=lambda calendar: weights[calendar.counts(wall) % 1 != 0].sum())
+    worked = by_weekday > by_weekday.max() / 4
+    weeks = (np.ptp(wall) / DAY + 1) / 7
+    # The days off must come round twice, and the others be mostly there.
+    if 1 < worked.sum() < 7 and weeks > 2 and len(dates) >= 0.75 * weeks * worked.sum():
+        rule = "".join("1" if each else "0" for each in worked)
+        return [calendars[0], Calendar("working days", rule, time_of_day)]
+    return calendars[:1]
+
+
+def _fit(between: Array, gap: float) -> Array:
+    steps = between / gap
+    fit: Array = (np.abs(steps - steps.round()) <= 2 * TOLERANCE * steps.round()) & (steps > 0.5)
+    return fit
+
+
+def _some(values: Array) -> Array:
+    """Enough to judge by. The stride is odd, so that it keeps no beat with the data."""
+    return values[:: len(values) // 100_000 * 2 + 1]
