@@ -1,0 +1,58 @@
+"""Epochs, trials and the gate go the right way for a score that rises, too."""
+
+import statistics
+from pathlib import Path
+
+import optuna
+import pytest
+
+from benchmark.analysis import gate
+from benchmark.analysis.statistics import spread
+from benchmark.run.recorder import best_epoch
+from benchmark.store.collection import Collection, collect
+from benchmark.store.results import Run
+from benchmark.sweep.tuning import Search
+
+(STORED,) = (
+    r for r in collect([Path(__file__).with_name("stored") / "1"]).runs if r.result.epochs > 1
+)
+
+
+def result_with(cell, **metrics):
+    return STORED.result.model_copy(update={"cell": cell, "metrics": metrics})
+
+
+def cell_with(headline):
+    return STORED.result.cell.model_copy(update={"headline": headline})
+
+
+@pytest.mark.parametrize(("headline", "expected"), [("mse", 1), ("auroc", 2), ("accuracy", 2)])
+def test_the_first_of_the_best_epochs_is_chosen(headline, expected):
+    scores = [0.5, 0.2, 0.9, 0.2, 0.9]
+    curve = [{"epoch": epoch, f"val_{headline}": score} for epoch, score in enumerate(scores)]
+    assert best_epoch(curve, headline) == expected
+
+
+@pytest.mark.parametrize(("headline", "choose"), [("mse", min), ("auroc", max)])
+def test_tuning_keeps_the_best_trial(tmp_path, headline, choose):
+    space = {"learning_rate": optuna.distributions.FloatDistribution(1e-4, 1e-1)}
+    search, rates = Search(cell_with(headline), space, tmp_path), []
+    for cell in search.next_cells(budget=4, count=4):
+        rates.append(cell.settings.model_options["learning_rate"])
+        search.tell(result_with(cell, **{f"val_{headline}": rates[-1]}))
+    assert search.best() == {"model.learning_rate": choose(rates)}
+
+
+@pytest.mark.parametrize(("now", "fails"), [(0.6, True), (0.95, False)])
+def test_the_gate_trips_on_a_lower_auroc_and_not_on_a_higher(now, fails):
+    def scoring(auroc):
+        return Collection(
+            [Run(result_with(cell_with("auroc"), auroc=auroc), STORED.folder)], {}, []
+        )
+
+    baseline = gate.Baseline(entries=[gate._entry([scoring(0.8).runs[0].result])])
+    assert any(finding.fails for finding in gate.check(scoring(now), baseline)) == fails
+
+
+def test_the_spread_over_seeds_is_the_sample_deviation():
+    assert spread([1, 2, 4]) == pytest.approx((7 / 3, statistics.stdev([1, 2, 4])))
