@@ -8,8 +8,8 @@ import torch
 
 from benchmark.planning.experiment import Experiment
 from benchmark.planning.planner import Planner
-from benchmark.run import processes
 from benchmark.store.collection import collect
+from benchmark.sweep import processes
 from benchmark.sweep.attempt import Attempt
 from benchmark.sweep.hardware import Slot
 from benchmark.sweep.job import Job
@@ -85,6 +85,36 @@ def test_training_on_two_processes_follows_training_on_one(tmp_path):
         loaded = GRU.load_from_checkpoint(folder.best_checkpoint).state_dict()
         torch.testing.assert_close(loaded, weights, atol=1e-4, rtol=1e-4)
     assert "speed-up" in table and "efficiency" in table
+
+
+class Flattens(GRU):
+    """Its RNN moves its weights into one buffer whenever they are replaced, as it does on a GPU."""
+
+    def __init__(self, info, **shared):
+        super().__init__(info, **shared)
+        for layer in self.modules():
+            if isinstance(layer, torch.nn.GRU):
+                layer.__class__ = FlatGRU
+
+
+class FlatGRU(torch.nn.GRU):
+    @torch.no_grad()
+    def flatten_parameters(self):
+        weights = self._flat_weights
+        if all(type(weight) is torch.nn.Parameter for weight in weights):  # and so not sharded
+            buffer = torch.cat([weight.flatten() for weight in weights])
+            for weight, part in zip(
+                weights, buffer.split([*map(torch.numel, weights)]), strict=True
+            ):
+                weight.set_(part.view_as(weight))
+
+
+def test_fsdp_trains_an_rnn_that_cudnn_would_flatten(tmp_path):
+    succeed(
+        f"{QUICK} --models {__file__}:Flattens --devices 2 --strategies ddp,fsdp --out", tmp_path
+    )
+    one, other = rows(tmp_path)
+    assert one["mse"] == pytest.approx(other["mse"], rel=1e-4)
 
 
 def test_a_parameter_that_one_process_leaves_unused_is_no_hang(tmp_path):
