@@ -1,32 +1,11 @@
-"""What `list`, `data` and `--dry-run` show."""
+"""What `data` and `--dry-run` show."""
 
-import inspect
 from typing import Any
 
 from benchmark.analysis.formats import TextTable
-from benchmark.planning.catalog import (
-    Registered,
-    data_names,
-    find_data,
-    find_model,
-    model_names,
-    prepared_data,
-)
-from benchmark.planning.experiment import load_experiment, shipped
+from benchmark.planning.catalog import find_data, prepared_data
 from benchmark.store.cell import Cell, spelled
 from datamodules.finding import Locator
-
-
-def listing(kind: str) -> list[dict[str, Any]]:
-    """The registered models or data sets, or the shipped experiments."""
-    if kind == "experiments":
-        return [
-            {"name": name, "description": load_experiment(name).description} for name in shipped()
-        ]
-    if kind == "data":
-        return [_described(find_data(name)) for name in data_names()]
-    models = map(find_model, model_names())
-    return [_described(m) | {"tasks": list(m.cls.tasks), "floor": m.cls.floor} for m in models]
 
 
 def data_summary(name: str, given: dict[str, Any], locator: Locator) -> dict[str, Any]:
@@ -57,11 +36,3 @@ def plan_table(cells: list[Cell], done: set[str]) -> TextTable:
     rows = [[state(cell), cell.label, spelled(cell.chosen)] for cell in cells]
     title = f"{len(cells) - len(done)} to run, {len(done)} done"
     return TextTable(title, ["state", "cell", "options"], rows, text_columns=3)
-
-
-def _described(registered: Registered) -> dict[str, Any]:
-    summary = " ".join((inspect.getdoc(registered.cls) or "").split("\n\n")[0].split())
-    variant = f" With {spelled(registered.preset)}." if registered.preset else ""
-    defaults = registered.resolve({})
-    options = {key: defaults[key] for key in registered.open_options}
-    return {"name": registered.name, "description": summary + variant, "options": options}

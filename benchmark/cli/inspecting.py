@@ -14,7 +14,7 @@ commands = Typer()
 def list_(kind: Literal["models", "data", "experiments"], as_json: on.Json = False) -> None:
     """Show the models, data sets or experiments. JSON adds each one's options."""
     from benchmark.analysis.formats import TextTable, as_text
-    from benchmark.cli.describe import listing
+    from benchmark.cli.listing import listing
 
     items = listing(kind)
     rows = [[item["name"], item["description"]] for item in items]
