@@ -3,10 +3,12 @@
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
+import torch
 from lightning import LightningDataModule
+from lightning_utilities import apply_to_collection
 from pydantic import Field, NonNegativeInt, PositiveInt
 
 from datamodules.arrays import Array
@@ -166,6 +168,11 @@ class DataModule(LightningDataModule):
     def predict_dataloader(self) -> Loader:
         return self.test_dataloader()
 
+    def transfer_batch_to_device(self, batch: Any, device: torch.device, index: int) -> Any:
+        if device.type == "cuda":  # only a copy from pinned memory lets the host go on meanwhile
+            batch = apply_to_collection(batch, torch.Tensor, _pinned)
+        return super().transfer_batch_to_device(batch, device, index)
+
     def _place(self) -> tuple[int, int]:
         trainer = self.trainer
         return (0, 1) if trainer is None else (trainer.global_rank, trainer.world_size)
@@ -221,6 +228,10 @@ def _rounded(low: float, high: float) -> tuple[float, float]:
     """Without the digits that scaling in single precision has made up."""
     digits = 5 - int(np.floor(np.log10(high - low or abs(high) or 1)))
     return round(float(low), digits) + 0.0, round(float(high), digits) + 0.0
+
+
+def _pinned(tensor: torch.Tensor) -> torch.Tensor:
+    return tensor if tensor.is_cuda else tensor.contiguous().pin_memory()
 
 
 def _measured(info: DataInfo, train: Samples) -> DataInfo:
