@@ -1,5 +1,6 @@
 version: 1
 description: Throughput on 1 and 2 devices under each strategy, at one global batch size.
+exclusive: true
 data: ushcn
 models: [linear, lstm, dgm2-l]
 devices: [1, 2]

@@ -10,6 +10,7 @@ from typing import Any
 import torch
 from lightning import Callback, Trainer, seed_everything
 from lightning.pytorch.loggers.logger import DummyLogger
+from lightning.pytorch.plugins import Precision
 from lightning.pytorch.plugins.environments import LightningEnvironment
 
 from benchmark.planning.catalog import build_model, new_data
@@ -20,6 +21,7 @@ from benchmark.planning.code.watching import files_read
 from benchmark.planning.components import wanted
 from benchmark.run import cpu_setup, handoff, spawned
 from benchmark.run.meter import Meter
+from benchmark.run.precision import Arithmetic, precision_of
 from benchmark.run.pruning import Pruner
 from benchmark.run.recorder import Recorder
 from benchmark.run.scorekeeper import OwnMetrics, Scorekeeper, measured_in_training, with_mechanisms
@@ -33,14 +35,21 @@ from datamodules.finding import Locator
 from lit_models.base import Model
 
 # The trainer options that Lightning's Trainer does not take as they are.
-_OURS = ("patience", "min_epochs", "compile", "callbacks", "logger", "profiler")
+_OURS = {"patience", "min_epochs", "precision", "tf32", "compile"}
+_OURS |= {"callbacks", "logger", "profiler"}
 
 
 class Compiler(Callback):
     """Compiles the loss. It is a callback since a compiled function cannot be sent to a rank."""
 
+    def __init__(self, mode: bool | str) -> None:
+        self.mode = mode if isinstance(mode, str) else "default"
+
     def on_fit_start(self, trainer: Trainer, pl_module: Any) -> None:
-        pl_module.loss = torch.compile(pl_module.loss)
+        pl_module.loss = torch.compile(pl_module.loss, mode=self.mode)
+
+    def on_train_batch_start(self, *_: Any) -> None:
+        torch.compiler.cudagraph_mark_step_begin()  # frees the last step's outputs for CUDA graphs
 
 
 def run(code: Snapshot, cell: Cell, data: DataModule | Locator, folder: RunFolder) -> None:
@@ -49,7 +58,7 @@ def run(code: Snapshot, cell: Cell, data: DataModule | Locator, folder: RunFolde
     A user's data class is not sent here, but read anew from where the locator says.
     """
     try:
-        _set_up_process(cell.settings)
+        _set_up_process()
         if code.shared != ours.shared_digest():
             raise InputError("imtsbench's code here differs from the code that planned the sweep")
         code.check_files({path: file_digest(path) for path in code.files})
@@ -84,7 +93,7 @@ def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -
         for key in ("gradient_clip_val", "gradient_clip_algorithm", "accumulate_grad_batches"):
             arguments.pop(key, None)
     callbacks = [meter, *_built("trainer.callbacks", settings, folder)]
-    callbacks += [Compiler()] if options.compile else []
+    callbacks += [Compiler(options.compile)] if options.compile else []
     callbacks += [Pruner(folder.path.parent, settings.trial)] if settings.trial else []
     callbacks += [Recorder(folder, meter, options, model.info.headline, settings.seed)]
     for profiler in _built("trainer.profiler", settings, folder):
@@ -106,7 +115,6 @@ def test(
 ) -> None:
     """Reload the best checkpoint, verify it, and test it at the precision of its training."""
     best = cls.load_from_checkpoint(folder.best_checkpoint)
-    arguments |= {"precision": TrainerOptions(**settings.trainer).precision}
     arguments |= {"num_nodes": settings.nodes, "enable_checkpointing": False}
     trainer = _trainer(settings, folder, [Verifier(folder), *callbacks], **arguments)
     trainer.test(best, datamodule=data, verbose=False)
@@ -130,11 +138,18 @@ def _trainer(
 ) -> Trainer:
     # Some callbacks, such as LearningRateMonitor, insist on a logger. The curve has what they log.
     stand_in = settings.trainer.get("callbacks") and DummyLogger()
+    callbacks = [Arithmetic(TrainerOptions(**settings.trainer).tf32), *callbacks]
+    precision = precision_of(settings)
+    plugins: list[Any] = [LightningEnvironment()]  # the ranks are ours, under Slurm too
+    if isinstance(precision, Precision):
+        plugins.append(precision)
+    else:
+        arguments["precision"] = precision
     return Trainer(
         accelerator="cuda" if settings.accelerator == "gpu" else "cpu",
         devices=settings.devices,
         strategy=strategy_for(settings),
-        plugins=[LightningEnvironment()],  # the ranks are ours, under Slurm too
+        plugins=plugins,
         callbacks=[OwnMetrics(settings), *callbacks] if settings.score else callbacks,
         default_root_dir=folder.path,
         logger=_built("trainer.logger", settings, folder) or stand_in or False,
@@ -153,11 +168,8 @@ def _is_first_process() -> bool:
     return os.environ.get("LOCAL_RANK", "0") == os.environ["NODE_RANK"] == "0"
 
 
-def _set_up_process(settings: Settings) -> None:
+def _set_up_process() -> None:
     faulthandler.enable()
     faulthandler.register(handoff.SHOW_STACK)
     cpu_setup.set_up(int(os.environ["OMP_NUM_THREADS"]))
-    if "16" in str(settings.trainer.get("precision")) and torch.backends.mkldnn.is_available():
-        # Where the CPU lacks bf16, oneDNN's LSTM raises instead of giving way to torch's own.
-        torch.backends.mkldnn.enabled = torch.ops.mkldnn._is_mkldnn_bf16_supported()
     logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)

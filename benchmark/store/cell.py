@@ -17,6 +17,7 @@ Duration = Annotated[str, Field(pattern=re.compile(r"^(?=.*[1-9])\d+(:\d\d){3}$"
 Precision = Literal[
     "32-true", "64-true", "bf16-mixed", "16-mixed", "32", "64", "bf16", "16", 32, 64, 16
 ]
+CompileMode = Literal["default", "reduce-overhead", "max-autotune", "max-autotune-no-cudagraphs"]
 # These watch a run and change no score, so they are no part of its id.
 OBSERVERS = ("trainer.logger", "trainer.profiler")
 
@@ -57,6 +58,7 @@ class TrainerOptions:
     max_steps: PositiveInt | None = None
     max_time: Duration | None = None
     precision: Precision = "32-true"
+    tf32: bool = False  # whether a GPU may multiply float32 with 10 bits of mantissa
     gradient_clip_val: PositiveFloat | None = 5.0
     gradient_clip_algorithm: Literal["norm", "value"] = "norm"
     accumulate_grad_batches: PositiveInt = 1
@@ -67,7 +69,7 @@ class TrainerOptions:
     deterministic: bool | None = None
     benchmark: bool | None = None
     detect_anomaly: bool = False
-    compile: bool = False  # the model's loss, with torch.compile
+    compile: bool | CompileMode = False  # the model's loss, with torch.compile
     callbacks: list[str | Component] | str | Component | None = None
     logger: list[str | Component] | str | Component | None = None
     profiler: str | Component | None = None

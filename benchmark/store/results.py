@@ -43,6 +43,10 @@ class Result(Measured):
     error: str | None = None
     cell: Cell
     device_name: str
+    shared_device: bool = False  # another run was on its GPU, so its costs are not the GPU's own
+    host_cpu: str | None = None
+    gpu_driver: str | None = None
+    cuda: str | None = None  # the release that torch was built for
     origin: Literal["run", "external", "ensemble", "reference"] = "run"
     placement: str = "local"  # the executor, and what it was asked for
     finished: float = Field(default_factory=time.time)
@@ -58,6 +62,7 @@ class Result(Measured):
             "simulated": cell.simulated,
             **settings.model_dump(include={"model", "seed", "devices", "strategy"}),
             "device_name": self.device_name,
+            **self.model_dump(include={"shared_device", "host_cpu", "gpu_driver", "cuda"}),
             **self.model_dump(include=set(Measured.model_fields) - _NOT_FLAT),
             "data_fingerprint": cell.data_fingerprint,
             "code": cell.code,
@@ -117,6 +122,15 @@ class RunFolder:
     def superseded(self) -> Path:
         """An empty file, there while the folder's latest plan has other code for this run."""
         return self.path / "superseded"
+
+    @property
+    def shared_device(self) -> Path:
+        """An empty file, there once some of its epochs have had another run on their GPU."""
+        return self.path / "shared-device"
+
+    @property
+    def wandb_id(self) -> Path:
+        return self.path / "wandb-id"
 
     def result(self) -> Result | None:
         """The result, if there is a readable one. A run without one is simply run again."""

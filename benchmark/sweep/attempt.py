@@ -1,5 +1,6 @@
 """Supervising one attempt at a cell: its lock, its processes and its result."""
 
+import shutil
 import signal
 import sys
 import time
@@ -18,7 +19,8 @@ from benchmark.run.strategies import launches_its_own_processes
 from benchmark.store.cell import Cell
 from benchmark.store.results import Result, Run, RunFolder
 from benchmark.sweep import processes
-from benchmark.sweep.hardware import Slot, device_name, this_machine
+from benchmark.sweep.gpus import too_few_gpus
+from benchmark.sweep.hardware import Slot, device_name, host_facts, this_machine
 from benchmark.sweep.job import Job
 from benchmark.sweep.processes import Node
 from benchmark.sweep.resuming import discard_unusable
@@ -85,15 +87,35 @@ class Attempt:
         self._kill()
         self.lock.release()
 
+    def run_on(self, slot: Slot) -> Run:
+        """All those steps in turn."""
+        try:
+            while not self.claim():
+                time.sleep(POLL_SECONDS)
+            self.start(slot)
+            while (run := self.poll()) is None:
+                time.sleep(POLL_SECONDS)
+        finally:
+            self.close()
+        return run
+
     def _launch(self, slot: Slot) -> None:
         settings, folder = self.cell.settings, self.folder
+        if settings.accelerator == "gpu" and len(slot.gpus) < settings.devices:
+            raise InputError(too_few_gpus(settings.devices))
         data: DataModule | Locator = self.job.locator
         if not is_users_data_class(settings.data):  # whose code only the run's process may load
             data = build_data(settings.data, settings.data_options, self.job.locator)
             if data.fingerprint != self.cell.data_fingerprint:
                 raise InputError(handoff.OTHER_DATA)
         folder.path.mkdir(parents=True, exist_ok=True)
+        had_begun = folder.curve_file.exists()
         discard_unusable(folder, self.job)
+        if not folder.last_checkpoint.exists():
+            folder.shared_device.unlink(missing_ok=True)
+            if had_begun:  # W&B cannot take a curve back, so the new one gets a new run
+                folder.wandb_id.unlink(missing_ok=True)
+                shutil.rmtree(folder.path / "wandb", ignore_errors=True)
         if self.node.rank == 0:
             remove_leftovers(folder.path)
             handoff.clear(folder)
@@ -141,6 +163,8 @@ class Attempt:
             error=error,
             cell=self.cell,
             device_name=self.device_name,
+            shared_device=self.folder.shared_device.exists(),
+            **host_facts(self.cell.settings),
             placement=self.job.placement,
             libraries=_library_versions(),
             **measured,
@@ -154,16 +178,7 @@ class Attempt:
 def run_alone(cell: Cell, job: Job, cores: int, node: Node | None = None) -> Run:
     """Run one cell to its end on what a cluster's scheduler has given this process."""
     machine = this_machine(use_gpus=cell.settings.accelerator == "gpu")
-    attempt = Attempt(cell, job, node)
-    try:
-        while not attempt.claim():
-            time.sleep(POLL_SECONDS)
-        attempt.start(machine._replace(cores=machine.cores[:cores]))
-        while (run := attempt.poll()) is None:
-            time.sleep(POLL_SECONDS)
-    finally:
-        attempt.close()
-    return run
+    return Attempt(cell, job, node).run_on(machine._replace(cores=machine.cores[:cores]))
 
 
 def _cause(code: int, error: str | None) -> str:

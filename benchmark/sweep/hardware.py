@@ -1,17 +1,22 @@
 """What this machine has, and how it is shared out among runs."""
 
+import math
 import os
 import platform
 import subprocess
+from collections import Counter
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from benchmark.store.cell import Settings
+from benchmark.sweep.gpus import cards, usable_gpus
+
+CORES_FOR_A_GPU = 2  # one launches the kernels, and one serves CUDA's and autograd's threads
 
 
 class Slot(NamedTuple):
-    """The part of a machine that one run has to itself."""
+    """The part of a machine that one run is given."""
 
     cores: tuple[int, ...]
     gpus: tuple[str, ...] = ()  # as CUDA_VISIBLE_DEVICES names them
@@ -19,58 +24,77 @@ class Slot(NamedTuple):
 
 
 class Pool:
-    """Hands out disjoint slots to at most `jobs` runs; 0 is one for each GPU, or else core."""
+    """Hands out slots to at most `jobs` runs. No core is given twice.
+
+    With more jobs than GPUs, runs on one device share them evenly. A run on several never shares.
+    With 0 jobs each GPU has one run, and each core that is left has a run that needs no GPU.
+    """
 
     def __init__(self, machine: Slot, jobs: int) -> None:
-        self.machine = machine
-        self.jobs = min(jobs or len(machine.gpus) or len(machine.cores), len(machine.cores))
+        self.machine, self.fills = machine, jobs == 0
+        self.jobs = min(jobs or len(machine.cores), len(machine.cores))
         self.taken: list[Slot] = []
 
     def take(self, settings: Settings) -> Slot | None:
         """A slot for this run, or None until enough has been given back."""
         cores = [c for c in self.machine.cores if not any(c in slot.cores for slot in self.taken)]
-        gpus = [g for g in self.machine.gpus if not any(g in slot.gpus for slot in self.taken)]
-        total = len(self.machine.cores)
-        core_count = min(max(total // self.jobs, settings.devices), total)
-        gpu_count = settings.devices if settings.accelerator == "gpu" else 0
-        if len(self.taken) >= self.jobs or len(cores) < core_count or len(gpus) < gpu_count:
+        core_count = self._core_count(settings)
+        gpus = self._gpus(settings.devices) if settings.accelerator == "gpu" else ()
+        if len(self.taken) >= self.jobs or len(cores) < core_count or gpus is None:
             return None
-        self.taken.append(Slot(tuple(cores[:core_count]), tuple(gpus[:gpu_count]), self.jobs > 1))
+        self.taken.append(Slot(tuple(cores[:core_count]), gpus, self.jobs > 1))
         return self.taken[-1]
 
     def give_back(self, slot: Slot) -> None:
         self.taken.remove(slot)
 
+    def _core_count(self, settings: Settings) -> int:
+        total = len(self.machine.cores)
+        count = max(total // self.jobs, settings.devices)
+        to_spare = total > CORES_FOR_A_GPU * len(self.machine.gpus)
+        if self.fills and settings.accelerator == "gpu" and to_spare:
+            count = CORES_FOR_A_GPU * settings.devices
+        return min(count, total)
+
+    def _gpus(self, count: int) -> tuple[str, ...] | None:
+        """The least busy GPUs, if they have room."""
+        runs = Counter(gpu for slot in self.taken for gpu in slot.gpus)
+        whole = {gpu for slot in self.taken if len(slot.gpus) > 1 for gpu in slot.gpus}
+        most = 1 if self.fills or count > 1 else math.ceil(self.jobs / len(self.machine.gpus))
+        free = [gpu for gpu in self.machine.gpus if runs[gpu] < most and gpu not in whole]
+        return tuple(sorted(free, key=runs.__getitem__)[:count]) if len(free) >= count else None
+
 
 def this_machine(use_gpus: bool) -> Slot:
     """The cores and GPUs that this process may use."""
     import joblib
-    import torch
 
     count = joblib.cpu_count()  # which knows of a container's quota
     cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else range(count)
-    gpus = torch.cuda.device_count() if use_gpus else 0
-    visible = os.environ.get("CUDA_VISIBLE_DEVICES")
-    names = visible.split(",") if visible else [str(index) for index in range(gpus)]
-    return Slot(tuple(cores[:count]), tuple(names[:gpus]))
+    return Slot(tuple(cores[:count]), tuple(usable_gpus().names) if use_gpus else ())
 
 
 def device_name(settings: Settings) -> str:
     """The name of the device that the run would use here."""
-    return _gpu_name() if settings.accelerator == "gpu" else _cpu_name()
+    if settings.accelerator == "cpu":
+        return cpu_name()
+    # Runs are placed on any free GPU, so a mixed machine is named for all of its kinds.
+    return " + ".join(sorted(set(usable_gpus().names.values())))
 
 
-@cache
-def _gpu_name() -> str:
+def host_facts(settings: Settings) -> dict[str, Any]:
+    """What a run's speed depends on, besides its device."""
+    if settings.accelerator == "cpu":
+        return {"host_cpu": cpu_name()}
     import torch
 
-    # Runs are placed on any free GPU, so a mixed machine is named for all of its kinds.
-    names = {torch.cuda.get_device_name(index) for index in range(torch.cuda.device_count())}
-    return " + ".join(sorted(names))
+    driver = cards()[0].driver if cards() else None
+    return {"host_cpu": cpu_name(), "gpu_driver": driver, "cuda": torch.version.cuda}
 
 
 @cache
-def _cpu_name() -> str:
+def cpu_name() -> str:
+    """The processor's model."""
     if platform.system() == "Darwin":
         return subprocess.check_output(["sysctl", "-n", "machdep.cpu.brand_string"], text=True)[:-1]
     lines = Path("/proc/cpuinfo").read_text().splitlines()

@@ -1,5 +1,6 @@
 """What the command line or the Python API was asked to run, and where."""
 
+import logging
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -7,12 +8,15 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from benchmark.planning.experiment import Experiment, Selection, load_experiment
 from benchmark.store.cell import Cell
+from benchmark.sweep.gpus import usable_gpus
 from benchmark.sweep.job import Job
 from benchmark.sweep.processes import start_fork_server
 from datamodules.finding import Locator
 
 if TYPE_CHECKING:
     from benchmark.planning.planner import Planner, WhenMissing
+
+log = logging.getLogger(__name__)
 
 Accelerator = Literal["auto", "cpu", "gpu"]
 Executor = Literal["local", "ray", "slurm"]
@@ -45,19 +49,14 @@ class Request:
         loaded = load_experiment(self.experiment) if self.experiment else Experiment()
         if self.executor == "local" and not (self.dry_run or self.debug):
             start_fork_server()  # it loads torch while this process does
-        import torch
-
         from benchmark.planning.planner import Planner
 
-        on_gpu = self.accelerator == "gpu" or (
-            self.accelerator == "auto" and torch.cuda.device_count()
-        )
         missing: WhenMissing = "list" if self.dry_run else "fail"
         return Planner(
             loaded,
             self.selection,
             Locator.from_environment(self.data_dir, self.offline or self.dry_run),
-            "gpu" if on_gpu else "cpu",
+            self._accelerator(),
             "simulate" if self.simulate_missing else missing,
         )
 
@@ -75,5 +74,18 @@ class Request:
     def job(self) -> Job:
         """How the cells are to be executed."""
         out = Path(self.out or Path(self.default_parent, self.name)).expanduser().resolve()
-        how = (self.executor, self.executor_options, self.jobs, self.threads, self.timeout)
+        jobs = self.jobs
+        if self.planner.experiment.exclusive and self.executor == "local":
+            if jobs not in (None, 1):
+                log.warning("%s measures speed, so its cells run one at a time.", self.name)
+            jobs = 1
+        how = (self.executor, self.executor_options, jobs, self.threads, self.timeout)
         return Job(out, self.planner.locator, *how, force=self.force)
+
+    def _accelerator(self) -> Literal["cpu", "gpu"]:
+        if self.accelerator != "auto":
+            return self.accelerator
+        names, problem = usable_gpus()
+        if problem:
+            log.warning("%s\nGoing on with %s.", problem, "the other GPUs" if names else "the CPU")
+        return "gpu" if names else "cpu"

@@ -1,0 +1,173 @@
+"""Finding the GPUs that torch can use, and sharing them out."""
+
+import os
+import re
+from collections import Counter
+
+import pytest
+import torch
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmark.planning.experiment import Selection
+from benchmark.store.cell import Settings
+from benchmark.store.collection import collect
+from benchmark.sweep import gpus
+from benchmark.sweep.hardware import Pool, Slot, cpu_name, host_facts
+from benchmark.sweep.request import Request
+from lit_models.recurrent.plain import GRU
+from tests.benchmark.command import QUICK, imtsbench, rows, succeed
+
+CUDA_13 = ["sm_75", "sm_80", "sm_86", "sm_90", "sm_100", "sm_120", "compute_120"]
+CAPABILITIES = {"K80": 3.7, "V100": 7.0, "A100": 8.0, "L40": 8.9, "B200": 10.0, "Next": 13.0}
+
+
+def needing(accelerator, devices=1):
+    return Settings.model_construct(devices=devices, accelerator=accelerator)
+
+
+def filled(pool, settings):
+    return list(iter(lambda: pool.take(settings), None))
+
+
+def test_filling_a_machine_puts_cpu_cells_beside_the_gpus_runs():
+    pool = Pool(Slot(tuple(range(32)), ("0",)), jobs=0)
+    assert [slot.gpus for slot in filled(pool, needing("gpu"))] == [("0",)]
+    assert len(filled(pool, needing("cpu"))) == 30
+
+
+def test_jobs_beyond_the_gpus_share_them_evenly():
+    pool = Pool(Slot(tuple(range(32)), ("a", "b")), jobs=6)
+    assert "".join(slot.gpus[0] for slot in filled(pool, needing("gpu"))) == "ababab"
+
+
+@given(st.integers(1, 12), st.integers(0, 12), st.lists(st.integers(0, 3)))
+def test_a_gpu_is_shared_only_by_single_runs_and_only_when_asked(cores, jobs, wanted):
+    pool = Pool(Slot(tuple(range(cores)), tuple("abc")), jobs)
+    for count in wanted:
+        while (slot := pool.take(needing("gpu" if count else "cpu", count or 1))) is None:
+            pool.give_back(pool.taken[0])
+        assert len(set(slot.gpus)) == count
+        held = [core for each in pool.taken for core in each.cores]
+        assert len(held) == len(set(held)) and len(pool.taken) <= (jobs or cores)
+        runs = Counter(gpu for each in pool.taken for gpu in each.gpus)
+        for each in pool.taken:
+            assert all(runs[gpu] == 1 for gpu in each.gpus) or (len(each.gpus) == 1 and jobs > 3)
+
+
+@pytest.fixture
+def machine(tmp_path, monkeypatch):
+    """Gives this process GPUs of these models, a driver, and a torch for CUDA 13 or for none."""
+
+    def forget():
+        gpus.usable_gpus.cache_clear()
+        gpus.cards.cache_clear()
+
+    def make(models, driver, cuda="13.0"):
+        names = "".join(f"{model}, {driver}.10\n" for model in models)
+        capabilities = "".join(f"{CAPABILITIES[model]}\n" for model in models)
+        program = tmp_path / "nvidia-smi"
+        program.write_text(
+            f"#!/bin/sh\ncase $1 in *name*) printf '{names}';; *) printf '{capabilities}';; esac"
+        )
+        program.chmod(0o755)
+
+        def name(index):
+            if driver < 580:
+                raise RuntimeError("The NVIDIA driver on your system is too old. Please update")
+            return models[index]
+
+        def capability(index):
+            return divmod(round(10 * CAPABILITIES[models[index]]), 10)
+
+        monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+        monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
+        monkeypatch.setattr(torch.version, "cuda", cuda)
+        monkeypatch.setattr(torch.cuda, "device_count", lambda: len(models) if cuda else 0)
+        monkeypatch.setattr(torch.cuda, "get_device_name", name)
+        monkeypatch.setattr(torch.cuda, "get_device_capability", capability)
+        monkeypatch.setattr(torch.cuda, "get_arch_list", lambda: CUDA_13)
+        forget()
+
+    yield make
+    forget()
+
+
+@pytest.mark.parametrize(
+    ("models", "driver", "cuda", "usable", "problem"),
+    [
+        (["A100", "L40", "Next"], 580, "13.0", {"0": "A100", "1": "L40", "2": "Next"}, None),
+        (["A100"], 535, "13.0", {}, "too old. Install: pip install torch==.*cu126"),
+        (["B200"], 570, "13.0", {}, "too old.*cu129"),
+        (["V100", "A100"], 580, "13.0", {"1": "A100"}, "no kernels for V100.*cu126"),
+        (["A100"], 580, None, {}, "without CUDA.*cu130"),
+        (["K80"], 470, "13.0", {}, "No build .* driver 470"),
+        ([], 580, None, {}, None),
+    ],
+)
+def test_a_gpu_that_torch_cannot_use_is_left_out_with_the_cure(
+    machine, models, driver, cuda, usable, problem
+):
+    machine(models, driver, cuda)
+    found = gpus.usable_gpus()
+    assert found.names == usable
+    assert re.search(problem, found.problem) if problem else found.problem is None
+
+
+def test_the_builds_on_offer_are_those_that_torch_lists():
+    if not torch.__version__.startswith(gpus.TORCH):
+        pytest.skip(f"needs torch {gpus.TORCH}")
+    for build, (_, lowest, highest) in gpus.BUILDS.items():
+        listed = torch.cuda.PYTORCH_RELEASES_CODE_CC[f"{build[2:4]}.{build[4]}"]["x86_64"]
+        assert (10 * lowest, int(highest)) == (min(listed), max(listed) // 10)
+
+
+def test_auto_falls_back_to_the_cpu_and_gpu_refuses(machine, tmp_path):
+    machine(["A100"], 535)
+    line = f"{QUICK} --models gru --out {tmp_path}/out"
+    err = succeed(f"{line} --accelerator auto").err
+    assert "pip install" in err and "Going on with the CPU" in err
+    (row,) = rows(tmp_path / "out")
+    assert row["device_name"] == row["host_cpu"] == cpu_name() and row["gpu_driver"] is None
+    status, _, err = imtsbench(f"{line} --accelerator gpu")
+    assert status == 2 and "pip install" in err
+
+
+def test_a_run_on_a_gpu_records_the_driver_and_cuda(machine):
+    machine(["A100"], 580)
+    facts = host_facts(needing("gpu"))
+    assert facts == {"host_cpu": cpu_name(), "gpu_driver": "580.10", "cuda": "13.0"}
+
+
+def test_the_scaling_experiment_never_shares(tmp_path):
+    request = Request("scaling", Selection(), "cpu", tmp_path, jobs=4, dry_run=True)
+    assert request.job.jobs == 1
+
+
+class NotesArithmetic(GRU):
+    def loss(self, batch):
+        flags = torch.backends.cuda.matmul.allow_tf32, torch.backends.cudnn.allow_tf32
+        self.log("tf32", float(sum(flags)))
+        return super().loss(batch)
+
+    def predict(self, series, query):
+        assert torch.backends.cudnn.allow_tf32 == torch.backends.cuda.matmul.allow_tf32
+        return super().predict(series, query)
+
+
+def test_tf32_is_on_for_all_layers_or_for_none(tmp_path):
+    succeed(
+        f"{QUICK} --models {__file__}:NotesArithmetic --sweep trainer.tf32=false,true --out",
+        tmp_path,
+    )
+    runs = collect([tmp_path]).runs
+    noted = {run.result.cell.chosen["trainer.tf32"]: run.folder.curve()[0] for run in runs}
+    assert {asked: epoch["tf32"] for asked, epoch in noted.items()} == {False: 0, True: 2}
+
+
+@pytest.mark.parametrize(("given", "mode"), [("true", "default"), ("reduce-overhead",) * 2])
+def test_a_compile_mode_reaches_torch(monkeypatch, given, mode):
+    asked = []
+    monkeypatch.setattr(torch, "compile", lambda loss, mode: asked.append(mode) or loss)
+    succeed(f"{QUICK} --models gru --debug --set trainer.compile={given}")
+    assert asked == [mode]
