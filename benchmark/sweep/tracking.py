@@ -9,6 +9,7 @@ text.
 import logging
 import os
 import queue
+import secrets
 import shlex
 import shutil
 import threading
@@ -30,13 +31,15 @@ log = logging.getLogger(__name__)
 
 Mode = Literal["online", "offline", "disabled"]
 START_SECONDS, FINISH_SECONDS = 20, 60
+# Texts and paths stay on the machine. The others go elsewhere in the run, or go flat.
+NOT_IN_SUMMARY = {"error", "warnings", "loaded_late", "libraries", "cell", "metrics", "details"}
 
 
 @dataclass
 class _Live:
     run: Any
     lock: FileLock
-    epochs: int = 0
+    epochs: int  # how many have been sent
 
 
 class Mirror:
@@ -44,16 +47,18 @@ class Mirror:
 
     Args:
         out: The sweep's folder.
-        group: The experiment's name.
-        mode: By default `WANDB_MODE`; failing that online if the user is logged in.
+        group: The experiment's name, unless wandb's settings name a group.
+        mode: By default that of wandb's settings. Online needs a login.
         offline: Whether the network is out of bounds.
     """
 
     def __init__(self, out: Path, group: str, mode: Mode | None, offline: bool) -> None:
         self.out, self.group, self.offline = out, group, offline
         self.mode: str | None = mode or os.environ.get("WANDB_MODE")
+        self.settings: Any = None  # the user's, once the thread has loaded wandb
         self.live: dict[RunFolder, _Live] = {}
-        self.unsynced = False
+        self.kept_offline = False
+        self.cut_off: list[str] = []  # the records of runs that began online and did not end so
         self.calls: queue.Queue[Callable[[], object] | None] = queue.Queue()
         self.thread = threading.Thread(target=self._serve, daemon=True)
         if self.mode != "disabled":
@@ -80,14 +85,17 @@ class Mirror:
         if self.thread.is_alive():
             self.calls.put(None)
             self.thread.join()
-        if self.unsynced:
-            out = shlex.quote(str(self.out))
-            log.warning("W&B runs were kept offline. To upload: wandb sync %s/*/wandb/*run-2*", out)
+        records = [shlex.quote(record) for record in self.cut_off]
+        if self.kept_offline:
+            records.append(f"{shlex.quote(str(self.out))}/*/wandb/offline-run-*")
+        if records:
+            command = "wandb sync --include-online" if self.cut_off else "wandb sync"
+            log.warning("W&B runs were kept offline. To upload: %s %s", command, " ".join(records))
 
     def _serve(self) -> None:
         with _tolerated():
             self._choose_mode()
-        while True:
+        while self.settings is not None and self.mode != "disabled":
             try:
                 call = self.calls.get(timeout=1)
             except queue.Empty:
@@ -102,15 +110,23 @@ class Mirror:
 
     def _choose_mode(self) -> None:
         asked, self.mode = self.mode, "offline"
-        if not self.offline and asked != "offline" and _logged_in():
+        self.settings = _user_settings()
+        wanted = asked or self.settings.mode
+        if wanted == "disabled":
+            self.mode = "disabled"
+        elif wanted not in ("offline", "dryrun") and not self.offline and _logged_in(self.settings):
             self.mode = "online"
-            return
-        os.environ["WANDB_ERROR_REPORTING"] = "false"
-        if asked == "online":
-            why = "the network is off" if self.offline else "you are not logged in (wandb login)"
-            log.warning("W&B stays offline: %s.", why)
+        else:
+            os.environ["WANDB_ERROR_REPORTING"] = "false"
+            if asked == "online":
+                why = (
+                    "the network is off" if self.offline else "you are not logged in (wandb login)"
+                )
+                log.warning("W&B stays offline: %s.", why)
 
-    def _init(self, folder: Path, **arguments: Any) -> Any:
+    def _init(
+        self, folder: Path, run_id: str | None = None, simulated: bool = False, **arguments: Any
+    ) -> Any:
         import wandb
 
         settings = wandb.Settings(
@@ -126,23 +142,27 @@ class Mirror:
             finish_timeout_raises=True,
         )
         folder.mkdir(parents=True, exist_ok=True)
-        project = os.environ.get("WANDB_PROJECT", "imtsbench")
-        shared: dict[str, Any] = {
-            "project": project,
-            "group": self.group,
+        tags = [*(self.settings.run_tags or ())]
+        arguments |= {
+            "project": self.settings.project or "imtsbench",
+            "group": self.settings.run_group or self.group,
+            "tags": [*tags, "simulated"] if simulated else tags,
             "dir": folder,
             "settings": settings,
+            "reinit": "create_new",
         }
-        shared |= {"reinit": "create_new", **arguments}
+        # Without an id of ours, every run would take that of WANDB_RUN_ID.
+        run_id = run_id or secrets.token_hex(6)
         if self.mode == "online":
             try:
-                return wandb.init(mode="online", resume="allow", **shared)
+                return wandb.init(id=run_id, mode="online", resume="allow", **arguments)
             except Exception as error:
                 log.warning("W&B did not answer (%s). Going on offline.", type(error).__name__)
-                self.mode, shared["id"] = "offline", None  # the client holds on to a failed id
+                # The client holds on to an id that has failed.
+                self.mode, run_id = "offline", secrets.token_hex(6)
                 shutil.rmtree(folder / "wandb", ignore_errors=True)
-        self.unsynced = True
-        return wandb.init(mode="offline", **shared)
+        self.kept_offline = True
+        return wandb.init(id=run_id, mode="offline", **arguments)
 
     def _open(self, cell: Cell, folder: RunFolder) -> None:
         lock = FileLock(self.out / ".locks" / f"{folder.path.name}-wandb")
@@ -152,7 +172,7 @@ class Mirror:
             return
         # An earlier attempt's record is replaced, under the same id: one cell is one W&B run.
         shutil.rmtree(folder.path / "wandb", ignore_errors=True)
-        id_file = folder.path / "wandb-id"
+        id_file = folder.wandb_id
         settings = cell.settings
         config = settings.model_dump(exclude={"data_options", "model_options", "trainer", "trial"})
         config |= cell.model_dump(include={"simulated", "data_fingerprint", "model_source"})
@@ -160,16 +180,16 @@ class Mirror:
         config |= {key.replace(".", "/", 1): value for key, value in settings.options.items()}
         run = self._init(
             folder.path,
-            id=id_file.read_text() if id_file.exists() else None,
-            name=cell.label + " (simulated)" * cell.simulated,
+            id_file.read_text() if id_file.exists() else None,
+            simulated=cell.simulated,
+            name=f"{cell.label} (simulated)" if cell.simulated else cell.label,
             job_type="run",
             config=config,
-            tags=["simulated"] * cell.simulated,
             notes=" ".join(cell.notes) or None,
         )
         write_text(id_file, run.id)
         run.define_metric("*", step_metric="epoch")
-        self.live[folder] = _Live(run, lock)
+        self.live[folder] = _Live(run, lock, epochs=run.starting_step)  # which the server has
 
     def _send_curves(self) -> None:
         for folder, live in self.live.items():
@@ -184,21 +204,29 @@ class Mirror:
             self._open(result.cell, folder)
         if folder in self.live:
             self._send_curves()
-            row = result.model_dump(exclude={"cell", "error", "libraries", "metrics", "details"})
+            row = result.model_dump(exclude=NOT_IN_SUMMARY)
             self.live[folder].run.summary.update(row | result.metrics | result.details)
             self._finish(folder, exit_code=int(result.status != "done"), marker=marker)
 
     def _finish(self, folder: RunFolder, exit_code: int, marker: Path | None = None) -> None:
         live = self.live.pop(folder)
         try:
-            live.run.finish(exit_code)
-            if marker is not None and not exit_code:
+            if self._end(live.run, exit_code) and marker is not None and not exit_code:
                 marker.touch()
-        except TimeoutError:
-            log.warning("W&B stopped answering. Going on offline.")
-            self.mode, self.unsynced = "offline", True
         finally:
             live.lock.release()
+
+    def _end(self, run: Any, exit_code: int = 0) -> bool:
+        """Close a W&B run, and say whether all of it has arrived."""
+        record = run.settings.sync_dir
+        try:
+            run.finish(exit_code)
+        except TimeoutError:
+            log.warning("W&B stopped answering. Going on offline.")
+            self.mode = "offline"
+            self.cut_off.append(record)
+            return False
+        return True
 
     def _send_table(self, rows: list[dict[str, Any]]) -> None:
         import wandb
@@ -206,31 +234,42 @@ class Mirror:
         if not rows:
             return
         columns: list[Any] = list(dict.fromkeys(key for row in rows for key in row))
-        tags = ["simulated"] * any(row["simulated"] for row in rows)
-        with self._init(self.out / "table", name=self.group, job_type="table", tags=tags) as run:
-            cells = [[row.get(column) for column in columns] for row in rows]
-            run.log({"leaderboard": wandb.Table(columns=columns, data=cells)})
+        cells = [[row.get(column) for column in columns] for row in rows]
+        table = wandb.Table(columns=columns, data=cells)
+        simulated = any(row["simulated"] for row in rows)
+        run = self._init(self.out / "table", simulated=simulated, name=self.group, job_type="table")
+        run.log({"leaderboard": table})
+        self._end(run)
 
     def _send_figures(self, folder: Path, captions: dict[Path, str]) -> None:
         import wandb
 
         if not captions:
             return
-        with self._init(folder, name=self.group, job_type="report") as run:
-            run.log({path.stem: wandb.Image(path, caption=text) for path, text in captions.items()})
+        images = {path.stem: wandb.Image(path, caption=text) for path, text in captions.items()}
+        run = self._init(folder, name=self.group, job_type="report")
+        run.log(images)
+        self._end(run)
 
 
-def _logged_in() -> bool:
+def _user_settings() -> Any:
+    """What wandb makes of its settings files, such as `wandb offline` writes, and its variables."""
+    from wandb.sdk import wandb_setup
+
+    # `wandb.setup()` gives the same, but starts wandb's service before we know if it may report.
+    settings = wandb_setup.singleton().settings.model_copy(update={"silent": True})
+    # They are loaded once in a process, and a notebook may have gone offline since.
+    settings.update_from_system_settings()
+    settings.update_from_env_vars(dict(os.environ))
+    return settings
+
+
+def _logged_in(settings: Any) -> bool:
     """Whether credentials are at hand. Asking wandb to log in could prompt."""
     from requests.utils import get_netrc_auth
 
-    if os.environ.get("WANDB_API_KEY") or os.environ.get("WANDB_IDENTITY_TOKEN_FILE"):
-        return True
-    import wandb
-
-    settings = wandb.Settings()
-    settings.update_from_system_settings()
-    return get_netrc_auth(os.environ.get("WANDB_BASE_URL") or settings.base_url) is not None
+    given = settings.api_key or settings.identity_token_file
+    return bool(given or get_netrc_auth(settings.base_url))
 
 
 @contextmanager
