@@ -32,9 +32,10 @@ class Job:
 
     def reuses(self, result: Result) -> bool:
         """Whether a stored result stands, so that its cell need not be run."""
-        # A failure since this sweep began is another sweep's attempt, and is not repeated.
+        # A failure since this sweep began is another sweep's attempt, and is not repeated. Under
+        # Slurm it may be this job's own, from being pre-empted.
         if result.finished > self.started:
-            return True
+            return result.status == "done" or self.executor != "slurm"
         return result.status == "done" and not self.force and not edited_since(result)
 
 

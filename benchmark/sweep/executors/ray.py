@@ -33,13 +33,17 @@ def execute(cells: list[Cell], job: Job, observer: Observer) -> None:
     options = dict(job.executor_options)
     _connect(ray, options.pop("address", None) or os.environ.get("RAY_ADDRESS"), job)
     try:
-        task = ray.remote(max_retries=RETRIES, **options)(_run_in)
+        tasks = {
+            "cpu": ray.remote(max_retries=RETRIES, **options)(_run_in),
+            # A worker that has used CUDA keeps those GPUs, whichever its next task is given.
+            "gpu": ray.remote(max_retries=RETRIES, max_calls=1, **options)(_run_on_gpus),
+        }
         waiting = list(cells)
         running: dict[Any, Cell] = {}
         while waiting or running:
             while waiting and len(running) < (job.jobs or len(cells)):
                 cell = waiting.pop(0)
-                needs = _needs(cell, job, ray.nodes())
+                task, needs = tasks[cell.settings.accelerator], _needs(cell, job, ray.nodes())
                 submitted = task.options(**needs).remote(os.getcwd(), cell, job, needs["num_cpus"])
                 running[submitted] = cell
             for ended in ray.wait(list(running), timeout=0.5)[0]:
@@ -73,6 +77,11 @@ def _run_in(folder: str, cell: Cell, job: Job, cores: int) -> Run:
     """Relative paths in the settings mean what they meant to the driver, if storage is shared."""
     with contextlib.chdir(folder if os.path.isdir(folder) else job.out):
         return run_alone(cell, job, cores)
+
+
+def _run_on_gpus(folder: str, cell: Cell, job: Job, cores: int) -> Run:
+    """A function of its own, since Ray's workers keep one `max_calls` for each."""
+    return _run_in(folder, cell, job, cores)
 
 
 def _needs(cell: Cell, job: Job, nodes: list[dict[str, Any]]) -> dict[str, int]:
