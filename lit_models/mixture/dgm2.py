@@ -52,17 +52,18 @@ class DGM2(Model):
     Trained as the text has it, the model collapses onto a few clusters. Two defaults prevent that
     together, and leave the generative model and Eq. 9 as they are:
 
-    - The means start from k-means++ on the training rows. Eq. 3's ρ starts from their
-      correlations: Eq. 3 divides by the intensity of all channels, so from ρ = I it fills wide
-      data with nearly 0, and the ELBO does not reward better. `start="random"` is the text's form.
+    - The means start from k-means++ on the training rows, and the transition network's units with
+      memories of up to 20 rows. Eq. 3's ρ starts from the channels' correlations: Eq. 3 divides by
+      the intensity of all channels, so from ρ = I it fills wide data with nearly 0, and the ELBO
+      does not ask for better. `start="random"` does none of this, like the authors' code.
     - The posterior's logits include the row's log-likelihood under each cluster, as Bayes' rule
       would have it. `likelihood_in_posterior=False` is Eq. 10 alone.
 
     `clusters_used` counts the clusters with over a twentieth of an even share of the validation
     rows' posterior. Under a quarter of them is reported as a collapse.
 
-    The gate trains itself to nearly 0. That is Eq. 9's optimum: the basis mixture never explains a
-    row better than the posterior, which has seen the row.
+    The gate trains itself to nearly 0. That is Eq. 9's optimum: the posterior has seen the row,
+    so it explains it better than the basis mixture does.
 
     Other departures from the paper's text:
 
@@ -98,7 +99,7 @@ class DGM2(Model):
             one Euler step a gap.
         imputation: What answers an interpolation query: the mixture under the marginal
             `posterior`, the mixture under the one-step `prior`, or the pre-imputation `kernel`.
-        start: Whether the means, ρ and any learnt variances start from the training rows.
+        start: How the parameters start. `prepared` also takes learnt variances from k-means.
         likelihood_in_posterior: Add log p(x_t | z_t) to the logits of Eq. 10.
         covariates: Read the calendar and the static values.
         learn_variance: Learn a variance for each cluster and channel.
@@ -131,7 +132,7 @@ class DGM2(Model):
         temperature: PositiveFloat = 0.5,
         solver: Method = "midpoint",
         imputation: Literal["posterior", "prior", "kernel"] = "posterior",
-        start: Literal["data", "random"] = "data",
+        start: Literal["prepared", "random"] = "prepared",
         likelihood_in_posterior: bool = True,
         covariates: bool = True,
         learn_variance: bool = False,
@@ -158,6 +159,8 @@ class DGM2(Model):
         else:
             self.encoder = ODERecurrence(2 * channels, hidden, "euler")
             self.transition = ODERecurrence(clusters, hidden, solver)
+        if start == "prepared":
+            self.transition.lengthen_memory()
         self.to_posterior = nn.Linear(hidden, clusters)
         self.from_previous = nn.Parameter(torch.zeros(clusters, clusters))  # [z_t-1, z_t]
         self.to_prior = nn.Linear(hidden, clusters)

@@ -16,6 +16,7 @@ from lit_models.layers.sequences import at_last_row
 from lit_models.mixture.ode_loop import ODERNNLoop
 
 ODE_TIME_A_STEP = 0.1  # so that an untrained drift does not drown the jumps
+SLOWEST = 3.0  # the logit of keeping a state, in the slowest unit: a memory of about 20 rows
 STAGES = {"euler": (1.0,), "midpoint": (0.5, 1.0)}  # the share of a gap that each one spans
 
 
@@ -33,6 +34,14 @@ class LSTMRecurrence(nn.Module):
     def __init__(self, inputs: int, hidden: int) -> None:
         super().__init__()
         self.lstm = nn.LSTM(inputs, hidden, batch_first=True)
+
+    @torch.no_grad()
+    def lengthen_memory(self) -> None:
+        """Give the untrained units memories from short to long."""
+        admit, keep, _, _ = self.lstm.get_parameter("bias_ih_l0").chunk(4)
+        slowness = torch.linspace(0, SLOWEST, len(keep))
+        admit -= slowness
+        keep += slowness
 
     def forward(self, inputs: Tensor, gaps: Tensor) -> Trace:
         after, end = self.lstm(inputs)
@@ -65,6 +74,14 @@ class ODERecurrence(nn.Module):
         self.hidden, self.method = hidden, method
         self.drift = nn.Sequential(nn.Linear(hidden, hidden), nn.Tanh(), nn.Linear(hidden, hidden))
         self.cell = GRUStep(inputs, hidden)
+
+    @torch.no_grad()
+    def lengthen_memory(self) -> None:
+        """Give the untrained units memories from short to long, which no drift disturbs."""
+        _, update, _ = self.cell.input.bias.chunk(3)
+        update -= torch.linspace(0, SLOWEST, self.hidden)
+        for parameter in self.drift[-1].parameters():
+            parameter.zero_()
 
     def forward(self, inputs: Tensor, gaps: Tensor) -> Trace:
         if self.method not in STAGES:
