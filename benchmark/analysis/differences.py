@@ -16,6 +16,7 @@ LEVEL = 0.05
 FEWEST_UNITS = 10
 MARGIN = 0.01  # a model is as good if it is surely behind by less than this share of the best
 MOST_AUTOCORRELATION = 0.9
+_MOST_POOLED = 100  # models, so that a sweep of thousands does not fill the memory with pairs
 _RANGES = np.linspace(0, 12, 481)
 _QUANTILES = (np.arange(2000) + 0.5) / 2000
 
@@ -74,10 +75,10 @@ def _split_variances(centred: Array, ordered: bool) -> list[_Variance]:
     blocks, apart = centred.shape[1], centred[1:] - centred[0]
     widening, freedom = np.ones(len(apart)), np.full(len(apart), blocks - 1.0)
     if ordered:
-        one, other = np.triu_indices(len(centred), 1)  # the first model's pairs come first
-        correlations = _autocorrelation(centred[one] - centred[other])
         # Among many pairs, some look independent by chance.
-        correlation = np.maximum(correlations[: len(apart)], np.median(correlations))
+        one, other = np.triu_indices(min(len(centred), _MOST_POOLED), 1)
+        usual = np.median(_autocorrelation(centred[one] - centred[other]))
+        correlation = np.maximum(_autocorrelation(apart), usual)
         correlation = correlation.clip(0, MOST_AUTOCORRELATION)
         widening = (1 + correlation) / (1 - correlation)
         freedom = np.maximum(freedom / (1 + widening), 2)  # the correlation is an estimate too
@@ -86,7 +87,7 @@ def _split_variances(centred: Array, ordered: bool) -> list[_Variance]:
 
 
 def _autocorrelation(series: Array) -> Array:
-    """[P] of centred series [P, G] at lag 1, less its bias of -(1 + 4ρ) / G (Kendall 1954)."""
+    """[P] of centred series [P, G] at lag 1, less its bias of -(1 + 4ρ) / G."""
     blocks = series.shape[1]
     seen = (series[:, 1:] * series[:, :-1]).sum(1) / np.square(series).sum(1).clip(min=1e-300)
     unbiased: Array = (seen * blocks + 1) / (blocks - 4)

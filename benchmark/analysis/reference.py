@@ -14,6 +14,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from benchmark.analysis.jackknife import Jackknife, jackknife_of_file
+from benchmark.analysis.standing import DEVICE_COSTS
 from benchmark.store.cell import Cell, digest, spelled
 from benchmark.store.collection import Collection
 from benchmark.store.files import read_json
@@ -101,11 +102,15 @@ def record(experiment: str, title: str, runs: list[Run]) -> Path:
 
 def _row(run: Run) -> Row:
     headline = run.result.cell.headline
-    result = run.result.model_copy(update={"origin": "reference", "details": {}})
+    # Costs are left out, since another machine's would mislead.
+    blank = dict.fromkeys(DEVICE_COSTS) | {"details": {}, "threads": None}
+    result = run.result.model_copy(update={"origin": "reference", **blank})
     found = jackknife_of(run, headline)
     if found is None or (result.scored or 0) < FEWEST_IN_A_BLOCK * len(found.left_out):
         return Row(result=result)
-    shifts = np.nan_to_num(found.left_out - (result.metrics[headline] or 0.0))
+    shifts = found.left_out - (result.metrics[headline] or 0.0)
+    if not np.isfinite(shifts).all():
+        return Row(result=result)
     rounded = [float(f"{shift:.5g}") for shift in shifts]
     return Row(result=result, units=found.units, labelled=found.labelled, shifts=rounded)
 

@@ -12,9 +12,9 @@ from benchmark.store.cell import SINGLE
 from benchmark.store.results import Result, Run
 
 Item = TypeVar("Item")
-_DEVICE_COSTS = ("train_seconds", "samples_per_second", "peak_memory_mb")
+DEVICE_COSTS = ("train_seconds", "samples_per_second", "peak_memory_mb")
 _OF_DISTRIBUTIONS = ("crps", "crps_raw", "crps_sum", "sample_crps")
-COSTS = ("parameters", *_DEVICE_COSTS)
+COSTS = ("parameters", *DEVICE_COSTS)
 
 
 @dataclass
@@ -84,7 +84,7 @@ class Standing:
 
     def spread(self, key: str) -> Spread | None:
         """A metric or a cost over the seeds, if every run has it."""
-        if key in _DEVICE_COSTS and len({run.result.device_name for run in self.runs}) > 1:
+        if key in DEVICE_COSTS and len({run.result.device_name for run in self.runs}) > 1:
             return None
         values = [run.result.row().get(key) for run in self.runs]
         return None if None in values else spread([float(v or 0) for v in values])

@@ -79,8 +79,9 @@ def _scores(board: Leaderboard, style: Style) -> TextTable:
             intervals = [_interval(each, standings[0], headline, style) for each in standings]
             columns.append((f"behind [{1 - LEVEL:.0%} interval]", intervals))
     together = 4 if any(head.startswith("behind [") for head, _ in columns[:4]) else 3
-    if not style.metrics and len({each.hardware for each in standings}) > 1:
-        columns.append(("hardware", [each.hardware for each in standings]))
+    hardware = [each.hardware if each.first.origin == "run" else UNKNOWN for each in standings]
+    if not style.metrics and len(set(hardware) - {UNKNOWN}) > 1:
+        columns.append(("hardware", hardware))
     failures = [f"FAILED {each.cell.label}: {each.error}" for each in board.failed]
     notes = [board.verdict, *failures, *board.comparison.notes, *caveats(board), *board.cell.notes]
     return TextTable(

@@ -76,7 +76,7 @@ class Entries:
 
     @cached_property
     def scale(self) -> Array:
-        """[n]"""
+        """[n] the data's units in one scaled unit."""
         scale: Array = self._raw_of(1.0) - self.center
         return scale
 
@@ -94,12 +94,10 @@ class Entries:
         """The model's predictions of these targets, from the batches that scored it."""
         found: dict[str, Array] = {}
         for batch, cells, at in self._batches():
-            mean, draws, std = model(batch.series, batch.query)[:3]
-            # A prediction with both is scored as a Gaussian, and by its paths on the panels.
-            draws = None if draws is None else draws.movedim(0, -1)
-            parts = (
-                {"mean": mean} if self.data.info.has_labels else Answers(mean, draws, std)._asdict()
-            )
+            mean, draws, std = model(batch.series, batch.query)
+            parts = {"mean": mean}
+            if not self.data.info.has_labels:
+                parts |= {"draws": None if draws is None else draws.movedim(0, -1), "std": std}
             for name, part in parts.items():
                 if part is not None:
                     picked = part[cells].float().numpy()
@@ -112,18 +110,14 @@ class Entries:
         """The answers as a model would have given them, batch by batch."""
         outputs = len(self.data.info.outputs)
         for batch, cells, at in self._batches():
-            shape = (*batch.query.times.shape, outputs)
-            mean, draws, std = answers
-            yield (
-                Prediction(
-                    _placed(mean[at], cells, shape, 1 / outputs),
-                    None
-                    if draws is None
-                    else _placed(draws[at], cells, (*shape, draws.shape[1]), 0.0).movedim(-1, 0),
-                    None if std is None else _placed(std[at], cells, shape, 1.0),
-                ),
-                batch,
-            )
+            shape, draws, std = (*batch.query.times.shape, outputs), None, None
+            if answers.draws is not None:
+                paths = answers.draws.shape[1]
+                draws = _placed(answers.draws[at], cells, (*shape, paths), 0.0).movedim(-1, 0)
+            if answers.std is not None:
+                std = _placed(answers.std[at], cells, shape, 1.0)
+            mean = _placed(answers.mean[at], cells, shape, 1 / outputs)
+            yield Prediction(mean, draws, std), batch
 
     @cached_property
     def _flat(self) -> Array:
@@ -149,6 +143,7 @@ class Entries:
 def _placed(
     values: Array, cells: tuple[Any, ...], shape: tuple[int, ...], elsewhere: float
 ) -> torch.Tensor:
+    """`elsewhere` is never scored, but must pass for a prediction."""
     whole = torch.full(shape, elsewhere)
     whole[cells] = torch.from_numpy(values).float()
     return whole

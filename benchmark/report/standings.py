@@ -16,7 +16,8 @@ CURVE_KEYS = "epoch train_loss val_scored seconds timed_samples timed_seconds pe
 
 def score_against_cost(board: Leaderboard) -> Iterator[Figure]:
     """What each model's score took to train."""
-    headline, standings = board.cell.headline, scored(board)
+    headline = board.cell.headline
+    standings = [each for each in scored(board) if each.first.train_seconds is not None]
     floors = [each for each in standings if each.floor]
     # The weaker floors would squeeze the models into a line.
     last = max((standings.index(s) for s in standings if s not in floors[1:]), default=0)
@@ -103,7 +104,8 @@ def logged_values(board: Leaderboard) -> Iterator[Figure]:
 
 def hardware_costs(board: Leaderboard) -> Iterator[Figure]:
     """Throughput and memory, for each model on each device and strategy."""
-    trained = [on for each in board.standings if each.trained for on in each.by_device()]
+    own = [each for each in board.standings if each.trained and each.first.origin == "run"]
+    trained = [on for each in own for on in each.by_device()]
     if not trained:
         return
     models, look = grouped(trained, lambda each: each.name), looks(s.hardware for s in trained)

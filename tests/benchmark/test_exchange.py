@@ -87,14 +87,19 @@ def test_a_panels_scores_come_back_and_its_class_is_loaded_only_if_named(tmp_pat
     assert exact.mean() == pytest.approx(run["crps_raw"], rel=1e-4)
 
 
-@pytest.mark.parametrize("name", ["predicted.csv", "predicted.parquet"])
-def test_a_tables_own_ids_times_and_values_come_out(tmp_path, name):
-    run = train(tmp_path, ["last-value"], {}, VISITS).iloc[0]
+@pytest.mark.parametrize(("name", "scaling"), [("out.csv", "zscore"), ("out.parquet", "series")])
+def test_a_tables_own_ids_times_and_values_come_out(tmp_path, name, scaling):
+    run = train(tmp_path, ["last-value"], {"data.scaling": scaling}, VISITS).iloc[0]
     succeed("predictions", run["folder"], "--out", tmp_path / name)
-    folder = succeed(f"score {tmp_path / name} --data {VISITS} --name again --out {tmp_path}").out
+    flags = f"--data {VISITS} --set data.scaling={scaling} --name again --out {tmp_path}"
+    folder = succeed(f"score {tmp_path / name} {flags}").out
     assert_same_scores(run, {"folder": folder.strip()})
     found = imtsbench.predictions(run["folder"])
     assert np.square(found["prediction"] - found["truth"]).mean() == pytest.approx(run["mse_raw"])
+    visits = pd.read_csv(VISITS, dtype={"patient_id": str}, parse_dates=["time"])
+    readings = visits.drop(columns="outcome").melt(["patient_id", "time"]).dropna()
+    both = found.merge(readings.rename(columns={"patient_id": "id"}), on=["id", "time", "variable"])
+    assert len(both) == len(found) and (both["truth"] == both["value"]).all()
 
 
 def test_an_exported_task_can_be_solved_without_us(floors, tmp_path):

@@ -83,6 +83,7 @@ def test_blocks_that_could_give_a_target_away_are_not_shipped(ours, recorded):
         run.result.scored = scored
         (row,) = json.loads(reference.record("few", "few", [run]).read_text())["rows"]
         assert set(row) == {"result", "units", "labelled", "shifts"} and len(row["shifts"]) == kept
+        assert row["result"]["train_seconds"] is None
 
 
 def test_the_page_has_the_runs_scores_and_a_folder_replaces_only_its_models(
