@@ -6,7 +6,6 @@ result, and its headline metric without each block of test units. It holds no re
 
 import logging
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
 from typing import Literal
 
@@ -15,6 +14,7 @@ from pydantic import BaseModel
 
 from benchmark.analysis.jackknife import Jackknife, jackknife_of_file
 from benchmark.analysis.standing import DEVICE_COSTS
+from benchmark.planning.experiment import SHIPPED
 from benchmark.store.cell import Cell, digest, spelled
 from benchmark.store.collection import Collection
 from benchmark.store.files import read_json
@@ -23,7 +23,7 @@ from datamodules.atomic import write_text
 
 log = logging.getLogger(__name__)
 
-FOLDER = Path(str(files("experiments"))) / "reference"
+FOLDER = SHIPPED / "reference"
 FEWEST_IN_A_BLOCK = 10  # targets, so that no figure gives a single one away
 
 

@@ -1,11 +1,11 @@
 """What a user may choose about the tables, and how numbers and names are then spelt."""
 
 from dataclasses import dataclass, field
-from importlib.resources import files
 
 from benchmark.analysis.differences import MARGIN
 from benchmark.analysis.standing import Standing
 from benchmark.analysis.statistics import Spread
+from benchmark.planning.experiment import SHIPPED
 from benchmark.store.files import parse_yaml
 
 UNKNOWN = "-"
@@ -45,6 +45,6 @@ class Style:
 
 def paper_names() -> dict[str, str]:
     """The built-in models, metrics and data sets as papers spell them."""
-    path = files("experiments") / "names" / "paper.yaml"
+    path = SHIPPED / "names" / "paper.yaml"
     names: dict[str, str] = parse_yaml(path.read_bytes(), str(path))
     return names
