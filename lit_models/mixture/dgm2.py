@@ -181,6 +181,8 @@ class DGM2(Model):
         if self.forecast_loss:
             self.elbo_epochs = self.patience_starts_after = elbo_epochs
             self.residual = CarriedResidual(info) if carry_residual else None
+        # Lightning reseeds before `prepare` only on several devices. k-means starts alike.
+        self._random_state = torch.get_rng_state()
 
     def setup(self, stage: str) -> None:
         if stage == "fit" and not self.skips_prepare:
@@ -194,10 +196,11 @@ class DGM2(Model):
     def prepare(self, train: Batches, val: Batches) -> None:
         if self.skips_prepare:
             return
-        values, mask = sampled_rows(train)
+        generator = torch.Generator().set_state(self._random_state)
+        values, mask = sampled_rows(train, generator)
         self.impute.start_from(values, mask)
         if found := min(len(values), len(self.means)):
-            self.means.data[:found], variances = kmeans(values, mask, found)
+            self.means.data[:found], variances = kmeans(values, mask, found, generator)
             if self.log_variance is not None:
                 self.log_variance.data[:found] = variances.log()
 
@@ -259,7 +262,8 @@ class DGM2(Model):
             known = self.from_covariates(series, series.static)
             logits = logits + known
 
-        drive, table = logits, self.from_previous
+        drive = logits
+        table: Tensor = self.from_previous
         if self.training and self.temperature is not None:
             gumbel = -(-Noise(query, self.training).uniform(*logits.shape[1:]).log()).log()
             drive, table = (logits + gumbel) / self.temperature, table / self.temperature

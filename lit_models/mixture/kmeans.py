@@ -1,7 +1,7 @@
 """k-means on rows with gaps. Values are 0 under the mask, which is 1.0 where observed."""
 
 import torch
-from torch import Tensor
+from torch import Generator, Tensor
 from torch.nn import functional
 
 from datamodules.batch import Batches
@@ -11,21 +11,24 @@ ITERATIONS = 10
 NEAREST, FARTHEST = 1e-12, 1e12  # squared distances; all are 0 once each distinct row is a seed
 
 
-def sampled_rows(batches: Batches) -> tuple[Tensor, Tensor]:
+def sampled_rows(batches: Batches, generator: Generator) -> tuple[Tensor, Tensor]:
     """Values and mask [N, D] of at most about `SAMPLED_ROWS` input rows that hold a reading."""
     count = sum(int(batch.series.mask.any(-1).sum()) for batch in batches)
     values, masks = [], []
     for batch in batches:
         series = batch.series.cleaned()
-        kept = series.mask.any(-1) & (torch.rand(series.times.shape) * count < SAMPLED_ROWS)
+        draws = torch.rand(series.times.shape, generator=generator)
+        kept = series.mask.any(-1) & (draws * count < SAMPLED_ROWS)
         values.append(series.values[kept])
         masks.append(series.mask[kept].to(series.values.dtype))
     return torch.cat(values), torch.cat(masks)
 
 
-def kmeans(values: Tensor, mask: Tensor, clusters: int) -> tuple[Tensor, Tensor]:
+def kmeans(
+    values: Tensor, mask: Tensor, clusters: int, generator: Generator
+) -> tuple[Tensor, Tensor]:
     """Centers and variances [k, D] by Lloyd's algorithm over the observed entries."""
-    centers = _seeds(values, mask, clusters)
+    centers = _seeds(values, mask, clusters, generator)
     for _ in range(ITERATIONS):
         nearest = (mask @ centers.square().T - 2 * values @ centers.T).argmin(-1)
         members = functional.one_hot(nearest, clusters).to(values).T  # [k, N]
@@ -36,10 +39,10 @@ def kmeans(values: Tensor, mask: Tensor, clusters: int) -> tuple[Tensor, Tensor]
     return centers, (squares + 1) / (counts + 1)
 
 
-def _seeds(values: Tensor, mask: Tensor, clusters: int) -> Tensor:
+def _seeds(values: Tensor, mask: Tensor, clusters: int, generator: Generator) -> Tensor:
     """k-means++: rows, each drawn in proportion to its squared distance from those drawn before."""
     seeds, distances = [], torch.full_like(values[:, 0], FARTHEST)
     for _ in range(clusters):
-        seeds.append(values[torch.multinomial(distances + NEAREST, 1)])
+        seeds.append(values[torch.multinomial(distances + NEAREST, 1, generator=generator)])
         distances = distances.minimum((values - seeds[-1] * mask).square().sum(-1))
     return torch.cat(seeds)

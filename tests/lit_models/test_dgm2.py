@@ -122,7 +122,7 @@ def test_kmeans_finds_scikit_learns_clusters_through_gaps():
     rows = (4 * torch.randn(3, 8)).repeat(400, 1) + 0.5 * torch.randn(1200, 8)
     expected = torch.from_numpy(KMeans(3, n_init=3, random_state=0).fit(rows).cluster_centers_)
     mask = (torch.rand(rows.shape) < 0.7).float()
-    centers, variances = kmeans(rows * mask, mask, 3)
+    centers, variances = kmeans(rows * mask, mask, 3, torch.default_generator)
     assert torch.cdist(expected.float(), centers).amin(1).max() < 0.15
     torch.testing.assert_close(variances, torch.full_like(variances, 0.25), atol=0.07, rtol=0)
 
@@ -134,6 +134,15 @@ def test_the_defaults_keep_the_clusters_in_use(name, missing_rate):
     literal = fitted(name, data, start="random", likelihood_in_posterior=False)
     assert clusters_used(cured, data).value >= 11 > clusters_used(literal, data).value
     assert cured.scores["mse"] < literal.scores["mse"] / 2
+
+
+def test_the_start_depends_on_the_seed_at_construction_alone():
+    data = Regimes()
+    one, again, other = (make("dgm2-l", data.info, seed) for seed in (0, 0, 1))
+    for model in (one, again, other):
+        model.prepare(data.batches("train"), data.batches("val"))
+    assert one.means.equal(again.means)
+    assert not one.means.equal(other.means)
 
 
 def test_a_collapse_is_reported():
