@@ -19,7 +19,7 @@ set:
   trainer.patience: 10
   model.learning_rate: 0.01
   model.weight_decay: 0.0
-  model.dropout: 0.0
+  model.initialisation: uniform  # the authors'
   model.schedule: cosine
   model.mask: false
 published:

@@ -16,6 +16,8 @@ from lit_models.layers.sequences import values_and_mask
 from lit_models.layers.tanh import tanh
 from lit_models.search import OneOf, Space
 
+LABEL_DROPOUT = 0.2
+
 
 class MGRN(Encoder):
     """The memory-gated recurrent network (Zhang et al. 2021, Memory-Gated Recurrent Networks).
@@ -27,7 +29,7 @@ class MGRN(Encoder):
 
     The authors train for up to 500 epochs at a constant rate of 0.001. To learn in a tenth of that,
     the defaults differ in the first weights (`initialisation`), and have a higher rate on a cosine
-    schedule, with dropout on the last state. The sizes and the weight decay are theirs for LSST.
+    schedule, with dropout for labels. The sizes and the weight decay are theirs for LSST.
 
     Args:
         info: The data set's description.
@@ -40,6 +42,7 @@ class MGRN(Encoder):
         initialisation: `uniform` draws every weight within ±1/√Ñ, as the authors do for UEA and the
             simulation; a group of one variable then hardly moves its memory. `fan_in` gives a
             variance of 1/n to the weights that read a group's n inputs, or the n candidates.
+        dropout: On the states, before the head; by default 0.2 for labels, and none for values.
     """
 
     search: ClassVar[Space] = {"joint_ratio": OneOf((1, 2, 4, 8))}
@@ -55,13 +58,15 @@ class MGRN(Encoder):
         mask: bool = True,
         input_dropout: Dropout = 0.0,
         initialisation: Literal["fan_in", "uniform"] = "fan_in",
-        dropout: Dropout = 0.2,
+        dropout: Dropout | None = None,
         learning_rate: PositiveFloat = 5e-3,
         weight_decay: NonNegativeFloat = 1e-4,
         schedule: Literal["constant", "cosine"] = "cosine",
         **shared: Any,
     ) -> None:
         joint = joint_ratio * hidden
+        if dropout is None:
+            dropout = LABEL_DROPOUT if info.has_labels else 0.0
         super().__init__(
             info,
             joint,
