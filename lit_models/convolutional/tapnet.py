@@ -1,7 +1,7 @@
 """TapNet: an embedding of random subsets of the variables, classified by its nearest prototype."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import torch
 from pydantic import Field, PositiveInt
@@ -51,8 +51,12 @@ class TapNet(BatchNormalised):
         mask: Whether each variable's mask is an input, wherever that variable is.
         prototype_memory: The weight that earlier batches keep at each step. With 0 and one batch
             for the whole training split, prototypes are exactly the paper's.
+        prototype_scatter: A prediction takes the mean of the squared distances to the batches'
+            prototypes, as training met them. Without it, it takes the distance to their mean,
+            which draws series to the rare classes.
     """
 
+    former_options: ClassVar[dict[str, Any]] = {"prototype_scatter": False}
     extends_loss = True
     subsets: Tensor  # [3, columns of one subset]
 
@@ -64,6 +68,7 @@ class TapNet(BatchNormalised):
         latent: PositiveInt = 300,
         mask: bool = True,
         prototype_memory: Annotated[float, Field(ge=0, lt=1)] = 0.9,
+        prototype_scatter: bool = True,
         **shared: Any,
     ) -> None:
         super().__init__(info, DENSE, **shared)
@@ -83,7 +88,9 @@ class TapNet(BatchNormalised):
         if info.task == "classify":
             # The label head's affine map becomes the embedding's last layer.
             self.head.output = nn.Linear(DENSE + info.static, latent)
-            self.prototypes = Prototypes(len(info.outputs), latent, prototype_memory)
+            self.prototypes = Prototypes(
+                len(info.outputs), latent, prototype_memory, prototype_scatter
+            )
 
     def encode(self, series: Series) -> Tensor:
         features = torch.cat([self._convolved(series), self.across(series).mean(1)], -1)
@@ -123,13 +130,16 @@ class Prototypes(nn.Module):
     A training batch is classified by its own prototypes, as the paper's one batch is. Gradients
     cannot reach earlier batches, and without them training runs away from its stale prototypes.
     Predictions use the mean of the batches' prototypes, by counts that fade by `memory` a step.
+    A rare class's prototype scatters from batch to batch, so its mean is nearer to every series
+    than any that training met. With `scatter`, that variance is added to the squared distance.
     With several devices, each keeps the means of its own samples, and the first one's are saved.
     """
 
     centres: Tensor  # [K, E]
     log_weight: Tensor  # [K] of the faded counts
+    scatter: Tensor | None  # [K] the variance of the batches' prototypes about `centres`
 
-    def __init__(self, classes: int, size: int, memory: float) -> None:
+    def __init__(self, classes: int, size: int, memory: float, scatter: bool = False) -> None:
         super().__init__()
         self.log_memory = math.log(memory) if memory else NEGLIGIBLE
         self.attend = nn.Linear(size, classes * ATTENTION)
@@ -137,6 +147,7 @@ class Prototypes(nn.Module):
         self.score = nn.Parameter(torch.empty(classes, ATTENTION).uniform_(-bound, bound))
         self.register_buffer("centres", torch.zeros(classes, size))
         self.register_buffer("log_weight", torch.full((classes,), NEGLIGIBLE))
+        self.register_buffer("scatter", torch.zeros(classes) if scatter else None)
 
     def forward(self, embeddings: Tensor, labels: Tensor | None = None) -> Tensor:
         """Logits [B, Q, K]. Training labels [B, Q], -1 for none, first update the prototypes."""
@@ -147,6 +158,8 @@ class Prototypes(nn.Module):
                 centres = self._updated(embeddings.flatten(0, 1), labels.flatten())
             # -‖e - c‖², without the ‖e‖² that all classes share.
             logits = 2 * embeddings @ centres.T - centres.square().sum(-1)
+            if labels is None and self.scatter is not None:
+                logits = logits - self.scatter
             return logits / math.sqrt(centres.shape[1])
 
     def _updated(self, embeddings: Tensor, labels: Tensor) -> Tensor:
@@ -157,5 +170,8 @@ class Prototypes(nn.Module):
         added = member.sum(0).to(earlier).log()
         self.log_weight = earlier.logaddexp(added)
         share = (added - self.log_weight).exp()
+        if self.scatter is not None:
+            moved = (attended.detach() - self.centres).square().sum(-1)
+            self.scatter = (1 - share) * (self.scatter + share * moved)
         self.centres = self.centres.lerp(attended.detach(), share[:, None])
         return attended.where(member.any(0)[:, None], self.centres)

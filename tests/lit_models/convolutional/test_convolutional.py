@@ -111,6 +111,19 @@ def test_prototypes_that_forget_nothing_pool_their_batches_though_each_lacks_a_c
     assert_close(prototypes(embeddings)[:, 0].softmax(-1), expected.softmax(-1))
 
 
+def test_a_prediction_has_the_mean_of_the_logits_that_training_met():
+    embeddings, labels = labelled_embeddings()
+    prototypes = small("tapnet").prototypes.double()
+    prototypes.log_memory = 0.0  # so that the batches weigh the same
+    embeddings = embeddings @ torch.randn(5, prototypes.centres.shape[1]).double()
+    met = []
+    for part in torch.arange(12).split(3):
+        prototypes(embeddings[part], labels[part])
+        met.append(-torch.cdist(embeddings[:, 0], embeddings[part, 0]).square())
+    expected = torch.stack(met).mean(0) / embeddings.shape[-1] ** 0.5
+    assert_close(prototypes(embeddings)[:, 0].log_softmax(-1), expected.log_softmax(-1))
+
+
 @pytest.mark.parametrize("per_step", [False, True])
 def test_tapnet_learns_classes_and_keeps_its_prototypes(per_step, tmp_path):
     data = synthetic(task="classify", per_step=per_step, context=4, series=200)
