@@ -46,6 +46,16 @@ MODELS: dict[str, str | tuple[str, dict[str, Any]]] = {
     "ipn": "lit_models.imputing.ipn:IPN",
     "lgnet": "lit_models.imputing.lgnet:LGNet",
     "mr-hdmm": "lit_models.multirate.mr_hdmm:MRHDMM",
+    "mr-hdmm-plus": (
+        "lit_models.multirate.mr_hdmm:MRHDMM",
+        {
+            "hiding": 0.5,
+            "kl_weight": 0.1,
+            "rollout": 3.0,
+            "straight_through": True,
+            "switch_cost": 0.2,
+        },
+    ),
     "mr-dmm": ("lit_models.multirate.mr_hdmm:MRHDMM", {"hierarchy": False}),
     "hdmm": ("lit_models.multirate.mr_hdmm:MRHDMM", {"auxiliary": False}),
     "kf": ("lit_models.multirate.kalman:Kalman", {"multirate": "upsample"}),

@@ -19,6 +19,7 @@ from datamodules.finding import Locator
 from datamodules.info import DataInfo
 from datamodules.options import options_of
 from datamodules.registry import DATA, TABLE
+from datamodules.table.files import names_tables
 from lit_models.base import Model
 from lit_models.registry import MODELS
 
@@ -76,7 +77,7 @@ def find_data(name: str | type[DataModule]) -> Registered:
         return _of_user(name, _plug_ins("data").get(name, name), "data", DataModule)
     if name in DATA:
         return _built_in(DATA, "data", name)
-    if Path(name).suffix or Path(name).expanduser().is_file():
+    if names_tables(name):
         return Registered(resolve_name(TABLE), "data", name, {"path": name}, TABLE)
     raise unknown("data set", name, data_names())
 
