@@ -189,15 +189,13 @@ class MRHDMM(Seasonal):
         cost = self.kl_weight * divergence.sum()
         if self.switch and self.switch_cost:
             cost = cost + self.switch_cost * (path.switches[..., 1:].sum(2) * series.valid.T).sum()
-        loss: Tensor = (
-            nll.sum() + self.ramp(cost, self.warm_up)
-        ) / series.mask.count_nonzero().clamp(min=1)
+        total: Tensor = nll.sum() + self.ramp(cost, self.warm_up)
+        loss = total / series.mask.count_nonzero().clamp(min=1)
         if not (forecasts and self.rollout):
             return loss
-        roll, steps = partial(unroll, self.prior, self.switch), min(self.info.horizon, rows)
-        error = rollout_error(
-            roll, lambda z: self.emit(z)[0], series, path.states[1:], priors, steps
-        )
+        roll, states = partial(unroll, self.prior, self.switch), path.states[1:]
+        steps = min(self.info.horizon, (rows + 1) // 2)  # half the rows are left to start from
+        error = rollout_error(roll, lambda z: self.emit(z)[0], series, states, priors, steps)
         return loss + self.rollout * error
 
     def diagnostics(self, batch: Batch) -> dict[str, tuple[Tensor, Tensor]]:

@@ -6,7 +6,7 @@ import torch
 from lightning import seed_everything
 
 from measurements.speed.timing import report
-from tests.support import first_batch, make, quiet_trainer
+from tests.support import make, quiet_trainer
 from tests.two_speeds import SLOW_RATE, TwoSpeeds
 
 logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)
@@ -26,11 +26,14 @@ def tested(name, data):
 for spells in (True, False):
     print("The slow process moves", "in spells." if spells else "at every step.")
     data = TwoSpeeds(spells)
-    ours, single_rate = tested("mr-hdmm", data), tested("dmm", data)
-    error, other = (model.scores[f"mse_rate_{SLOW_RATE}"] for model in (ours, single_rate))
+    other = tested("dmm", data).scores[f"mse_rate_{SLOW_RATE}"]
     report("dmm on the slow channels", other, "MSE")
-    report("mr-hdmm on the slow channels", error, "MSE", at_most=round(other, 2))
-    updates = float(ours.switch_states(first_batch(data, 400, "test").series).mean())
-    report("the upper layer updates at", 100 * updates, "% of the steps")
-    if spells:
-        report("its rarer state", 100 * min(updates, 1 - updates), "% of the steps", at_least=1)
+    for name in ("mr-hdmm", "mr-hdmm-plus"):
+        model = tested(name, data)
+        error = model.scores[f"mse_rate_{SLOW_RATE}"]
+        report(f"{name} on the slow channels", error, "MSE", at_most=round(other, 2))
+        with torch.no_grad():
+            updates = model.mechanisms(data.batches("test"))["switch_rate_2"].value
+        report("its upper layer updates at", 100 * updates, "% of the steps")
+        if spells:
+            report("its rarer state", 100 * min(updates, 1 - updates), "% of the steps", at_least=1)
