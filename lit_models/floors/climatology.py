@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
-import torch
 from torch import Tensor
 
 from datamodules.batch import Query, Series
 from datamodules.info import Covariate, DataInfo, Task
 from lit_models.floors.linear import LeastSquares
-
-HARMONICS = 3
+from lit_models.layers.season import harmonics
 
 
 class Climatology(LeastSquares):
@@ -32,13 +30,4 @@ class Climatology(LeastSquares):
     def designs(self, series: Series, query: Query) -> Iterator[tuple[int, Tensor, Tensor]]:
         assert query.calendar is not None
         dates = query.calendar[query.valid][:, len(self.info.known) :]  # less the known inputs
-        yield 0, query.valid, _harmonics(dates.double())[:, None]
-
-
-def _harmonics(calendar: Tensor) -> Tensor:
-    """[n, F] with a constant first, from the sines and then the cosines [n, C] of the cycles."""
-    cycles = calendar.shape[1] // 2
-    turns = torch.complex(calendar[:, cycles : 2 * cycles], calendar[:, :cycles])
-    # The powers of cos a + i sin a are cos ka + i sin ka.
-    powers = turns.expand(HARMONICS, -1, -1).cumprod(0)[1:]
-    return torch.cat([torch.ones_like(calendar[:, :1]), calendar, *powers.real, *powers.imag], 1)
+        yield 0, query.valid, harmonics(dates.double())[:, None]
