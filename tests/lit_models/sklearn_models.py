@@ -7,8 +7,7 @@ from sklearn.linear_model import LogisticRegression, Ridge
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
-from imtsbench import Estimator, Prediction
-from lit_models.floors.scikit import SklearnModel
+from imtsbench import Estimator, Prediction, SklearnModel
 
 
 class Forest(SklearnModel):

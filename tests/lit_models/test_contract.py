@@ -28,6 +28,14 @@ def test_contract(subject, check):
     assert torch.get_num_threads() == 1  # a model leaves the threads as it found them
 
 
+@pytest.mark.parametrize("name", MODELS)
+def test_a_model_declares_all_that_it_reads_and_a_trained_forecaster_reads_both(name):
+    for subject in SUBJECTS[name]:
+        assert checks.covariates(subject) is None  # not even a note
+        if subject.problem == "forecast" and subject.cls.trains:
+            assert set(subject.with_covariates.fitted[0].reads_covariates) == {"calendar", "static"}
+
+
 def test_every_model_serves_some_problem():
     assert all(SUBJECTS.values())
 
