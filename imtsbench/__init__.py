@@ -18,6 +18,7 @@ from lit_models.estimator import Estimator
 from lit_models.floors.scikit import SklearnModel
 from lit_models.layers.noise import Noise
 from lit_models.search import Around, OneOf
+from lit_models.workings import Mechanism
 
 __all__ = [
     "Around",
@@ -28,6 +29,7 @@ __all__ = [
     "Estimator",
     "InputError",
     "Loaded",
+    "Mechanism",
     "Model",
     "Noise",
     "OneOf",

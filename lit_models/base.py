@@ -56,6 +56,7 @@ class Model(LightningModule, metaclass=Construction):
     former_options: ClassVar[dict[str, Any]] = {"batch_weights": "equal"}
     reads_covariates: tuple[Covariate, ...] = ()  # those that can change its prediction
     patience_starts_after: int = 0  # epochs of a first phase, in which a run does not stop early
+    fixed_horizon: bool = False  # it is fitted for each lead time, so it cannot forecast further
     skips_prepare: bool = False  # with these options `prepare` has no work, so any loader serves
     # Its own `loss` calls the inherited one or `target_loss`, so the options of those apply.
     extends_loss: bool = False

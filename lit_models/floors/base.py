@@ -34,6 +34,7 @@ class Floor(Estimator):
     def __init__(self, info: DataInfo, *, sampled: bool = False, samples: PositiveInt = 100):
         super().__init__(info)
         self.sampled, self.samples, self.paths = sampled, samples, samples
+        self.fixed_horizon = self.fixed_horizon or sampled
         self.skips_prepare = not sampled and type(self).learn is Floor.learn
 
     def point(self, series: Series, query: Query) -> Tensor:

@@ -78,6 +78,7 @@ class Linear(LeastSquares):
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast",)
     reads_covariates: tuple[Covariate, ...] = ("calendar", "static")
+    fixed_horizon = True
 
     def __init__(self, info: DataInfo, **shared: Any) -> None:
         super().__init__(info, **shared)

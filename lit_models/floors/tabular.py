@@ -46,6 +46,7 @@ class Tabular(Estimator):
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "classify", "multilabel", "regress")
     seeded: ClassVar[bool] = True
+    fixed_horizon = True
 
     def __init__(self, info: DataInfo, *, max_rows: PositiveInt = 300_000) -> None:
         super().__init__(info)
