@@ -83,14 +83,14 @@ def check_disjoint(splits: Splits) -> None:
 def check_scorable(splits: Splits, info: DataInfo) -> None:
     """Refuse a split without targets, or with one class where the headline metric needs two."""
     for name, part in splits._asdict().items():
-        targets = part.targets.track.values[part.targets.covered()]
-        if np.isnan(targets).all():
+        values, rows = part.targets.track.values, np.flatnonzero(part.targets.covered())
+        if all(np.isnan(values[some]).all() for some in np.array_split(rows, 16)):
             raise InputError(
                 f"The {name} split has {len(part)} samples and nothing to predict. "
                 "Give more data, or choose shorter windows."
             )
         if info.headline.startswith(("auroc", "auprc")):
-            labels = targets[:, :1] if info.task == "classify" else targets
+            labels = values[rows, :1] if info.task == "classify" else values[rows]
             if not (np.fmax.reduce(labels) > np.fmin.reduce(labels)).any():
                 raise InputError(
                     f"The {name} split holds one class only, so {info.headline} is undefined. "

@@ -159,7 +159,7 @@ def _given(
 def _check_reach(model: Model, reach: float, horizon: int | str | None) -> None:
     if reach <= 1 + 1e-6:
         return
-    if getattr(model, "fixed_horizon", False):
+    if model.fixed_horizon:
         raise InputError(
             f"data.horizon={horizon} is beyond the run's, and this model is fitted for each lead "
             "time. Run it again with that horizon."

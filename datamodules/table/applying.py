@@ -78,6 +78,7 @@ def reading_for(info: DataInfo, own: dict[str, Any], given: dict[str, Any]) -> R
         all_rows=bool(stored) and info.per_step,
         of_a_run=True,
         inherited=frozenset(inherited.keys() - given.keys()),
+        guessed=frozenset(name for name in inherited if own.get(name) is None),
     )
 
 

@@ -20,7 +20,7 @@ from datamodules.table.keyed import Keyed, find_column, open_beside
 from datamodules.table.labels import Labels, labels_in_file, labels_in_table
 from datamodules.table.numbers import Numbers
 from datamodules.table.opening import melted, open_sheet
-from datamodules.table.reading import NONE, Reading, names_in
+from datamodules.table.reading import Reading, names_in
 from datamodules.table.rounding import needs_wall_clock
 from datamodules.table.series_columns import SeriesColumns, claimed_columns, holds_split
 from datamodules.table.sheet import UNNAMED, Sheet, find_name, listed, with_ids
@@ -53,10 +53,10 @@ class Contents:
 
 def read_contents(source: Path | pd.DataFrame, reading: Reading) -> Contents:
     """Open a table and the files beside it, and read all that the options ask for."""
-    sheet, reading = _with_times_down(open_sheet(source, reading), reading)
+    sheet, reading = _with_times_down(_without_blank_rows(open_sheet(source, reading)), reading)
     if needs_wall_clock(reading.every):
         reading = replace(reading, wall_clock=True)
-    sheet, claimed = _without_blank_rows(sheet), claimed_columns(sheet, reading)
+    claimed = claimed_columns(sheet, reading)
     roles = find_roles(sheet, reading, list(claimed))
     if sheet.file_column and not roles.id and (reading.id is None or "id" in reading.inherited):
         roles = _by_file(sheet, roles, reading)
@@ -187,7 +187,7 @@ def _spare(table: Keyed, roles: Roles, uses: dict[str, str]) -> Sheet:
     names = [name for name, use in uses.items() if use == UNUSED]
     unused = [n for n in names if not (n.startswith(UNNAMED) and sheet.is_empty(n).all())]
     unused = [name for name in unused if name != sheet.file_column]
-    if unused and not roles.id and names_in(reading.id) and sheet.guesses.get("id", NONE) == NONE:
+    if unused and not roles.id and names_in(reading.id) and "id" not in reading.guessed:
         raise sheet.lacks(
             f"the run's data.id={','.join(names_in(reading.id))} is no column. Set data.id"
         )

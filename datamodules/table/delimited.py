@@ -27,10 +27,11 @@ def from_text(content: bytes, source: str, reading: Reading, warnings: list[str]
         limits.check_shape(source, 0, width)
     if header.above:
         warnings.append(f"Skipped {header.above} lines above the header.")
-    quoted = b'"' in content
+    # Many programs quote the names alone, and text without quotes is much quicker to read.
+    quoted = content.find(b'"', _offset(content, header.lines)) >= 0
     if quoted and f'{separator} "'.encode() in content:  # Arrow sees a quote only at once
         content = re.sub(rb'(?<=[%b]) +(?=")' % separator.encode(), b"", content)
-    start = sum(map(len, islice(io.BytesIO(content), header.lines)))
+    start = _offset(content, header.lines)
     names, ragged, comments = column_names(header.cells, source), [], []
 
     def on_ragged(row: arrow_csv.InvalidRow) -> str:
@@ -69,6 +70,10 @@ def from_text(content: bytes, source: str, reading: Reading, warnings: list[str]
     if quoted:
         _refuse_swallowed_rows(sheet, separator)
     return sheet
+
+
+def _offset(content: bytes, lines: int) -> int:
+    return sum(map(len, islice(io.BytesIO(content), lines)))
 
 
 def _ragged(content: bytes, source: str, header: Header, found: int) -> InputError:

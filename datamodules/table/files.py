@@ -69,6 +69,8 @@ def read_parts(path: Path, warnings: list[str], without: Collection[Path] = ()) 
     parts = sorted(part for file in files for part in unpacker.read(file))
     if not parts:
         raise InputError(f"{path}: there is no table there.")
+    if copies := len(parts) - len({part.content for part in parts}):
+        warnings.append(f"{copies:,} files are copies of others, and were read all the same.")
     if unpacker.skipped:
         warnings.append(f"Skipped files that are no part of the table: {listed(unpacker.skipped)}.")
     return parts

@@ -10,9 +10,11 @@ from datamodules.table import limits
 from datamodules.table.categories import categories_of, twins
 from datamodules.table.clock import Clock
 from datamodules.table.guessing.columns import Roles
+from datamodules.table.guessing.magnitudes import check_codes
 from datamodules.table.guessing.names import matches, surely
 from datamodules.table.keyed import Keyed, find_column
 from datamodules.table.numbers import NO_VALUE, looks_numeric
+from datamodules.table.reading import NONE
 from datamodules.table.sheet import find_name, listed
 
 _TRUTHS = {True: ("yes", "true", "on", "1"), False: ("no", "false", "off", "0")}  # YAML's words
@@ -64,6 +66,8 @@ def _read(keyed: Keyed, column: str) -> Labels:
     sheet, task, numbers = keyed.sheet, keyed.reading.task, keyed.numbers
     values, is_text = numbers.read_or_text(column)
     values, found = numbers.without_codes(values, spare_flags=True), categories_of(sheet, column)
+    if keyed.reading.missing_values != NONE:
+        check_codes(sheet, column, values[np.isfinite(values)])
     if task == "regress":
         numbers.refuse(is_text, column, "data.task=regress needs numbers.")
         return Labels(column, values, ())

@@ -20,7 +20,7 @@ from datamodules.table import limits
 from datamodules.table.decoding import as_utf8
 from datamodules.table.delimited import from_text
 from datamodules.table.files import Part, read_parts, stem, without_suffixes
-from datamodules.table.reading import Reading
+from datamodules.table.reading import FILE, Reading, names_in
 from datamodules.table.sheet import Sheet, column_names, listed
 
 
@@ -33,6 +33,8 @@ def open_sheet(source: Path | pd.DataFrame, reading: Reading) -> Sheet:
     parts = read_parts(source.expanduser(), warnings, [file for file in beside if file])
     if len(parts) == 1:
         sheet = _opened(parts[0], reading)
+        if FILE in names_in(reading.id) and FILE not in sheet.names:
+            sheet = _with_file_names(sheet, [len(sheet.table)], parts)
     else:
         joined = _read_at_once(parts, str(source), reading)
         sheet = _with_file_names(*joined or _read_in_turn(parts, str(source), reading), parts)
@@ -74,6 +76,8 @@ def _read_at_once(
 ) -> tuple[Sheet, list[int]] | None:
     """The quick way for many small files: plain text under one header, and a row on each line."""
     header = parts[0].content[: parts[0].content.find(b"\n") + 1]
+    if reading.header not in (None, True):
+        return None
     if not header or not all(part.content.startswith(header) for part in parts):
         return None
     pieces: list[bytes | memoryview] = [header]
@@ -139,7 +143,7 @@ def _with_file_names(sheet: Sheet, counts: list[int], parts: list[Part]) -> Shee
     if len(set(names)) < len(names):
         shared = len(commonpath([part.source for part in parts]))
         names = [without_suffixes(part.source[shared:].lstrip("/")) for part in parts]
-    column = "file" if "file" not in sheet.names else "source file"
+    column = FILE if FILE not in sheet.names else "source file"
     cells = pa.array(names).take(np.arange(len(names)).repeat(counts))
     return replace(sheet, table=sheet.table.append_column(column, cells), file_column=column)
 

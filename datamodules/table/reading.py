@@ -16,6 +16,7 @@ Names = list[str] | str | None  # a list, or names joined by commas
 
 NONE = "none"  # as an option's value: there is no such column, so none is guessed
 ROW = "row"  # as the time or the step: each row is the next step
+FILE = "file"  # the column that is added to hold the names of files
 FIRST_READING = "reading"  # as a series' start
 SPLITS = ("auto", "id", "date")  # any other value of `split` names a column
 
@@ -60,6 +61,7 @@ class Reading:
     # settled is `inherited`, and gives way where this one is plainly written otherwise.
     of_a_run: bool = False
     inherited: frozenset[str] = frozenset()
+    guessed: frozenset[str] = frozenset()  # those of them that nobody gave
 
 
 def names_in(given: object, whole: Sequence[str] = ()) -> list[str]:

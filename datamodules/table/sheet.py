@@ -53,9 +53,11 @@ class Sheet:
         """[N], true where a column has nothing but spaces."""
         column = self.table[name]
         empty = flags(column.is_null())
-        if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
-            return empty | flags(pc.equal(column, "")) | flags(pc.utf8_is_space(column))
-        return empty
+        if not (pa.types.is_string(column.type) or pa.types.is_large_string(column.type)):
+            return empty
+        if all("!" <= (end or "") < "\x7f" for end in pc.min_max(column).as_py().values()):
+            return empty  # every cell begins with something visible
+        return empty | flags(pc.equal(column, "")) | flags(pc.utf8_is_space(column))
 
     def lacks(self, problem: str) -> InputError:
         """The error for a column that is not there."""

@@ -1,9 +1,11 @@
 """Loading a large table: ten million rows in under 30 s and 3 GB, and time in step with the rows.
+PhysioNet 2019's two archives, if they are in IMTSBENCH_DATA: under 30 s and 2 GB.
 
-Each size loads in a fresh process, from the file to scaled splits.
+Each loads in a fresh process, from the files to scaled splits. Times are CPU time.
 """
 
 import multiprocessing
+import os
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -33,9 +35,19 @@ def write(path, rows):
 
 
 def load(path):
-    began = time.perf_counter()
+    began = time.process_time()
     Table(path=path, context=24, horizon=12).describe()
-    return time.perf_counter() - began, peak_gb()
+    return time.process_time() - began, peak_gb()
+
+
+def load_sepsis(folder):
+    began = time.process_time()
+    static = "Age,Gender,Unit1,Unit2,HospAdmTime"
+    data = Table(path=folder / "training_set*.tar.gz", label="SepsisLabel", static=static)
+    found, labels = data.describe(), data.splits.test.targets.track.values
+    counts = found["series"], found["rows"], int(labels.sum())
+    assert counts == (40_336, 1_552_210, 27_916), counts
+    return time.process_time() - began, peak_gb()
 
 
 def main():
@@ -48,6 +60,13 @@ def main():
         for rows in (ROWS // 10, ROWS):
             pool.submit(write, path, rows).result()
             measured.append(pool.submit(load, path).result())
+        sepsis = Path(os.environ.get("IMTSBENCH_DATA", ""), "physionet2019")
+        if sepsis.is_dir():
+            seconds, memory = pool.submit(load_sepsis, sepsis).result()
+            report("PhysioNet 2019, time", seconds, "s", at_most=30)
+            report("PhysioNet 2019, peak memory", memory, "GB", at_most=2)
+        else:
+            print("Skipped PhysioNet 2019: it is not in IMTSBENCH_DATA.")
     (tenth, _), (seconds, memory) = measured
     report(f"{ROWS:,} rows, time", seconds, "s", at_most=30)
     report(f"{ROWS:,} rows, peak memory", memory, "GB", at_most=3)

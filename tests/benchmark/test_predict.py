@@ -19,6 +19,7 @@ from datamodules.errors import InputError
 from datamodules.table.source import Table
 from lit_models import checkpoint
 from lit_models.floors.naive import LastValue
+from tests.benchmark.command import succeed
 from tests.datamodules.table.tables import days, grid, series
 from tests.support import synthetic, table_of
 
@@ -312,3 +313,26 @@ def test_another_horizon(finished, tmp_path, monkeypatch):
     assert len(predict(tmp_path, stays(1), {"data.horizon": 2})) == 4
     with pytest.raises(InputError, match="beyond the run's"):
         predict(tmp_path, stays(1), {"data.horizon": 4})
+
+
+def test_one_file_of_many_is_a_series_by_its_name(finished, tmp_path):
+    (tmp_path / "stays").mkdir()
+    for name, rows in stays().groupby("patient"):
+        rows = rows.drop(columns="patient").assign(ill=int(name) % 2)
+        rows.to_csv(tmp_path / "stays" / f"p{name}.csv", index=False)
+    finished("gru", Table(path=tmp_path / "stays", label="ill"))
+    every = predict(tmp_path, tmp_path / "stays")
+    one = predict(tmp_path, tmp_path / "stays" / "p007.csv")
+    pd.testing.assert_frame_equal(one, every[7:8].reset_index(drop=True), rtol=1e-5)
+    assert list(one.file) == ["p007"]
+
+
+def test_folds_and_the_options_of_the_command(tmp_path):
+    grid(id=range(2), date=days(100)).to_csv(table := tmp_path / "table.csv", index=False)
+    options = "--models mean --set model.sampled=true --set data.folds=2 --wandb disabled"
+    printed = succeed(f"run --data {table} {options} --out {tmp_path / 'runs'}").out
+    first, _ = (tmp_path / "runs").glob("*/result.json")
+    assert "Guessed data.id=id" in printed
+    options = "--quantiles 0.2 --set data.horizon=1 --set model.samples=9"
+    header, *rows = succeed(f"predict {first.parent} {table} {options}").out.splitlines()
+    assert (header, len(rows)) == ("id,date,variable,prediction,q0.2", 2)

@@ -22,8 +22,13 @@ def check_collisions(spare: Sheet, roles: Roles, rows: Rows, found: ValueColumns
         return
     share = len(at) / min(len(rows.order), _MOST_ROWS)
     columns = _keys(spare, at, share)
-    if found.channel_of is None and len(found.channels) > 1:
-        columns |= {n: c for n, c in readings.items() if _is_numeric_key(str(n), c, cell, share)}
+    if found.channel_of is None:  # here a column of numbers may just as well be measured
+        numbers = {n: pd.to_numeric(c, errors="coerce") for n, c in columns.items()}
+        numbers = {n: c for n, c in numbers.items() if c.notna().any() and not _is_named(n)}
+        columns = {n: c for n, c in columns.items() if n not in numbers}
+        if len(found.channels) > 1:
+            numbers |= {name: readings[name] for name in found.channels}
+        columns |= {n: c for n, c in numbers.items() if _is_numeric_key(n, c, cell, share)}
     left = before = _repeats(cell)
     telling = {}
     while columns and left:
@@ -37,7 +42,7 @@ def check_collisions(spare: Sheet, roles: Roles, rows: Rows, found: ValueColumns
         cell, left = splits[best], _repeats(splits[best])
         telling[best] = columns.pop(best)
     problem = f"{spare.source}: rows of one series and time have different readings"
-    if telling and left <= before / 2:
+    if telling and left <= before / 3:
         raise InputError(
             f"{problem}, and differ in {listed(list(telling))}. "
             f"Set {_advice(roles, telling)}. {_MERGE}"
@@ -64,6 +69,10 @@ def _disputed(rows: Rows, found: ValueColumns) -> tuple[Array, Array, pd.DataFra
     readings = pd.DataFrame({name: c[at] for name, c in zip(names, found.columns, strict=True)})
     by_cell = readings.groupby(cell)
     differ = (by_cell.transform("max") > by_cell.transform("min")).any(axis=1).to_numpy()
+    differ = (
+        differ
+        & ~pd.concat([pd.Series(cell), readings], axis=1, ignore_index=True).duplicated().to_numpy()
+    )
     return at[differ], cell[differ], readings[differ]
 
 
@@ -82,13 +91,18 @@ def _keys(spare: Sheet, at: Array, share: float) -> dict[str, pd.Series]:
 
 
 def _is_numeric_key(name: str, column: pd.Series, cell: Array, share: float) -> bool:
-    """A key comes back in cell after cell, and has hardly more values than one cell has rows."""
+    """A key comes back in cell after cell, and has hardly more values than one cell has rows.
+
+    Or it has many, and agrees within a cell far less often than a measurement would by chance.
+    """
     if column.hasnans or len(column) < 4:
         return False
     if _is_named(name) and share > 0.2:
         return True
-    count, largest = column.nunique(), np.unique(cell, return_counts=True)[1].max()
-    return bool(count <= 3 * largest and count <= len(column) / 5)
+    shares, sizes = column.value_counts(normalize=True), np.unique(cell, return_counts=True)[1]
+    by_chance = (shares**2).sum() * (sizes - 1).sum()
+    never_agrees = by_chance >= 5 and _repeats(_split(cell, column)) <= by_chance / 10
+    return bool(never_agrees or len(shares) <= min(3 * sizes.max(), len(column) / 5))
 
 
 def _split(cell: Array, column: pd.Series) -> Array:

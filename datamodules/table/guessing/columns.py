@@ -54,7 +54,8 @@ def find_roles(sheet: Sheet, reading: Reading, claimed: list[str]) -> Roles:
     found = finder.found
     finder.find_long_form()
     if "id" not in found:
-        finder.settle("id", finder.usual("id"))
+        # An id may be a static value too.
+        finder.settle("id", finder.usual("id") or finder.usual("id", also_claimed=True))
     if "id" not in found and any(could_be("id", n) for n in sheet.names if n not in finder.taken()):
         sheet.guesses["id"] = NONE
     if "time" not in found:
@@ -79,11 +80,11 @@ class _Finder:
         if len(set(self.taken())) < len(self.taken()):
             raise InputError(f"One column cannot serve twice: {self.found}.")
 
-    def usual(self, role: str) -> list[str]:
+    def usual(self, role: str, also_claimed: bool = False) -> list[str]:
         """The free columns with the surest kind of name, of those that behave as they should."""
         if role in self.found:
             return self.found[role]
-        claimed = self.reading.channels if role == "id" else self.claimed  # an id may be static too
+        claimed = list(self.reading.channels) if also_claimed else self.claimed
         free = [name for name in self.sheet.names if name not in (*self.taken(), *claimed)]
         tiers = ([name for name in free if matches(pattern, name)] for pattern in USUAL[role])
         behaving = ([name for name in tier if self._behaves(role, name)] for tier in tiers)

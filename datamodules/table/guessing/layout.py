@@ -43,9 +43,10 @@ def find_header(content: bytes, source: str, reading: Reading) -> Header:
             f"{source}, line 1: this is no table. Expected a time column and values, separated "
             "by commas, semicolons, tabs or bars. For one column of values, set data.time=row."
         )
-    widest = max(rows, key=lambda row: (len(row.cells), -row.above))
+    widest = max(rows, key=lambda row: (len(row.cells), _is_filled(row), -row.above))
     if reading.header not in (None, True):
-        return _without_header(widest, source, reading)
+        first = max(rows, key=lambda row: (len(row.cells), -row.above))
+        return _without_header(first, source, reading)
     given = names_in(reading.time, [cell for row in rows for cell in row.cells])
     timed = [row for row in rows if any(names_time(word, given) for word in _words(row))]
     if not timed or times_across(widest.cells, reading):
@@ -79,6 +80,11 @@ def times_across(names: list[str], reading: Reading) -> dict[str, str]:
 
 def _words(row: Header) -> list[str]:
     return [cell for cell in map(tidy, row.cells) if re.match(r"\W*[^\W\d]", cell)]
+
+
+def _is_filled(row: Header) -> bool:
+    """A spreadsheet pads a title with empty cells."""
+    return sum(bool(cell.strip()) for cell in row.cells) >= min(len(row.cells) - 1, 3)
 
 
 def _holds_readings(row: Header, reading: Reading) -> bool:

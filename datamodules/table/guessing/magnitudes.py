@@ -73,4 +73,5 @@ def _lies_apart(code: float, others: Array, count: int) -> bool:
         return bool(abs(code) > 1e6 * max(-low, high))
     if abs(code) < 99:  # so small a code shows only as a repeated negative among positives
         return bool(low >= 0 and high > 2 and count - len(others) > 2)
-    return bool(gap > high - low > 0 or (code < 0 <= low) or (gap > 900 and high == low))
+    is_far = gap > high - low > 0 or (abs(code) >= 999 and gap > 0.75 * abs(code))
+    return bool(is_far or code < 0 <= low)

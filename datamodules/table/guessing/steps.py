@@ -1,5 +1,7 @@
 """Which calendar a table's dates follow, and what its step is."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -35,15 +37,15 @@ def find_calendar(records: Records) -> Calendar | None:
 
 def find_step(records: Records) -> float | None:
     """The usual gap, if few rows stray from its grid; or else the least, if none does."""
-    between = gaps(records)
-    if not len(between):
+    some, middle = _some_gaps(records), typical_gap(records)
+    if not len(some):
         return None
-    some, middle = _some(between), float(np.median(_some(between)))
     sizes, counts = np.unique((some / middle).round(3), return_counts=True)
     usual = float(np.median(some[(some / middle).round(3) == sizes[counts.argmax()]]))
-    for gap, strays in ((usual, few(len(records.times))), (between.min(), 0)):
-        if between.sum() / gap > SPARSEST_GRID * len(between) or _fit(some, gap).mean() < 0.75:
+    for gap, strays in ((usual, few(len(records.times))), (some.min(), 0)):
+        if some.sum() / gap > SPARSEST_GRID * len(some) or _fit(some, gap).mean() < 0.75:
             continue
+        between = gaps(records)
         whole = between[_fit(between, gap)]
         step = float(f"{whole.sum() / np.round(whole / gap).sum():.13g}")
         if off_grid(records, step).sum() <= strays:
@@ -53,13 +55,13 @@ def find_step(records: Records) -> float | None:
 
 def typical_gap(records: Records) -> float:
     """About the median gap."""
-    between = gaps(records)
-    return float(np.median(_some(between))) if len(between) else 0.0
+    some = _some_gaps(records)
+    return float(np.median(some)) if len(some) else 0.0
 
 
 def warn_of_jitter(records: Records) -> None:
     """Say so if irregular times are nearly regular."""
-    some, middle = _some(gaps(records)), typical_gap(records)
+    some, middle = _some_gaps(records), typical_gap(records)
     if len(some) >= 20 and np.mean(np.abs(some / middle - 1) < 0.15) > 0.8:
         every = spelled(middle, records.clock, digits=2).replace(" ", "")
         records.warnings.append(
@@ -97,6 +99,13 @@ def _fit(between: Array, gap: float) -> Array:
     return fit
 
 
-def _some(values: Array) -> Array:
+def _some_gaps(records: Records) -> Array:
+    rows = np.asarray(_some(range(1, len(records.times))), int)
+    rows = rows[~np.isin(rows, records.starts)]
+    some: Array = records.times[rows] - records.times[rows - 1]
+    return some
+
+
+def _some(values: Any) -> Any:
     """Enough to judge by. The stride is odd, so that it keeps no beat with the data."""
     return values[:: len(values) // 100_000 * 2 + 1]

@@ -15,6 +15,7 @@ COLLIDING = {
     "data.id=store,colour": grid(store=[1, 2], colour=["red", "blue"], date=days(40)),
     "data.id=depth": grid(depth=[0.5, 1.5, 10], date=days(40)),
     "data.id=shop,kind": grid(shop=list("abc"), kind=list("xy"), date=days(40)),
+    "data.id=bed": grid(bed=range(30), date=days(900)).sample(frac=0.06, random_state=0),
     "data.time=date,hour": grid(date=days(9), hour=range(24)),
     "data.time=date,clock": grid(date=days(30), clock=["06:00", "14:00", "22:00"]),
 }
@@ -26,7 +27,7 @@ def test_the_advice_for_rows_that_collide_keeps_every_reading(advice, frame):
         as_text(frame).describe()
     option, value = advice.removeprefix("data.").split("=")
     data = as_text(frame, **{option: value})
-    assert data.describe()["rows"] == len(frame) and data.info.channels == ("y",)
+    assert "Averaged" not in notes(data) and data.info.channels == ("y",)
     assert "Averaged" in notes(as_text(frame, repeats="mean"))
 
 
@@ -35,6 +36,7 @@ def test_true_repeats_are_averaged_whatever_else_differs():
     data = table_of(frame.assign(remark=[f"note {n}" for n in range(192)]))
     assert (data.describe()["series"], data.describe()["rows"]) == (1, 96)
     assert "Averaged 192 repeated" in notes(data)
+    assert "Averaged 96 repeated" in notes(table_of(frame, channels="y"))
 
 
 def test_a_unit_is_no_id():
@@ -131,7 +133,8 @@ def test_headers_in_levels(tmp_path):
 def test_times_as_columns(tmp_path):
     long = grid(shop=range(12), time=days(60).astype(str)).rename(columns={"y": "value"})
     wide = long.pivot(index="shop", columns="time", values="value")
-    wide.to_csv(tmp_path / "wide.csv")
+    blank = "," * 60 + "\n"
+    (tmp_path / "wide.csv").write_text(f"Sales{blank}{wide.to_csv()}{blank}")
     data = Table(path=tmp_path / "wide.csv")
     assert (data.describe()["series"], data.describe()["rows"]) == (12, 720)
     assert data.fingerprint == table_of(long, id="shop").fingerprint

@@ -36,6 +36,11 @@ def test_one_file_a_series(folder, form):
     assert data.describe()["columns"]["id"] == "file"
 
 
+def test_a_copy_of_a_file_is_told(folder):
+    shutil.copy(folder / "p01.psv", folder / "p01 (copy).psv")
+    assert "1 files are copies" in notes(Table(path=folder, label="outcome"))
+
+
 def test_a_fault_names_its_file_and_line(folder):
     (folder / "p21.psv").write_text("hour|y|outcome\n0|1|0\n1|high|0\n")
     with pytest.raises(InputError, match=r"p21\.psv, line 3: 'high'"):

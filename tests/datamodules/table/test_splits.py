@@ -55,6 +55,7 @@ def test_validation_comes_out_of_training_if_there_is_none():
 def test_a_group_stays_whole():
     frame = stays(120).assign(patient_id=lambda rows: rows.id // 3)
     options = {"label": "outcome", "id": "id"}
+    assert table_of(frame, label="outcome", group="patient_id").describe()["series"] == 120
     assert "data.group=patient_id" in notes(table_of(frame, **options))
     splits = ids_of(table_of(frame, group="patient_id", **options))
     assert [len({int(stay) // 3 for stay in ids}) for ids in splits] == [28, 4, 8]
