@@ -29,6 +29,8 @@ def caveats(board: Leaderboard) -> Iterator[str]:
         (n, each) for n, result in named for each in result.warnings
     ):
         yield f"WARNING, {name}: {warning}"
+    if shared := dict.fromkeys(name for name, result in own if result.shared_device):
+        yield f"The costs of {', '.join(shared)} were measured on a shared GPU."
     if board.older:
         yield f"Left out: {board.older} older run(s), of code since edited. --older shows them."
 

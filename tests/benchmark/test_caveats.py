@@ -42,8 +42,9 @@ def test_rows_that_were_treated_alike_get_no_caveat(alike):
         (lambda r: r["libraries"].update(imtsbench="0.0.1"), "0.0.1+"),
         (lambda r: r["cell"].update(harness="abcdef"), "+abcdef for gru"),
         (lambda r: r["cell"].update(unread=["calendar"]), "with no calendar values: gru."),
+        (lambda r: r.update(shared_device=True), "costs of gru were measured on a shared GPU"),
     ],
-    ids=["budget", "precision", "torch", "version", "code", "covariates"],
+    ids=["budget", "precision", "torch", "version", "code", "covariates", "shared"],
 )
 def test_a_difference_is_named(alike, tmp_path, edit, sentence):
     assert sentence in said(edited(alike, tmp_path / "copy", "gru", edit))
