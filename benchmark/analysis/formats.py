@@ -60,10 +60,11 @@ def as_text(table: TextTable) -> str:
     room = max(shutil.get_terminal_size().columns, TERMINAL_COLUMNS)
     lines = [[_one_line(cell) for cell in row] for row in (table.columns, *table.rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    blocks = []
-    for shown in _parts(table, widths, room):
+    # A table that is mostly text would repeat all of it in each part.
+    of_numbers, blocks = table.text_columns <= min(2, len(widths) - 1), []
+    for shown in _parts(table, widths, room) if of_numbers else [list(range(len(widths)))]:
         own = [widths[at] for at in shown]
-        if table.text_columns < len(widths):
+        if of_numbers:
             own[0] = min(own[0], max(room - sum(own[1:]) - _GAP * (len(own) - 1), 5))
         head, *rows = ([line[at] for at in shown] for line in lines)
         laid_out = (

@@ -64,7 +64,7 @@ class Entries:
         sample, step, row = self._rows
         scaled = self.spans.track.values[self.spans.start[sample] + step].astype(np.float64)
         raw = self.data.raw(self.samples, sample, scaled, self.inputs)[row, self.variable]
-        size = np.maximum(np.abs(raw - self.center), self.scale)
+        size = np.max([np.abs(raw - self.center), self.scale, np.abs(raw) / 10], axis=0)
         factor = 10.0 ** (5 - np.floor(np.log10(size)))
         rounded: Array = np.round(raw * factor) / factor + 0.0
         return rounded
