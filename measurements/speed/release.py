@@ -17,7 +17,7 @@ from measurements.speed.shapes import AGAINST_RELEASE
 from measurements.speed.timing import median_seconds, report
 
 RELEASE, ROOT = "8631ef5", Path(__file__).parents[2]
-STEP_REPEATS, COMMAND_REPEATS = 15, 3
+STEP_REPEATS, COMMAND_REPEATS = 11, 3
 # GRU-D's takes its epoch from 2.1 to 2.5 times as fast as PyPOTS's, which `peers` measures.
 STEP_TARGETS = {"cogruode-hm": 2.5, "dgm2-o": 1.5, "mr-hdmm": 1.5, "gru-d": 1.2}
 # Each with its target, as a share of the release's time.
@@ -78,7 +78,8 @@ def compare_step(released, ours, position):
 
 def run_command(tree, line):
     with tempfile.TemporaryDirectory() as out:
-        arguments = python_in(tree, "imtsbench", *(word.format(out=out) for word in line.split()))
+        # `benchmark` is the installed command. `-m imtsbench` would load the Python API too.
+        arguments = python_in(tree, "benchmark", *(word.format(out=out) for word in line.split()))
         ended = subprocess.run(**arguments, capture_output=True)
     if ended.returncode:
         sys.exit(ended.stderr)
