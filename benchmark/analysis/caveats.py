@@ -83,7 +83,8 @@ def _budgets(results: Iterable[Result]) -> Callable[[Result], str]:
 
 def _precision(result: Result) -> str:
     given = str(result.cell.settings.trainer.get("precision"))
-    return given if "-" in given else given + ("-mixed" if "16" in given else "-true")
+    full = given if "-" in given else given + ("-mixed" if "16" in given else "-true")
+    return f"{full} with TF32" if result.cell.settings.trainer.get("tf32") else full
 
 
 def _release(result: Result) -> str:

@@ -103,8 +103,8 @@ def record(experiment: str, title: str, runs: list[Run]) -> Path:
 def _row(run: Run) -> Row:
     headline = run.result.cell.headline
     # Costs are left out, since another machine's would mislead.
-    blank = dict.fromkeys(DEVICE_COSTS) | {"details": {}, "threads": None}
-    result = run.result.model_copy(update={"origin": "reference", **blank})
+    blank: dict[str, object] = dict.fromkeys([*DEVICE_COSTS, "threads"])
+    result = run.result.model_copy(update={"origin": "reference", "details": {}, **blank})
     found = jackknife_of(run, headline)
     if found is None or (result.scored or 0) < FEWEST_IN_A_BLOCK * len(found.left_out):
         return Row(result=result)

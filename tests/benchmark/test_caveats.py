@@ -43,8 +43,9 @@ def test_rows_that_were_treated_alike_get_no_caveat(alike):
         (lambda r: r["cell"].update(harness="abcdef"), "+abcdef for gru"),
         (lambda r: r["cell"].update(unread=["calendar"]), "with no calendar values: gru."),
         (lambda r: r.update(shared_device=True), "costs of gru were measured on a shared GPU"),
+        (lambda r: r["cell"]["settings"]["trainer"].update(tf32=True), "with TF32 for gru"),
     ],
-    ids=["budget", "precision", "torch", "version", "code", "covariates", "shared"],
+    ids=["budget", "precision", "torch", "version", "code", "covariates", "shared", "tf32"],
 )
 def test_a_difference_is_named(alike, tmp_path, edit, sentence):
     assert sentence in said(edited(alike, tmp_path / "copy", "gru", edit))
