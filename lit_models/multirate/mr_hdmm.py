@@ -29,7 +29,7 @@ from lit_models.multirate.hierarchy import (
     switch_rates,
     unroll,
 )
-from lit_models.multirate.plus import rollout_error, with_slow_hidden
+from lit_models.multirate.plus import rolled_out, with_slow_hidden
 from lit_models.multirate.readers import Inference, Readers
 from lit_models.search import Around, Space
 from lit_models.seasonal import Seasonal
@@ -98,7 +98,7 @@ class MRHDMM(Seasonal):
         rollout: In a forecaster's loss, the weight of the squared error of the prior's mean
             forecast, from random rows of each segment.
         straight_through: Switches are steps in training too, with the sigmoid's gradient.
-        switch_cost: Nats that each update of an upper layer costs.
+        switch_cost: Nats that each update of an upper layer costs, in the rollouts too.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
@@ -145,7 +145,7 @@ class MRHDMM(Seasonal):
         self.min_std, self.segment, self.warm_up = min_std, segment, warm_up
         self.ramp, self.loss_over_targets = WarmUp(), False
         self.hiding, self.kl_weight = hiding, kl_weight if len(groups) > 1 else 1.0
-        self.rollout, self.switch_cost = rollout, switch_cost
+        self.rollout, self.switch_cost = rollout, switch_cost if hierarchy else 0.0
         order = torch.tensor([channel for group in groups for channel in group])
         self.register_buffer("by_rate", order, persistent=False)
         self.register_buffer("by_channel", order.argsort(), persistent=False)
@@ -186,17 +186,16 @@ class MRHDMM(Seasonal):
         path = self._infer(given, series.lengths, noise)
         priors = along(self.prior, path)
         nll, divergence = self._terms(series, readings, path, priors)
-        cost = self.kl_weight * divergence.sum()
-        if self.switch and self.switch_cost:
-            cost = cost + self.switch_cost * (path.switches[..., 1:].sum(2) * series.valid.T).sum()
+        updates = (path.switches[..., 1:].sum(2) * series.valid.T).sum()
+        error = torch.zeros_like(updates)
+        if forecasts and self.rollout:
+            roll, states = partial(unroll, self.prior, self.switch), path.states[1:]
+            steps = min(self.info.horizon, (rows + 1) // 2)  # half the rows are left to start from
+            error, more = rolled_out(roll, lambda z: self.emit(z)[0], series, states, priors, steps)
+            updates = updates + more
+        cost = self.kl_weight * divergence.sum() + self.switch_cost * updates
         total: Tensor = nll.sum() + self.ramp(cost, self.warm_up)
-        loss = total / series.mask.count_nonzero().clamp(min=1)
-        if not (forecasts and self.rollout):
-            return loss
-        roll, states = partial(unroll, self.prior, self.switch), path.states[1:]
-        steps = min(self.info.horizon, (rows + 1) // 2)  # half the rows are left to start from
-        error = rollout_error(roll, lambda z: self.emit(z)[0], series, states, priors, steps)
-        return loss + self.rollout * error
+        return total / series.mask.count_nonzero().clamp(min=1) + self.rollout * error
 
     def diagnostics(self, batch: Batch) -> dict[str, tuple[Tensor, Tensor]]:
         series, rows = batch.series, batch.series.times.shape[1]

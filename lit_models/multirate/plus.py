@@ -23,18 +23,19 @@ def with_slow_hidden(readings: list[Tensor], share: float) -> list[Tensor]:
     return [fastest, *(each * kept for each in slow)]
 
 
-def rollout_error(
+def rolled_out(
     roll: Roll,
     mean: Callable[[Tensor], Tensor],
     series: Series,
     states: Tensor,
     priors: Tensor,
     steps: int,
-) -> Tensor:
-    """The mean squared error of the prior's mean forecast, from random rows of the series.
+) -> tuple[Tensor, Tensor]:
+    """From random rows of the series, the mean squared error of the prior's mean forecast, and how
+    many updates of upper layers its paths make.
 
-    It is estimated as (m₁ - y)(m₂ - y), from the means of two independent halves of an ensemble.
-    The square of one mean would add that mean's variance, and so reward a prior with no noise.
+    The error is estimated as (m₁ - y)(m₂ - y), from the means of two independent halves of an
+    ensemble. The square of one mean would add its variance, and so reward a prior with no noise.
 
     Args:
         roll: Samples the prior.
@@ -51,11 +52,13 @@ def rollout_error(
         take(part.transpose(0, 1), origins).flatten(0, 1).repeat(2 * HALF, *[1] * (part.dim() - 2))
         for part in (states, priors)
     )
-    future = roll(start, carried, start.new_empty(steps, *start.shape).normal_()).states[1:]
-    halves = mean(future).view(steps, 2, HALF, count, ORIGINS, -1).mean(2)
+    future = roll(start, carried, start.new_empty(steps, *start.shape).normal_())
+    halves = mean(future.states[1:]).view(steps, 2, HALF, count, ORIGINS, -1).mean(2)
 
     later = (origins[..., None] + torch.arange(1, steps + 1, device=origins.device)).flatten(1)
     values, mask = (take(part, later.clamp(max=rows - 1)) for part in series[1:3])
     mask = mask & (later < rows)[..., None]
     one, other = (half.permute(1, 2, 0, 3).flatten(1, 2) - values for half in halves.unbind(1))
-    return (one * other * mask).sum() / mask.sum().clamp(min=1)
+    updates = future.switches[..., 1:].sum(2).view(steps, -1, count, ORIGINS).sum(1)
+    updates = updates.permute(1, 2, 0).flatten(1) * (later < series.lengths[:, None])
+    return (one * other * mask).sum() / mask.sum().clamp(min=1), updates.sum()

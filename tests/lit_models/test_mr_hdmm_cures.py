@@ -7,7 +7,7 @@ from torch.testing import assert_close
 from datamodules.batch import Series
 from datamodules.synthetic import Synthetic
 from lit_models.multirate.hierarchy import Path
-from lit_models.multirate.plus import rollout_error
+from lit_models.multirate.plus import rolled_out
 from tests.support import first_batch, make
 
 DATA = Synthetic(rates={"a": 3, "b": 1, "c": 5, "d": 1}, series=40)
@@ -56,9 +56,11 @@ def test_the_rollout_error_is_that_of_the_mean_however_noisy_the_paths():
     states = times.T[..., None, None]
 
     def roll(start, carried, noise):
-        return Path(torch.cat([start[None], start + (0.5 + noise).cumsum(0)]), None, None)
+        path = torch.cat([start[None], start + (0.5 + noise).cumsum(0)])
+        return Path(path, None, torch.ones(*noise.shape[:2], 2))
 
-    error = rollout_error(roll, lambda z: z[..., 0], series, states, states[:, :, None], steps=3)
+    error, updates = rolled_out(roll, lambda z: z[..., 0], series, states, states[:, :, None], 3)
+    assert updates == 4000 * 2 * 4 * 3  # series, origins, paths, steps
     assert_close(error, torch.tensor([0.25, 1, 2.25]).mean(), atol=0.07, rtol=0)
 
 
