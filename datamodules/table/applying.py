@@ -58,8 +58,11 @@ def reading_for(info: DataInfo, own: dict[str, Any], given: dict[str, Any]) -> R
     settled = stored.get("guesses", {}) | {k: v for k, v in own.items() if v is not None}
     inherited = {k: v for k, v in settled.items() if k in READING_OPTIONS}
     static, known = (stored.get(kind, []) for kind in ("static", "known"))
-    if not stored:  # from before a series could start at any other time
+    is_early = bool(own) and not stored  # a run on a table that did not store its guesses
+    if not stored:
         inherited["start"] = FIRST_READING
+    if is_early:
+        inherited |= {"repeats": "mean", "missing_values": NONE}
     is_named = own.get("static") is not None or own.get("static_file") is not None
     options = inherited | given
     if options.get("start") is not None:
@@ -77,6 +80,7 @@ def reading_for(info: DataInfo, own: dict[str, Any], given: dict[str, Any]) -> R
         wall_clock=bool(settled.get("wall_clock")),
         all_rows=bool(stored) and info.per_step,
         of_a_run=True,
+        as_stated=is_early,
         inherited=frozenset(inherited.keys() - given.keys()),
         guessed=frozenset(name for name in inherited if own.get(name) is None),
     )

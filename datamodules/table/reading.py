@@ -60,6 +60,7 @@ class Reading:
     # A finished run's channels come from another file, so some may be absent. What that file
     # settled is `inherited`, and gives way where this one is plainly written otherwise.
     of_a_run: bool = False
+    as_stated: bool = False  # names and clock times are taken at their word, as early runs did
     inherited: frozenset[str] = frozenset()
     guessed: frozenset[str] = frozenset()  # those of them that nobody gave
 

@@ -75,7 +75,7 @@ class _Reader:
         middle = text[len(text) // 2].as_py()  # the ends are where units and totals are
         if re.match(_ELAPSED, middle):
             hours = self._hours(name, text)
-            if self.reading.time_unit is None:
+            if self.reading.time_unit is None and not self.reading.as_stated:
                 days = spellings.midnights_passed(hours, self.streams, sheet, name)
                 hours = hours if days is None else hours + 24 * days
             return hours, Clock("numbers", 1.0)

@@ -336,3 +336,18 @@ def test_folds_and_the_options_of_the_command(tmp_path):
     options = "--quantiles 0.2 --set data.horizon=1 --set model.samples=9"
     header, *rows = succeed(f"predict {first.parent} {table} {options}").out.splitlines()
     assert (header, len(rows)) == ("id,date,variable,prediction,q0.2", 2)
+
+
+def test_a_run_that_stored_no_guesses_reads_as_it_did(finished, tmp_path):
+    frame = grid(item=list("ab"), date=days(62, step="B"))
+    finished("last-value", frame, repeats="mean", every="1d", horizon=2)
+    saved, result = torch.load(tmp_path / "best.ckpt"), tmp_path / "result.json"
+    del saved[checkpoint.KEY]["info"]["reading"]
+    torch.save(saved, tmp_path / "best.ckpt")
+    stored = json.loads(result.read_text())
+    stored["cell"]["settings"]["data_options"] = {"date_order": None, "horizon": 2}
+    result.write_text(json.dumps(stored))
+    friday = frame[frame.date <= "2023-03-24"]
+    table = predict(tmp_path, friday)
+    assert list(table.date.dt.day_name()) == ["Saturday", "Sunday"]
+    assert table.prediction[0] == pytest.approx(friday.groupby("date").y.mean().iloc[-1])

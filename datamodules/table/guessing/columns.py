@@ -161,7 +161,7 @@ class _Finder:
         return [*(self.found.get("id") or files), *self.found.get("variable", ())]
 
     def _behaves(self, role: str, name: str) -> bool:
-        if len(self.sheet.table) < FEWEST_ROWS or surely(role, name):
+        if len(self.sheet.table) < FEWEST_ROWS or surely(role, name) or self.reading.as_stated:
             return True
         if role == "time":
             return self._varies(name, within=self._streams())
