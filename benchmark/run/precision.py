@@ -30,7 +30,7 @@ class Arithmetic(Callback):
         device = trainer.strategy.root_device
         for layer in pl_module.modules():
             if isinstance(layer, nn.RNNBase):  # as our own time loops are
-                layer.forward = partial(_in_float32, layer.forward, device)  # type: ignore[method-assign]
+                layer.forward = partial(_in_float32, layer.forward, device)
 
 
 def precision_of(settings: Settings) -> str | int | MixedPrecision:
