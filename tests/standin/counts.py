@@ -1,0 +1,54 @@
+"""The kernels and the host's waits in a training step, as counted on the stand-in GPU."""
+
+import json
+from pathlib import Path
+
+from lightning.pytorch.utilities import move_data_to_device
+
+from tests.standin import tally
+from tests.support import first_batch, make, synthetic
+
+FILE = Path(__file__).with_name("counts.json")
+FORECAST, LABELS = {"task": "forecast"}, {"task": "classify"}
+IRREGULAR = {"task": "classify", "regular": False}  # so the steps depend on the batch's times
+PROBLEMS = {
+    **dict.fromkeys(
+        ["gru-d", "dgm2-l", "dgm2-o", "mr-hdmm", "latte-realnvp", "latte-maf"], FORECAST
+    ),
+    "mgrn": LABELS,
+    "cogruode-hm": IRREGULAR,
+    "cogruode-hv": IRREGULAR,
+}
+
+
+def of_step(model, batch):
+    """The kernels, and the waits by their lines, of a loss and its backward pass."""
+    model, batch = model.cuda().train(), move_data_to_device(batch, "cuda")
+    for _ in range(2):  # the first step may fill caches
+        model.zero_grad()
+        tally.clear()
+        model.training_step(batch, 0).backward()
+    return tally.kernels.total(), dict(tally.waits)
+
+
+def of_model(name):
+    """With its default options, on generated series: on a grid, of 48 rows each."""
+    data = synthetic(context=48, series=100, **PROBLEMS[name])
+    model = make(name, data.info)
+    model.prepare(data.batches("train"), data.batches("val"))
+    train = data.splits.train
+    alike = train.batch(train.inputs.length.argmax().repeat(6))
+    return of_step(model, alike if data.info.regular else first_batch(data))
+
+
+def stored():
+    return json.loads(FILE.read_text())
+
+
+def show(update):
+    counts = {name: of_model(name) for name in PROBLEMS}
+    for name, (kernels, waits) in counts.items():
+        print(f"{name}: {kernels} kernels (stored: {stored().get(name)}), waits: {waits or 'none'}")
+    if update:
+        kernels = {name: kernels for name, (kernels, _) in counts.items()}
+        FILE.write_text(json.dumps(kernels, indent=1) + "\n")
