@@ -51,7 +51,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")  # an ASCII locale has no ±
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as on Ctrl-C
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
-        signal.signal(signal.SIGHUP, signal.default_int_handler)
+        signal.signal(signal.SIGHUP, _hang_up)
     try:
         app(prog_name="imtsbench")
     except InputError as error:
@@ -60,6 +60,11 @@ def main() -> None:
     except MemoryError:
         print("Error: this does not fit in memory. Choose smaller sizes.", file=sys.stderr)
         sys.exit(2)
+
+
+def _hang_up(*_: object) -> None:
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)  # a shell repeats it, which would end the clean-up
+    raise KeyboardInterrupt
 
 
 def _log_each_message_once() -> None:

@@ -104,6 +104,7 @@ def execute(cells: list[Cell], job: Job, observer: Observer) -> None:
                 alike = [*takewhile(lambda c: _size(c) == _size(waiting[0]), waiting[:room])]
                 try:
                     running += _submit(alike, job)
+                    log.info("Submitted %s", _ids(running[-len(alike) :]))
                     del waiting[: len(alike)]
                     continue
                 except InputError as error:  # such as a limit on a user's jobs
@@ -165,6 +166,4 @@ def _submit(cells: list[Cell], job: Job) -> list[_Submitted]:
             handles = executor.map_array(Task(), cells, [job] * count, [cores] * count)
     except (RuntimeError, NameError, ValueError, AssertionError) as error:
         raise InputError(f"--executor slurm: {error}") from error
-    submitted = [_Submitted(*pair) for pair in zip(cells, handles, strict=True)]
-    log.info("Submitted %s", _ids(submitted))
-    return submitted
+    return [_Submitted(*pair) for pair in zip(cells, handles, strict=True)]
