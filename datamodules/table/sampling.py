@@ -5,7 +5,12 @@ from typing import NamedTuple
 from datamodules.errors import InputError
 from datamodules.table.clock import SECONDS, Clock, unit_named
 from datamodules.table.grid import TOLERANCE, on_calendar, on_grid, spelled
-from datamodules.table.guessing.steps import find_calendar, find_step, warn_of_jitter
+from datamodules.table.guessing.steps import (
+    find_calendar,
+    find_step,
+    warn_of_fine_grid,
+    warn_of_jitter,
+)
 from datamodules.table.reading import ROW
 from datamodules.table.records import Records
 from datamodules.table.rounding import amount_and_unit, months_in, step_of
@@ -31,6 +36,7 @@ def sampled(records: Records, every: str | None) -> tuple[Records, float | None]
         if step == 1 or calendar.unit == "months":
             return (on_grid(counted, step) if step else counted), step
     if step := find_step(records):
+        warn_of_fine_grid(records, step)
         return on_grid(records, step), step
     warn_of_jitter(records)
     return records, None

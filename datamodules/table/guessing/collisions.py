@@ -42,10 +42,11 @@ def check_collisions(spare: Sheet, roles: Roles, rows: Rows, found: ValueColumns
         cell, left = splits[best], _repeats(splits[best])
         telling[best] = columns.pop(best)
     problem = f"{spare.source}: rows of one series and time have different readings"
+    useful = roles if np.ptp(rows.times) else roles._replace(time=())
     if telling and left <= before / 3:
         raise InputError(
             f"{problem}, and differ in {listed(list(telling))}. "
-            f"Set {_advice(roles, telling)}. {_MERGE}"
+            f"Set {_advice(useful, telling)}. {_MERGE}"
         )
     is_doubtful = "time" in spare.guesses and not any(surely("time", name) for name in roles.time)
     if is_doubtful and share > 0.5 and len(at) >= FEWEST_ROWS:

@@ -12,12 +12,13 @@ from datamodules.table.grid import TOLERANCE, gaps, off_grid, spelled
 from datamodules.table.records import Records
 
 SPARSEST_GRID = 4  # steps for each row; times that fill a grid less than this count as irregular
+_DAYS_IN = {"month": 30.4, "quarter": 91.3, "year": 365.2}
 _WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
 
 
 def few(rows: int) -> int:
     """How many of so many rows may stray from a calendar or a grid."""
-    return 0 if rows < 20 else max(rows // 50, 1)
+    return rows // 20
 
 
 def find_calendar(records: Records) -> Calendar | None:
@@ -63,9 +64,21 @@ def warn_of_jitter(records: Records) -> None:
     """Say so if irregular times are nearly regular."""
     some, middle = _some_gaps(records), typical_gap(records)
     if len(some) >= 20 and np.mean(np.abs(some / middle - 1) < 0.15) > 0.8:
-        every = spelled(middle, records.clock, digits=2).replace(" ", "")
+        every = spelled(middle, records.clock, digits=2)
+        if records.clock.kind == "dates" and not records.clock.calendar:
+            fitting = (name for name, days in _DAYS_IN.items() if abs(middle / DAY - days) < 2)
+            every = next(fitting, every)
         records.warnings.append(
             f"The times are irregular, but nearly regular. To round them, set data.every={every}."
+        )
+
+
+def warn_of_fine_grid(records: Records, step: float) -> None:
+    """Say so if a minority of the rows has set the step."""
+    if (usual := typical_gap(records)) > 1.5 * step:
+        records.warnings.append(
+            f"The median gap is {spelled(usual, records.clock)}, so most steps of "
+            f"{spelled(step, records.clock)} are empty. data.every sets another step."
         )
 
 

@@ -65,6 +65,11 @@ def test_a_time_that_stands_still_is_no_time():
         as_text(frame.drop(columns="ICULOS"), label="sick").describe()
 
 
+def test_a_constant_date_is_advised_against():
+    with pytest.raises(InputError, match=r"Set data\.time=step\. "):
+        as_text(grid(date=days(1), step=range(90))).describe()
+
+
 def test_a_count_of_hours_is_no_time():
     with pytest.raises(InputError, match="Is 'hours' the time"):
         as_text(series(np.arange(90) % 4 + 6, "hours")).describe()

@@ -78,6 +78,17 @@ def test_a_stray_reading_leaves_the_step(at):
     assert table_of(late).fingerprint == table_of(clean).fingerprint
 
 
+def test_many_readings_between_the_steps_make_a_finer_grid_and_a_warning():
+    data = table_of(series(HOURS.append(HOURS[::10] + pd.Timedelta("30min"))))
+    assert data.describe()["sampling"] == "every 30min" and "median gap is 1h" in notes(data)
+
+
+def test_series_with_days_of_their_own_are_advised_months():
+    frame = pd.concat([series(MONTHS + pd.Timedelta(days=5 * n), id=n) for n in range(3)])
+    assert "data.every=month" in notes(table_of(frame))
+    assert table_of(frame, every="month").describe()["rows"] == len(frame)
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_clock_times_pass_midnight(order):
     night = grid(id=range(10), time=days(48, "2024-01-01 22:00", "10min").strftime("%H:%M"))
