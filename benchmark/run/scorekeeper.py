@@ -31,9 +31,9 @@ class OwnMetrics(Callback):
         self.options = settings.options
 
     def on_validation_batch_start(
-        self, trainer: Trainer, pl_module: Any, batch: Any, index: int, loader: int = 0
+        self, trainer: Trainer, pl_module: Any, batch: Any, batch_idx: int, dataloader_idx: int = 0
     ) -> None:
-        if index == 0:
+        if batch_idx == 0:
             metrics = users_metrics(self.options)
             declare({name: metric.higher_is_better for name, metric in metrics.items()})
             data = trainer.datamodule  # type: ignore[attr-defined]
