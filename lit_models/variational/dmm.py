@@ -81,13 +81,15 @@ class DMM(Seasonal):
     also gives `elbo`: a one-path estimate for the input rows, in nats for each observed value.
 
     Departures from the paper: the inference network reads the mask beside the values, as in
-    DGM²'s comparison, and the emission is a Gaussian whose deviation has a floor.
+    DGM²'s comparison, and the emission is a Gaussian whose deviation has a floor. As in MR-HDMM,
+    each channel has one learnt deviation, and the mean has a linear path beside its MLP. The
+    text's form, `deviation=state` with `linear_path=false`, gives up on rows that are hard to fit.
 
     Args:
         info: The data set's description.
         hidden: Units in the backward LSTM, and in each layer of the other networks.
         latent: The size of the state.
-        deviation: Of the emission: a function of the `state`, or one learnt for each `channel`.
+        deviation: Of the emission: one learnt for each `channel`, or a function of the `state`.
         linear_path: Add a linear map of the state to the emission's mean.
         min_std: The floor of the emission's deviation. Without one, a channel that is mostly
             constant, such as snowfall, has an unbounded likelihood and takes over the loss.
@@ -106,8 +108,8 @@ class DMM(Seasonal):
         *,
         hidden: PositiveInt = 64,
         latent: PositiveInt = 16,
-        deviation: Literal["channel", "state"] = "state",
-        linear_path: bool = False,
+        deviation: Literal["channel", "state"] = "channel",
+        linear_path: bool = True,
         min_std: PositiveFloat = 0.1,
         warm_up: NonNegativeInt = 50,
         learning_rate: PositiveFloat = 1e-2,

@@ -1,3 +1,4 @@
+import pytest
 import torch
 from torch.testing import assert_close
 
@@ -15,8 +16,9 @@ def prepared(task, **options):
     return model, batch, noise, noise.normal(batch.series.times.shape[1], model.paths, 3)
 
 
-def test_the_elbo_is_the_papers():
-    model, batch, _, eps = prepared("forecast", samples=1)
+@pytest.mark.parametrize("options", [{}, {"deviation": "state", "linear_path": False}])
+def test_the_elbo_is_the_papers(options):
+    model, batch, _, eps = prepared("forecast", samples=1, **options)
     series = enumerate(each_series(batch.series))
     expected = torch.stack(
         [plain.elbo(model, x, m, eps[i, : len(x), 0]) for i, (_, x, m) in series]
@@ -24,6 +26,13 @@ def test_the_elbo_is_the_papers():
     total, count = model.diagnostics(batch)["elbo"]
     assert count.tolist() == [m.sum() for *_, m in each_series(batch.series)]
     assert_agree(model, total, expected)
+
+
+def test_the_emission_has_one_deviation_a_channel_and_a_path_that_no_relu_blocks():
+    model, states = prepared("forecast")[0], torch.randn(9, 3).double()
+    assert model.emit(states).std.shape == (4,)
+    model.emission[2].bias.data.fill_(-100)
+    assert (model.emit(states).mean.std(0) > 0.1).all()
 
 
 def test_only_the_loss_is_annealed():
