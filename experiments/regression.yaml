@@ -9,6 +9,9 @@ data:
   - name: synthetic
     set: {data.task: regress}
     models: [ridge, xgboost, gru]
+  - name: synthetic
+    set: {data.calendar: true, data.static: true}
+    models: [climatology, linear, gru, dgm2-l]
 models: all
 set:
   trainer.max_epochs: 6
