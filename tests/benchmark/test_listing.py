@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from benchmark.planning import outlines
-from benchmark.planning.catalog import data_names, find_data, find_model, model_names
+from benchmark.planning.catalog import data_names, find_data, find_model, model_names, refresh
 from datamodules.options import options_of
 from tests.benchmark.command import succeed
 
@@ -18,6 +18,7 @@ from tests.benchmark.command import succeed
     [("models", model_names, find_model), ("data", data_names, find_data)],
 )
 def test_the_list_is_true_to_the_classes(kind, names, find):
+    refresh()  # or it would remember another test's plug-in
     listed = json.loads(succeed(f"list {kind} --json").out)
     assert [item["name"] for item in listed] == names()
     for item in listed:
