@@ -61,11 +61,15 @@ def test_a_generated_page_is_current(source):
     assert source.PAGE.read_text() == source.page(), "run `make docs`"
 
 
-def test_the_leaderboards_hold_every_model_with_three_seeds_and_one_budget_a_table():
+def test_the_leaderboards_hold_every_model_with_three_seeds_and_a_floor():
     paths = list(results.ROWS.glob("*.csv"))
     assert all(f"<!-- scores: {path.stem} " in results.PAGE.read_text() for path in paths)
     rows = pd.concat(map(pd.read_csv, paths))
     assert set(rows["model"].str.split().str[0]) == set(MODELS)
     assert (rows.dropna(subset="seed").groupby(["table", "model"])["seed"].nunique() >= 3).all()
-    by_table = rows.groupby("table")
-    assert (by_table["budget"].nunique() == 1).all() and by_table["floor"].any().all()
+    assert rows.groupby("table")["floor"].any().all()
+
+
+def test_a_table_whose_budgets_differ_says_which_model_had_which():
+    rows = pd.DataFrame({"table": "t", "model": ["a", "b", "c"], "budget": ["1", "2", "1"]})
+    assert results._budgets(rows) == "`1` for a, c; `2` for b"

@@ -106,8 +106,10 @@ def _cure() -> str:
     capabilities = [card.capability for card in cards() if card.capability]
     for build, (oldest_driver, lowest, highest) in BUILDS.items():
         if driver >= oldest_driver and all(lowest <= each <= highest for each in capabilities):
-            index = f"https://download.pytorch.org/whl/{build}"
-            return f"Install: pip install torch=={TORCH}+{build} --index-url {index}"
+            return (
+                f"Install: pip install torch=={TORCH}+{build} --index-url INDEX, with the address "
+                f"that https://pytorch.org gives for {build} as INDEX."
+            )
     return (
         f"No build of torch {TORCH} serves these GPUs with driver {cards()[0].driver}. "
         "They need driver 525 or later, and a compute capability of 5.0 or more."

@@ -18,8 +18,8 @@ OPENING = """\
 A model runs on every data set whose task it serves. The options are `model.` options, shown with
 their defaults; each class's source explains them. [All trained models](experiments.md) also take an
 optimiser, a schedule and a parameter budget. An encoder gets its tasks from shared heads, so its
-forecast is made for all lead times at once: from its last state, or for a continuous-time model from
-its state at each query's time.
+forecast is made for all lead times at once: from its last state, or for a continuous-time
+model from its state at each query's time.
 """
 
 

@@ -116,10 +116,22 @@ def _table(name: str, *metrics: str) -> str:
         [":--", *["--:"] * len(columns)],
         *([m, *(cells.get(m, "") for cells in columns.values())] for m in rows["model"].unique()),
     ]
-    budgets = " and ".join(f"`{budget}`" for budget in rows["budget"].dropna().unique())
     table = "\n".join(f"| {' | '.join(line)} |" for line in lines)
-    notes = [f"Budget: {budgets}.", *_notes(rows, metrics[0]), f"[Rows](results/{name}.csv)."]
+    notes = [
+        f"Budget: {_budgets(rows)}.",
+        *_notes(rows, metrics[0]),
+        f"[Rows](results/{name}.csv).",
+    ]
     return f"{table}\n\n{' '.join(notes)}"
+
+
+def _budgets(rows: pd.DataFrame) -> str:
+    """Where those of one table differ, with the models that had each."""
+    trained = rows.dropna(subset="budget")
+    by_budget = trained.groupby("budget", sort=False)["model"].unique()
+    if trained.groupby("table")["budget"].nunique().max() == 1:
+        return " and ".join(f"`{budget}`" for budget in by_budget.index)
+    return "; ".join(f"`{budget}` for {', '.join(models)}" for budget, models in by_budget.items())
 
 
 def _cells(board: pd.DataFrame, metric: str, headline: str) -> dict[str, str]:
@@ -151,10 +163,10 @@ def _notes(rows: pd.DataFrame, headline: str) -> Iterator[str]:
     if few.any():
         yield "Where nothing is bold, the test split has too few units for a verdict."
     if (untested & judged).any():
-        yield "† marks rows that were kept without scores by sample, and so have no verdict."
+        yield "† marks rows of [version 0.1](upgrading.md#models), which have no verdict."
     if (untested & ~judged & ~few).any():
         where = "Columns without `=` or `?` may have no verdicts" if judged.any() else "No verdicts"
-        yield f"{where}: rows were kept without scores by sample, so a lead may be luck."
+        yield f"{where}: the rows are of [version 0.1](upgrading.md#models), and a lead may be luck."
     if headline.startswith("crps") and rows["point"].any():
         yield "In brackets is a point prediction's absolute error."
 
