@@ -98,7 +98,9 @@ def _table(name: str, *metrics: str) -> str:
     rows = pd.read_csv(ROWS / f"{name}.csv")
     # Rows from before there were intervals lack these. Their `p_value` is of a laxer test.
     rows = rows.reindex(
-        columns=rows.columns.union([*VERDICT_KEYS, "point", "too_few_units", "crps", "mae"])
+        columns=rows.columns.union(
+            [*VERDICT_KEYS, "point", "too_few_units", "version", "crps", "mae"]
+        )
     )
     rows["point"] = rows["point"].eq(True) | rows["crps"].eq(rows["mae"])
     rows["model"] = "`" + rows["model"] + "`" + rows["floor"].map({True: " (floor)", False: ""})
@@ -136,15 +138,17 @@ def _budgets(rows: pd.DataFrame) -> str:
 
 def _cells(board: pd.DataFrame, metric: str, headline: str) -> dict[str, str]:
     cells: dict[str, str] = {}
-    judged = board["finding"].notna().any()
+    mixed = board["version"].notna().any()
     for model, runs in board.groupby("model", sort=False):
         text, finding = _spread(runs[metric]), runs["finding"].iloc[0]
         if metric.startswith("crps") and runs["point"].all():
             text = f"({text})" if metric == headline else "-"
         if metric == headline and not cells:
             text = text if board["too_few_units"].eq(True).any() else f"**{text}**"
-        elif metric == headline and judged:
-            text = f"{MARKS.get(finding, '†')} {text}".strip()
+        elif metric == headline:
+            text = f"{MARKS.get(finding, '')} {text}".strip()
+        if metric == headline and mixed and runs["version"].isna().all():
+            text = f"† {text}"
         cells[model] = text
     return cells
 
@@ -159,14 +163,14 @@ def _notes(rows: pd.DataFrame, headline: str) -> Iterator[str]:
     for_table = rows.groupby("table")
     few = for_table["too_few_units"].transform(lambda flags: flags.eq(True).any()).astype(bool)
     judged = for_table["finding"].transform("count") > 0
-    untested = rows["finding"].isna() & rows["model"].ne(for_table["model"].transform("first"))
+    old, where = rows["version"].isna(), "[version 0.1](upgrading.md#models)"
     if few.any():
         yield "Where nothing is bold, the test split has too few units for a verdict."
-    if (untested & judged).any():
-        yield "† marks rows of [version 0.1](upgrading.md#models), which have no verdict."
-    if (untested & ~judged & ~few).any():
-        where = "Columns without `=` or `?` may have no verdicts" if judged.any() else "No verdicts"
-        yield f"{where}: the rows are of [version 0.1](upgrading.md#models), and a lead may be luck."
+    if old.any():
+        yield f"All rows are of {where}." if old.all() else f"† marks the rows of {where}."
+        yield "Those were kept without scores by sample, and have no verdict."
+    if (~judged & ~few & old).any():
+        yield "With no `=` or `?` in a column, its lead may be luck."
     if headline.startswith("crps") and rows["point"].any():
         yield "In brackets is a point prediction's absolute error."
 

@@ -100,10 +100,10 @@ def test_the_page_has_the_runs_scores_and_a_folder_replaces_only_its_models(
 def test_rows_of_the_former_statistics_get_no_verdict(ours, recorded, tmp_path):
     former = pd.read_csv(recorded).filter(regex="^(?!behind|finding|point|too_few|version)")
     former.assign(p_value=0.5).to_csv(recorded, index=False)
-    assert "No verdicts" in docs.page() and not re.search(r"\| [=?] ", docs.page())
+    assert "its lead may be luck" in docs.page() and not re.search(r"\| [=?] ", docs.page())
     shutil.rmtree(reference.FOLDER)
     docs.record(only(ours, "gru", tmp_path / "one"))
-    assert "No verdicts" in docs.page()
+    assert "its lead may be luck" in docs.page()
     docs.record(only(ours, "linear", tmp_path / "other"))
     assert "| `mean` (floor) | † " in docs.page() and "Behind the best" in docs.page()
 
