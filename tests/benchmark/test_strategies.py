@@ -5,6 +5,7 @@ import shutil
 import numpy as np
 import pytest
 import torch
+from lightning import Callback
 
 from benchmark.planning.experiment import Experiment
 from benchmark.planning.planner import Planner
@@ -34,7 +35,7 @@ def scores(result):
     ],
 )
 def test_one_checkpoint_scores_the_same_on_two_processes(
-    tmp_path, model, task, strategy, batch_sizes
+    tmp_path, monkeypatch, model, task, strategy, batch_sizes
 ):
     options = f"--set data.task={task} --set data.regular=false --set trainer.max_epochs=1"
     line = f"{QUICK} --models {model} {options}"
@@ -45,6 +46,7 @@ def test_one_checkpoint_scores_the_same_on_two_processes(
     flags = {"set": alone.cell.chosen, "sweep": {"data.batch_size": batch_sizes.split(",")}}
     experiment = Experiment(data="synthetic", models=model, **spread, **flags)
     job = Job(tmp_path / "two", Locator(None, offline=True))
+    monkeypatch.setattr("benchmark.sweep.attempt.discard_unusable", lambda folder, job: None)
     for cell in Planner(experiment, Experiment(), job.locator).cells():
         attempt = Attempt(cell, job)
         shutil.copytree(source.path, attempt.folder.path)
@@ -61,12 +63,12 @@ def test_one_checkpoint_scores_the_same_on_two_processes(
                 np.testing.assert_allclose(two[name], one[name], rtol=1e-4, atol=1e-6)
 
 
-def score_only(settings, data, folder):
-    from benchmark.planning.catalog import find_model
+def score_only(code, cell, data, folder):
+    """A run's body without its training, and so without a validated prediction to compare."""
     from benchmark.run import training
 
-    model = find_model(settings.model).cls.load_from_checkpoint(folder.best_checkpoint)
-    training.test(model, settings, data, folder)
+    training.fit, training.Verifier = (lambda *arguments: None), (lambda folder: Callback())
+    training.run(code, cell, data, folder)
 
 
 def test_training_on_two_processes_follows_training_on_one(tmp_path):
