@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor, nn
 
-from datamodules.batch import Batch, Batches, Prediction, Query, Series
+from datamodules.batch import Batch, Batches, Prediction, Query, Series, Target
 from datamodules.info import DataInfo
 from lit_models.layers.covariates import row_covariates
 
@@ -83,7 +83,9 @@ class Season(nn.Module):
         moment = torch.zeros_like(gram[..., :1])
         for batch in batches:
             series, query, target, *_ = batch.cleaned()
-            parts = [(series, series), (query, target)] if self.forecasts else [(series, series)]
+            parts: list[tuple[Series | Query, Series | Target]] = [(series, series)]
+            if self.forecasts:
+                parts.append((query, target))
             for rows, readings in parts:
                 features = self._features(series, rows).double()
                 products = features[..., None] * features[..., None, :]
