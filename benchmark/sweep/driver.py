@@ -50,7 +50,7 @@ def already_done(cells: list[Cell], job: Job) -> dict[str, Run]:
         return run.result.device_name == device_name(run.result.cell.settings)
 
     done = {}
-    for run in _finished(job):
+    for run in (run for run in _stored(job) if run.result.status == "done"):
         key = run.result.cell.key
         if key in wanted and same_place(run) and job.reuses(run.result):
             # As planned now, which may spell a path otherwise.
@@ -96,8 +96,11 @@ def run_sweep(request: Request, wandb: Mode | None) -> Collection:
         own = [runs[cell.key] for cell in cells]
         for path in {path for run in own for path in edited_since(run.result)}:
             log.warning("%s was edited while runs were reading it. Run the sweep again.", path)
-        older = [run for run in _stored(job) if run.folder.superseded.exists()]
-        collection = Collection(own + _other_floors(own, job), {}, published, older)
+        older: list[Run] = []
+        current: list[Run] = []
+        for run in _stored(job):
+            (older if run.folder.superseded.exists() else current).append(run)
+        collection = Collection(own + _other_floors(own, current), {}, published, older)
         if any(run.result.finished > job.started for run in own):
             mirror.table(collection)
     finally:
@@ -129,17 +132,13 @@ def _stored(job: Job) -> list[Run]:
     return runs
 
 
-def _finished(job: Job) -> list[Run]:
-    return [run for run in _stored(job) if run.result.status == "done"]
-
-
-def _other_floors(own: list[Run], job: Job) -> list[Run]:
+def _other_floors(own: list[Run], current: list[Run]) -> list[Run]:
     shown = {(run.result.cell.table, run.result.cell.settings.model) for run in own}
     tables = {table for table, _ in shown}
     floors = []
-    for run in _finished(job):
+    for run in current:
         cell = run.result.cell
-        usable = cell.floor and not cell.settings.trial and not run.folder.superseded.exists()
+        usable = cell.floor and not cell.settings.trial and run.result.status == "done"
         if usable and cell.table in tables and (cell.table, cell.settings.model) not in shown:
             floors.append(run)
     return floors
