@@ -5,6 +5,7 @@ import io
 import json
 import logging
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
@@ -54,6 +55,15 @@ def succeed(line, *more):
 
 def rows(*folders):
     return json.loads(succeed("results --format json", *folders).out)
+
+
+def edited(folder, to, pattern, edit):
+    """A copy of a result folder, in which `edit` has changed the matching runs' results."""
+    for path in shutil.copytree(folder, to).glob(f"*{pattern}*/result.json"):
+        result = json.loads(path.read_text())
+        edit(result)
+        path.write_text(json.dumps(result))
+    return to
 
 
 def start(line, *more, **options):

@@ -1,13 +1,12 @@
 """A table says what differs between its rows."""
 
-import json
 import shutil
 
 import pytest
 
 from benchmark.analysis.leaderboard import leaderboards
 from benchmark.store.collection import collect
-from tests.benchmark.command import QUICK, rows, succeed
+from tests.benchmark.command import QUICK, edited, rows, succeed
 
 
 @pytest.fixture(scope="module")
@@ -15,14 +14,6 @@ def alike(tmp_path_factory):
     folder = tmp_path_factory.mktemp("alike")
     succeed(f"{QUICK} --models mean,gru,lstm --seeds 0,1,2 --out {folder}")
     return folder
-
-
-def edited(folder, to, pattern, edit):
-    for path in shutil.copytree(folder, to).glob(f"*{pattern}*/result.json"):
-        result = json.loads(path.read_text())
-        edit(result)
-        path.write_text(json.dumps(result))
-    return to
 
 
 def said(folder):

@@ -17,7 +17,7 @@ from benchmark.planning.experiment import load_experiment, shipped
 from benchmark.store.collection import collect
 from benchmark.store.files import read_yaml
 from lit_models.recurrent.plain import GRU
-from tests.benchmark.command import QUICK, imtsbench, rows, succeed
+from tests.benchmark.command import QUICK, edited, imtsbench, rows, succeed
 
 
 @pytest.fixture(scope="module")
@@ -112,14 +112,6 @@ def test_chosen_metrics_with_the_best_in_bold(finished):
     assert table.count("| **") == 1
     status, _, err = imtsbench("results --metrics mea", finished)
     assert status == 2 and "Did you mean" in err
-
-
-def edited(finished, folder, pattern, edit):
-    for path in shutil.copytree(finished, folder).glob(f"*{pattern}*/result.json"):
-        result = json.loads(path.read_text())
-        edit(result)
-        path.write_text(json.dumps(result))
-    return folder
 
 
 def test_a_point_prediction_has_no_crps(finished, tmp_path):
