@@ -189,7 +189,9 @@ class Mirror:
         )
         write_text(id_file, run.id)
         run.define_metric("*", step_metric="epoch")
-        self.live[folder] = _Live(run, lock, epochs=run.starting_step)  # which the server has
+        # A resumed run's summary has the last epoch that reached the server.
+        last = run.summary.get("epoch", -1) if run.resumed else -1
+        self.live[folder] = _Live(run, lock, epochs=int(last) + 1)
 
     def _send_curves(self) -> None:
         for folder, live in self.live.items():
