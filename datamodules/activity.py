@@ -6,10 +6,11 @@ import numpy as np
 
 from datamodules.archives import members
 from datamodules.arrays import Array
-from datamodules.base import DataModule, Loaded
+from datamodules.base import Loaded
 from datamodules.cache import cached_arrays, content_key
 from datamodules.download import Remote
 from datamodules.errors import InputError
+from datamodules.folds import CrossValidated
 from datamodules.formats import activity
 from datamodules.formats.activity import CLASSES, TAGS, TICKS_A_SECOND, Positions
 from datamodules.info import DataInfo
@@ -29,7 +30,7 @@ BINS_A_SECOND = 100
 WINDOW, STRIDE = 50, 25
 
 
-class Activity(DataModule):
+class Activity(CrossValidated):
     """UCI's Human Activity data: one of 7 classes at each row, from 12 coordinates.
 
     As in Rubanova et al. 2019, readings are averaged in bins of 10 ms and cut into windows of 50
@@ -46,6 +47,8 @@ class Activity(DataModule):
     ) -> None:
         super().__init__(**shared)
         self.split = split
+        if split == "overlapping":
+            self._refuse_with_folds("data.split=overlapping")
 
     def load(self) -> Loaded:
         lines = self._read()
@@ -70,6 +73,7 @@ class Activity(DataModule):
             groups=tuple(map(tuple, np.arange(len(CHANNELS)).reshape(-1, 3).tolist())),
             headline="accuracy",
             notes=tuple(notes),
+            folding=self._folding(recordings),
         )
         if self.split == "overlapping":
             overlap = "Overlapping split: most test windows share rows with training windows."
@@ -92,9 +96,12 @@ class Activity(DataModule):
                 f"{FILE} has {len(units)} recordings, and three splits need three. Give the whole "
                 "file, or use data.split=overlapping."
             )
-        count = len(set(units))
-        held = max(round(count / 5), 1)
-        parts = split_by_unit(units, self.rng("split"), (count - 2 * held, held, held))
+        if self._folds:
+            parts = self._fold_parts(units)
+        else:
+            count = len(set(units))
+            held = max(round(count / 5), 1)
+            parts = split_by_unit(units, self.rng("split"), (count - 2 * held, held, held))
         strides = (STRIDE, WINDOW, WINDOW)
         return Splits(*map(_windows, map(recordings.take, parts), strides))
 

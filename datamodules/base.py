@@ -1,10 +1,11 @@
 """The data module that every source extends: a source writes `load`, and the rest is shared."""
 
+import copy
 import logging
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import torch
@@ -18,7 +19,7 @@ from datamodules.finding import Locator
 from datamodules.fingerprint import fingerprint
 from datamodules.info import DataInfo, Scaling
 from datamodules.loader import Loader
-from datamodules.masking import hide_inputs, hold_out_inputs
+from datamodules.masking import Pattern, hide_inputs, hold_out_inputs
 from datamodules.rates import time_step, with_rates
 from datamodules.samples import Samples, Splits
 from datamodules.scaling import apply_scaler, scale_splits, undo_scaler
@@ -60,6 +61,8 @@ class DataModule(LightningDataModule):
         scaling: How inputs are scaled, with statistics of the training split. `series` gives
             each series of a table a scale of its own.
         missing_rate: Hides that share of the observed inputs.
+        missing_pattern: Hides them at `random`, in `blocks` of a quarter of an input's usual
+            length, or by whole `channels` of each series.
         interpolate: Makes the task interpolation: that share of the inputs become the targets.
         rates: Makes gridded data multi-rate: for each channel, the steps between its readings.
         data_dir: Where the files are; by default `IMTSBENCH_DATA`.
@@ -78,6 +81,7 @@ class DataModule(LightningDataModule):
         split_seed: NonNegativeInt = 0,
         scaling: Scaling = "zscore",
         missing_rate: Share = 0.0,
+        missing_pattern: Pattern = "random",
         interpolate: Share = 0.0,
         rates: dict[str, PositiveInt] | None = None,
         data_dir: Path | str | None = None,
@@ -86,12 +90,20 @@ class DataModule(LightningDataModule):
         super().__init__()
         self.batch_size, self.split_seed, self.scaling = batch_size, split_seed, scaling
         self.missing_rate, self.interpolate = missing_rate, interpolate
-        self.channel_rates = rates
+        self.missing_pattern, self.channel_rates = missing_pattern, rates
+        self._more_missing: tuple[float, Pattern] = (0.0, "random")
         self.locator = Locator.from_environment(data_dir, offline)
 
     def load(self) -> Loaded:
         """Read the files and cut the splits."""
         raise NotImplementedError
+
+    def with_more_missing(self, rate: float, pattern: Pattern) -> Self:
+        """The same targets and scalers, with that share of the remaining inputs hidden too."""
+        sparser = copy.copy(self)
+        vars(sparser).pop("_prepared", None)
+        sparser._more_missing = rate, pattern
+        return sparser
 
     def pictured(self) -> list[int]:
         """The channels that figures show: up to three, spread over all."""
@@ -217,10 +229,11 @@ class DataModule(LightningDataModule):
         return _Prepared(self._hide(scaled), _measured(info, scaled.train), digest)
 
     def _hide(self, splits: Splits) -> Splits:
-        if not self.missing_rate:
-            return splits
         rng = self.rng("missing")
-        return Splits(*(hide_inputs(part, self.missing_rate, rng) for part in splits))
+        for rate, pattern in ((self.missing_rate, self.missing_pattern), self._more_missing):
+            if rate:
+                splits = Splits(*(hide_inputs(part, rate, rng, pattern) for part in splits))
+        return splits
 
     def _as_interpolation(self, splits: Splits, info: DataInfo) -> tuple[Splits, DataInfo]:
         rng = self.rng("interpolate")

@@ -6,12 +6,12 @@ import numpy as np
 
 from datamodules.arrays import Array
 from datamodules.info import DataInfo, Scaling
-from datamodules.samples import Splits, Track
+from datamodules.samples import Samples, Splits, Track
 
 
 def fingerprint(splits: Splits, info: DataInfo, scaling: Scaling) -> str:
     """Digest unscaled splits: fitted statistics could differ by rounding between machines."""
-    remarks = {"references", "notes", "checksum", "reading"}
+    remarks = {"references", "notes", "checksum", "reading", "folding", "static_names"}
     stated = info.model_dump_json(exclude=remarks, exclude_defaults=True)
     digest = hashlib.sha256(f"{stated} {scaling}".encode())
     tracks: dict[Track, int] = {}
@@ -30,9 +30,21 @@ def fingerprint(splits: Splits, info: DataInfo, scaling: Scaling) -> str:
         if track.calendar is not None and (info.known or info.cycles):
             known, waves = np.split(track.calendar, [len(info.known)], axis=1)
             digest.update(_canonical(known) + _canonical(waves.round(2)))  # sines vary by machine
-        for start in range(0, len(track.values), 100_000):
-            digest.update(_canonical(track.values[start : start + 100_000]))
+        _add_values(digest, track)
     return digest.hexdigest()[:16]
+
+
+def tracks_digest(samples: Samples) -> str:
+    """Digest all the values that a split is cut from, also those that other splits hold."""
+    digest = hashlib.sha256()
+    for track in dict.fromkeys([samples.inputs.track, samples.targets.track]):
+        _add_values(digest, track)
+    return digest.hexdigest()[:16]
+
+
+def _add_values(digest: "hashlib._Hash", track: Track) -> None:
+    for start in range(0, len(track.values), 100_000):
+        digest.update(_canonical(track.values[start : start + 100_000]))
 
 
 def _canonical(array: Array | None) -> bytes:

@@ -22,6 +22,17 @@ class Scaler(BaseModel):
     scale: tuple[float, ...] = ()
 
 
+class Folding(BaseModel):
+    """How the folds that `data.fold` chooses among are related, so that a table can pool them."""
+
+    model_config = ConfigDict(frozen=True)
+
+    count: int
+    rolling: bool = False  # they test successive periods, each after training on its past
+    overlap: float = 0.0  # the share of one fold's test units that another is expected to test too
+    pool: str | None = None  # a digest of the values that all of them are cut from
+
+
 class DataInfo(BaseModel):
     """A plain, serialisable description of a data set. Every checkpoint holds one."""
 
@@ -49,6 +60,9 @@ class DataInfo(BaseModel):
     notes: tuple[str, ...] = ()  # caveats that every table of this data must show
     known: tuple[str, ...] = ()  # inputs known in advance, which are the first calendar covariates
     cycles: tuple[str, ...] = ()  # the periods that a table's other calendar covariates follow
+    folding: Folding | None = None
+    # For each static covariate its name and, if it is a 0/1 flag, the category that it stands for.
+    static_names: tuple[tuple[str, str | None], ...] = ()
     reading: dict[str, Any] = {}  # how a user's table was read, to read the next one alike
 
     # Measured on the training split by the shared code.

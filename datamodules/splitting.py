@@ -11,6 +11,7 @@ from datamodules.samples import Splits
 
 Shares = tuple[float, ...]
 SHARES: Shares = (0.7, 0.1, 0.2)
+TRAIN_AND_VAL = SHARES[:2]  # for data that has no validation part of its own
 
 
 def boundaries(count: int, shares: Shares = SHARES) -> Array:
@@ -21,6 +22,8 @@ def boundaries(count: int, shares: Shares = SHARES) -> Array:
 
 def split_by_date(dates: Array, shares: Shares = SHARES) -> list[Array]:
     """Positions of the earliest samples, the next and so on. No date is in two parts."""
+    if not len(dates):
+        return [np.zeros(0, int) for _ in shares]
     cuts = np.minimum(boundaries(len(dates), shares), len(dates) - 1)
     part = np.searchsorted(np.sort(dates)[cuts], dates, side="right")
     return [np.flatnonzero(part == index) for index in range(len(shares))]
@@ -50,6 +53,30 @@ def split_by_unit(
         place[members] = (np.arange(len(members)) + 0.5) / len(members)
     parts = np.split(np.argsort(place, kind="stable"), boundaries(len(names), shares))
     return [np.flatnonzero(np.isin(unit_of, part)) for part in parts]
+
+
+def split_into_fold(
+    units: Array, rng: np.random.Generator, folds: int, fold: int, strata: Array | None = None
+) -> list[Array]:
+    """Positions of one fold's three splits. Over all the folds, each unit is tested once."""
+    fewest = folds if folds > 2 else 4  # which leaves two to train and to validate on
+    if (count := len(np.unique(units))) < fewest:
+        raise InputError(
+            f"data.folds={folds} needs {fewest} units (patients, recordings or series) or "
+            f"more, and there are {count}."
+        )
+    test = split_by_unit(units, rng, (1,) * folds, strata)[fold]
+    return [*with_validation(np.setdiff1d(np.arange(len(units)), test), units, rng, strata), test]
+
+
+def with_validation(
+    train: Array, units: Array, rng: np.random.Generator, strata: Array | None = None
+) -> list[Array]:
+    """The positions `train`, parted into training and validation: 1/8, or at least one unit."""
+    count = len(np.unique(units[train]))
+    shares = (count - 1, 1) if 1 < count <= 4 else TRAIN_AND_VAL
+    parts = split_by_unit(units[train], rng, shares, None if strata is None else strata[train])
+    return [train[part] for part in parts]
 
 
 def with_separate_inputs(splits: Splits) -> Splits:

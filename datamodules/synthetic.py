@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import PositiveInt
 
 from datamodules.arrays import Array
-from datamodules.base import DataModule, Loaded
+from datamodules.base import Loaded
+from datamodules.folds import CrossValidated
 from datamodules.info import DataInfo, Task
 from datamodules.masking import hold_out_inputs
 from datamodules.samples import Samples, Spans, Splits
@@ -20,7 +21,7 @@ PERIOD = 8
 LOADINGS = np.array([[1.0, 0.0, 0.7, -0.6], [0.0, 1.0, 0.7, 0.8]])
 
 
-class Synthetic(DataModule):
+class Synthetic(CrossValidated):
     """Generated series of unequal length: two hidden levels, a wave, noise and gaps.
 
     Labels and regression targets are functions of the levels, so any working model learns them.
@@ -100,8 +101,11 @@ class Synthetic(DataModule):
             season=PERIOD,
             headline="log_loss" if self.task in ("classify", "multilabel") else "mse",
             simulated=True,
+            folding=self._folding(samples),
         )
-        return Loaded(Splits(*map(samples.take, split_by_unit(samples.units, rng))), info)
+        units = samples.units
+        parts = self._fold_parts(units) if self._folds else split_by_unit(units, rng)
+        return Loaded(Splits(*map(samples.take, parts)), info)
 
     def _labels(self, levels: Array) -> tuple[tuple[str, ...], Array]:
         if self.task == "regress":

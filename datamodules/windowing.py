@@ -1,5 +1,7 @@
 """Forecast windows over a track, as spans: no value is copied."""
 
+from typing import Literal
+
 import numpy as np
 
 from datamodules.arrays import Array
@@ -8,6 +10,8 @@ from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.splitting import SHARES, Shares, boundaries
 
 DAYS_A_YEAR = 365.2425
+# `dense` uses all of a record, with origins close together, so that models can be told apart.
+Density = Literal["standard", "dense"]
 
 
 def windows(track: Track, starts: Array, context: int, horizon: int, units: Array) -> Samples:
@@ -36,9 +40,17 @@ def sliding(track: Track, first: int, end: int, context: int, horizon: int, stri
 
 
 def sliding_splits(
-    track: Track, context: int, horizon: int, train_stride: int = 1, shares: Shares = SHARES
+    track: Track,
+    context: int,
+    horizon: int,
+    train_stride: int = 1,
+    shares: Shares = SHARES,
+    test_stride: int | None = None,
 ) -> Splits:
-    """Split one long record by date. Each validation and test row is a target at most once.
+    """Split one long record by date.
+
+    Validation and test windows are `test_stride` rows apart. By default that is the horizon, so
+    that each of their rows is a target at most once.
 
     >>> import numpy as np
     >>> import imtsbench
@@ -51,8 +63,8 @@ def sliding_splits(
     val_start, test_start = boundaries(rows, shares)
     return Splits(
         sliding(track, 0, val_start, context, horizon, train_stride),
-        sliding(track, val_start, test_start, context, horizon, horizon),
-        sliding(track, test_start, rows, context, horizon, horizon),
+        sliding(track, val_start, test_start, context, horizon, test_stride or horizon),
+        sliding(track, test_start, rows, context, horizon, test_stride or horizon),
     )
 
 

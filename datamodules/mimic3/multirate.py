@@ -12,6 +12,7 @@ from datamodules.base import Loaded
 from datamodules.errors import InputError
 from datamodules.formats import mimic_csv
 from datamodules.formats.mimic_csv import NUMBER, TEXT
+from datamodules.info import Folding
 from datamodules.mimic3.events import LABORATORY, OUTPUT, Events, Extract, read_events
 from datamodules.mimic3.forecast import cut, have_readings
 from datamodules.mimic3.grid import as_scores, on_grid
@@ -100,7 +101,8 @@ class Multirate(Mimic3):
             inputs = grid.with_values(np.where(due, values, np.nan))
             targets = grid.with_values(np.where(due, np.nan, values))
         channels = [name for group in groups for name in group.names]
-        stated = {"task": self.task, "channels": channels, "rates": rates.tolist()}
+        stated: dict[str, Any] = {"task": self.task, "channels": channels, "rates": rates.tolist()}
+        stated["folding"] = Folding(count=FOLDS)
         usable = have_readings(inputs, targets)
         loaded = self.loaded(inputs, targets, usable, **stated)
         if not self.in_sample:

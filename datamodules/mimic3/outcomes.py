@@ -1,5 +1,6 @@
 """The four clinical prediction tasks of Harutyunyan et al. (2019)."""
 
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -9,6 +10,7 @@ from pydantic import PositiveInt
 from datamodules.arrays import Array
 from datamodules.base import Loaded
 from datamodules.errors import InputError
+from datamodules.folds import CrossValidated
 from datamodules.mimic3.cohort import HOUR
 from datamodules.mimic3.events import Events
 from datamodules.mimic3.grid import as_onehot, as_scores, on_grid
@@ -18,7 +20,7 @@ from datamodules.mimic3.release import FOLDER
 from datamodules.mimic3.resources import CCS_TABLE, remote
 from datamodules.mimic3.source import Mimic3
 from datamodules.mimic3.variables import VARIABLES
-from datamodules.samples import Spans
+from datamodules.samples import Samples, Spans
 
 MORTALITY_HOURS = 48
 UNLABELLED_HOURS = 4
@@ -26,7 +28,7 @@ WARNING_HOURS = 24
 STAY_DAYS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 14)  # where each class of remaining stay begins
 
 
-class Outcome(Mimic3):
+class Outcome(Mimic3, CrossValidated):
     """A labelled task on the hourly grid of the 17 variables.
 
     Args:
@@ -49,12 +51,29 @@ class Outcome(Mimic3):
             drop_implausible = encoding == "scores"
         super().__init__(drop_implausible=drop_implausible, batch_size=batch_size, **shared)
         self.encoding = encoding
+        if self.lists == "official":
+            self._refuse_with_folds("data.lists=official")
         for option in ("missing_rate", "interpolate", "rates"):
             if encoding == "onehot" and shared.get(option):
                 raise InputError(
                     f"data.{option} works on real readings, and data.encoding=onehot fills the "
                     "gaps between them. Use data.encoding=scores."
                 )
+
+    @cached_property
+    def split(self) -> tuple[Array, str]:
+        if not self._folds:
+            return super().split
+        split = np.empty(len(self.cohort.patient), int)
+        for part, stays in enumerate(self._fold_parts(self.cohort.patient, self.cohort.died)):
+            split[stays] = part
+        return split, "The folds are of all the patients, not of the benchmark's lists."
+
+    def loaded(
+        self, inputs: Spans, targets: Spans, usable: Array, *notes: str, **stated: Any
+    ) -> Loaded:
+        folding = self._folding(Samples(inputs, targets, self.cohort.patient))
+        return super().loaded(inputs, targets, usable, *notes, folding=folding, **stated)
 
     def hourly(self, events: Events, rows: Array) -> tuple[Spans, dict[str, Any]]:
         """The first `rows` [n] hours of each stay, and what `DataInfo` says of their columns."""

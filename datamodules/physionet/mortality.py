@@ -3,13 +3,14 @@
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, NonNegativeInt
 
 from datamodules.arrays import Array
-from datamodules.base import DataModule, Loaded
+from datamodules.base import Loaded
 from datamodules.errors import InputError
+from datamodules.folds import CrossValidated
 from datamodules.formats.physionet import MINUTES, VARIABLES, WEIGHT, Stays
-from datamodules.info import DataInfo, Scaling
+from datamodules.info import DataInfo, Folding, Scaling
 from datamodules.physionet.files import joined, read_set
 from datamodules.physionet.splits import raindrop_split, seft_split
 from datamodules.readings import pivot
@@ -28,12 +29,18 @@ LIMITS = dict.fromkeys(_PRESSURES, (1.0, 400.0)) | {
     "pH": (6.0, 8.5),
 }
 HEIGHT_LIMITS = (100.0, 250.0)
-ICU_TYPES = (1, 2, 3, 4)
+ICU_TYPES = {1: "coronary care", 2: "cardiac surgery", 3: "medical", 4: "surgical"}
+STATIC_NAMES = (
+    *((name, None) for name in ("age", "gender", "height")),
+    *(("icu_type", name) for name in ICU_TYPES.values()),
+    ("weight", None),
+)
+RAINDROP_FOLDING = Folding(count=5, overlap=0.1)  # each tests a random tenth of the stays
 
 BinMinutes = Annotated[int, Field(ge=1, le=MINUTES // 2)]
 
 
-class PhysioNet(DataModule):
+class PhysioNet(CrossValidated):
     """Death in hospital, from 37 variables of the PhysioNet/CinC Challenge 2012.
 
     Times are in hours, and impossible readings are dropped.
@@ -42,7 +49,7 @@ class PhysioNet(DataModule):
         split: `challenge`: sets A and B train and validate (90/10, stratified), and set C tests.
             `seft` and `raindrop`: those papers' splits of all three sets, without the 12 stays
             that have no series. Under `raindrop`, weight is a covariate and not a series.
-        fold: Which of Raindrop's five splits.
+        fold: Which of the `folds`, or of Raindrop's five splits.
         bin_minutes: Readings are averaged in bins this wide. From 30 on, empty bins are kept, so
             that the rows form a regular grid.
         static: Give age, gender, height and the type of ICU as covariates. The CoGRUODE paper
@@ -53,15 +60,17 @@ class PhysioNet(DataModule):
         self,
         *,
         split: Literal["challenge", "seft", "raindrop"] = "challenge",
-        fold: Annotated[int, Field(ge=0, le=4)] = 0,
+        fold: NonNegativeInt = 0,
         bin_minutes: BinMinutes = 1,
         static: bool = True,
         scaling: Scaling = "asinh",
         **shared: Any,
     ) -> None:
-        super().__init__(scaling=scaling, **shared)
-        if fold and split != "raindrop":
-            raise InputError(f"data.fold={fold}: only data.split=raindrop has several folds.")
+        super().__init__(scaling=scaling, fold=0 if split == "raindrop" else fold, **shared)
+        if split != "challenge":
+            self._refuse_with_folds(f"data.split={split}")
+        if split == "raindrop" and fold >= RAINDROP_FOLDING.count:
+            raise InputError(f"data.fold={fold}: Raindrop's splits are 0 to 4.")
         self.split, self.fold = split, fold
         self.bin_minutes, self.static = bin_minutes, static
 
@@ -83,12 +92,16 @@ class PhysioNet(DataModule):
             regular=self.bin_minutes >= GRID_MINUTES,
             headline="auroc",
             notes=(partial,) if len(samples) < PUBLISHED_STAYS else (),
+            folding=RAINDROP_FOLDING if self.split == "raindrop" else self._folding(samples),
+            static_names=STATIC_NAMES[: static.shape[1]] if self.static else (),
         )
         parts = self._parts(stays, first_of_c=len(samples) - len(sets[-1].ids))
         return Loaded(Splits(*map(samples.take, parts)), info)
 
     def _parts(self, stays: Stays, first_of_c: int) -> list[Array]:
         """Positions of the training, validation and test stays."""
+        if self._folds:
+            return self._fold_parts(stays.ids, strata=stays.died)
         if self.split == "seft":
             return seft_split(self.locator, stays.ids)
         if self.split == "raindrop":
@@ -128,7 +141,7 @@ def _covariates(descriptors: Array) -> Array:
     """[n, 7]: age, gender, height, and an indicator for each type of ICU."""
     age, gender, height, icu_type = descriptors.T
     height = np.where(height == height.clip(*HEIGHT_LIMITS), height, np.nan)
-    return np.column_stack([age, gender, height, icu_type[:, None] == ICU_TYPES])
+    return np.column_stack([age, gender, height, icu_type[:, None] == list(ICU_TYPES)])
 
 
 def _admission_weight(stays: Stays) -> Array:

@@ -8,7 +8,6 @@ from datamodules.table.clock import Clock
 from datamodules.table.covariates import Features
 from datamodules.table.grid import spelled
 from datamodules.table.guessing.steps import typical_gap
-from datamodules.table.partition import Partition
 from datamodules.table.posing import Posed
 from datamodules.table.reading import Reading
 from datamodules.table.records import Records
@@ -71,9 +70,7 @@ def description(
     }
 
 
-def notes(
-    records: Records, step: float | None, reading: Reading, partition: Partition
-) -> tuple[str, ...]:
+def notes(records: Records, step: float | None, reading: Reading) -> tuple[str, ...]:
     """What every result on this table must show: the guesses and the warnings."""
     unremarkable = vars(reading) | {"decimal": "point", "wall_clock": True}
     unremarkable["positive"] = records.guesses.get("positive")  # it has a note of its own
@@ -88,8 +85,6 @@ def notes(
         told.append(f"Sampling: {_sampling(records, step)}{calendar}.")
     if records.labels and len(records.labels.classes) == 2:
         told.append(f"The positive class is {listed([records.labels.classes[1]])}.")
-    if partition.folds:
-        told.append(f"A run is one of {partition.folds} folds, which data.fold chooses.")
     return (*told, *map(without_ids, records.warnings))
 
 

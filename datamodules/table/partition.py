@@ -7,13 +7,20 @@ import numpy as np
 
 from datamodules.arrays import Array
 from datamodules.errors import InputError
-from datamodules.splitting import SHARES, Shares, boundaries, split_by_unit
+from datamodules.splitting import (
+    SHARES,
+    TRAIN_AND_VAL,
+    Shares,
+    boundaries,
+    split_by_unit,
+    split_into_fold,
+    with_validation,
+)
 from datamodules.table.cutting import Cutter, Stretches
 from datamodules.table.guessing.problem import MANY_SERIES, shares_calendar
 from datamodules.table.reading import SPLITS
 from datamodules.table.records import Records
 
-TRAIN_AND_VAL = SHARES[:2]  # for data that has no validation part of its own
 TESTED_IN_FOLDS = 0.5  # the most of the rows that rolling origins test on, all together
 
 
@@ -64,13 +71,10 @@ class Partition:
             if len(val):
                 return [train, val, test]
             records.warnings.append("The split has no validation part. An eighth of training is.")
-        elif self.folds:
-            test = split_by_unit(units, rng, (1,) * self.folds, strata)[self.fold]
-            train = np.setdiff1d(np.arange(len(series)), test)
-        else:
-            return split_by_unit(units, rng, strata=strata)
-        strata = None if strata is None else strata[train]
-        return [*(train[p] for p in split_by_unit(units[train], rng, TRAIN_AND_VAL, strata)), test]
+            return [*with_validation(train, units, rng, strata), test]
+        if self.folds:
+            return split_into_fold(units, rng, self.folds, self.fold, strata)
+        return split_by_unit(units, rng, strata=strata)
 
     def of_dates(self, cutter: Cutter) -> list[Stretches]:
         """For each split, the rows of its period."""

@@ -3,16 +3,18 @@
 import logging
 from datetime import date, datetime
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, NonNegativeInt, PositiveInt
+from pydantic import NonNegativeInt, PositiveInt
 
 from datamodules.arrays import Array
 from datamodules.base import DataModule, Identity, Loaded
 from datamodules.errors import InputError
-from datamodules.info import DataInfo
+from datamodules.fingerprint import tracks_digest
+from datamodules.folds import FoldCount
+from datamodules.info import DataInfo, Folding
 from datamodules.loader import check_padding
 from datamodules.samples import Samples
 from datamodules.table import describing
@@ -124,7 +126,7 @@ class Table(DataModule):
         split_file: Path | None = None,
         cuts: list[Moment] | Moment | None = None,
         group: str | None = None,
-        folds: Annotated[int, Field(ge=2, le=100)] | None = None,
+        folds: FoldCount | None = None,
         fold: NonNegativeInt = 0,
         every: str | None = None,
         rounding: Rounding | None = None,
@@ -240,6 +242,10 @@ class Table(DataModule):
         self._ids = np.array([shown(name) for name in records.ids], object)
         self._times, self._clock = records.times, records.clock
         self._understood = describing.description(records, step, posed, targets)
+        folding = None
+        if folds := self.partition.folds:
+            pool = tracks_digest(posed.splits.train)
+            folding = Folding(count=folds, rolling=posed.split_by == "date", pool=pool)
         info = DataInfo(
             channels=tuple(records.channels),
             regular=step is not None,
@@ -247,7 +253,9 @@ class Table(DataModule):
             time_unit=records.clock.unit,
             known=records.known.spelled if records.known else (),
             cycles=tuple(cycles),
-            notes=describing.notes(records, step, self.reading, self.partition),
+            folding=folding,
+            static_names=tuple(records.static.names) if records.static else (),
+            notes=describing.notes(records, step, self.reading),
             reading=describing.for_predictions(records, targets),
             **describing.task(records),
         )

@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from datamodules.arrays import Array, starts_of
-from datamodules.base import DataModule, Loaded
+from datamodules.base import Loaded
+from datamodules.folds import CrossValidated
 from datamodules.formats.cases import Cases
 from datamodules.info import DataInfo
 from datamodules.samples import Samples, Spans, Splits, Track
@@ -20,7 +21,7 @@ SetName = Annotated[str, Field(pattern=r"^\w[\w.-]*$")]
 Split = Literal["archive", "random"]
 
 
-class UEA(DataModule):
+class UEA(CrossValidated):
     """A classification or regression set in `.ts` or ARFF files, as in the UEA archive.
 
     Args:
@@ -55,7 +56,10 @@ class UEA(DataModule):
 
         notes: tuple[str, ...] = ()
         rng, known = self.rng("split"), len(files[0].labels)
-        if self.split == "archive" and len(files) == 2:
+        if self._folds:
+            parts = self._fold_parts(samples.units, labels if classes else None)
+            notes = ("The folds are of all the cases, not of an archive's TRAIN and TEST.",)
+        elif self.split == "archive" and len(files) == 2:
             strata = labels[:known] if classes else None
             parts = split_by_unit(samples.units[:known], rng, (0.85, 0.15), strata)
             parts.append(samples.units[known:])
@@ -69,6 +73,7 @@ class UEA(DataModule):
             regular=regular,
             headline="accuracy" if classes else "rmse",
             notes=notes,
+            folding=self._folding(samples),
         )
         return Loaded(Splits(*map(samples.take, parts)), info)
 

@@ -31,7 +31,9 @@ class LSST(UEA):
         **shared: Any,
     ) -> None:
         super().__init__(name=name, scaling=scaling, batch_size=batch_size, **shared)
-        self.removed_share = missing_rate  # not passed on: the shared rule would hide values again
+        self.removed_share = missing_rate  # kept from the shared rule, which would hide more
+        if self.missing_pattern != "random":  # the paper's rule serves that pattern alone
+            self.missing_rate, self.removed_share = missing_rate, 0.0
 
     def series(self, files: list[Cases]) -> tuple[Spans, bool]:
         whole, regular = super().series(files)

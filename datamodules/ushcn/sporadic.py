@@ -12,7 +12,7 @@ from datamodules.base import DataModule, Loaded
 from datamodules.download import Remote
 from datamodules.errors import InputError
 from datamodules.formats.ushcn_sporadic import VALUES, SporadicRows, parse_sporadic
-from datamodules.info import DataInfo, Scaling
+from datamodules.info import DataInfo, Folding, Scaling
 from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.windowing import cycles
 
@@ -71,6 +71,7 @@ class SporadicUSHCN(DataModule):
             season=50 if self.protocol == "grafiti" else 12,
             headline="mse" if self.protocol == "grafiti" else "mse_macro",
             extra_metrics=("macro",),
+            folding=Folding(count=5, overlap=0.1) if self.protocol == "grafiti" else None,
             checksum=f"sha256:{checksum}",
             notes=() if CHECKSUM.endswith(checksum) else (other_file,),
         )

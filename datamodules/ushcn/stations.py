@@ -45,9 +45,14 @@ class Panel(NamedTuple):
     values: Array  # [S, N, 5] in the order of ELEMENTS and CDIAC's units, NaN where missing
     checksum: str | None = None  # of the files that hold the stations, however they are packed
 
-    def years(self, first: int, last: int) -> "Panel":
-        """The panel from 1 January of `first` to 31 December of `last`, padded as needed."""
-        days = np.arange(f"{first:04d}", f"{last + 1:04d}", dtype="datetime64[D]")
+    def years(self, first: int | None, last: int | None) -> "Panel":
+        """The panel from 1 January of `first` to 31 December of `last`, padded as needed.
+
+        None stands for the beginning or the end of the record.
+        """
+        start = self.days[0] if first is None else f"{first:04d}"
+        end = self.days[-1] + 1 if last is None else f"{last + 1:04d}"
+        days = np.arange(np.datetime64(start, "D"), np.datetime64(end, "D"))
         values = np.full((len(self.stations), len(days), len(ELEMENTS)), np.nan, np.float32)
         values[:, np.isin(days, self.days)] = self.values[:, np.isin(self.days, days)]
         return self._replace(days=days, values=values)
