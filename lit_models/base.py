@@ -53,6 +53,8 @@ class Model(LightningModule, metaclass=Construction):
         weight_decay: The optimiser's weight decay.
         optimizer: Which optimiser.
         schedule: `cosine` lowers the step size to 0 over `max_epochs`.
+        schedule_interval: Whether the schedule moves after each `epoch`, or each `step`, which
+            suits a few long epochs.
         samples: Paths drawn for a test prediction, by a model that samples.
         parameter_budget: Sets `hidden` so that the count of parameters is nearest to this.
         loss: The error of a value that training lowers, on the scaled targets; by default `mse`.
@@ -90,6 +92,7 @@ class Model(LightningModule, metaclass=Construction):
         weight_decay: NonNegativeFloat = 0.0,
         optimizer: Literal["adam", "adamw", "rmsprop"] = "adam",
         schedule: Literal["constant", "cosine"] = "constant",
+        schedule_interval: Literal["epoch", "step"] = "epoch",
         samples: PositiveInt = 100,
         parameter_budget: PositiveInt | None = None,
         loss: Error | None = None,
@@ -102,6 +105,7 @@ class Model(LightningModule, metaclass=Construction):
         self.info, self.samples = info, samples
         self.learning_rate, self.weight_decay = learning_rate, weight_decay
         self.optimizer, self.schedule = optimizer, schedule
+        self.schedule_interval = schedule_interval
         self.target_loss = TargetLoss(info, loss, class_weights)
         self._weighs_by_targets, self._weighting = batch_weights == "targets", Weighting()
         self.paths = samples  # how many to draw now: fewer while validating
@@ -181,7 +185,13 @@ class Model(LightningModule, metaclass=Construction):
         epochs = self.trainer.max_epochs
         if self.schedule == "constant" or epochs is None or epochs < 1:
             return optimizer
-        return [optimizer], [torch.optim.lr_scheduler.CosineAnnealingLR(optimizer, epochs)]
+        by_step = self.schedule_interval == "step"
+        length = int(self.trainer.estimated_stepping_batches) if by_step else epochs
+        cosine = torch.optim.lr_scheduler.CosineAnnealingLR(optimizer, length)
+        return {
+            "optimizer": optimizer,
+            "lr_scheduler": {"scheduler": cosine, "interval": self.schedule_interval},
+        }
 
     def configure_gradient_clipping(
         self,

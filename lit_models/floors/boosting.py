@@ -1,7 +1,7 @@
 """The boosted-tree floor, for labels, regression targets and forecasts."""
 
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import torch
@@ -29,18 +29,24 @@ class XGBoost(Tabular):
     does not grow with their number. It predicts the change from a channel's recent level, from
     that channel's summary and lags, the other channels' levels, the lead time and the covariates.
 
+    Trees cannot take back an extreme level that training seldom shows. So the change is counted
+    from only that share of the level which persists in the channel, by least squares: nearly none
+    of a snowfall, and all of a random walk.
+
     Args:
         info: The data set's description.
         trees: The most rounds of boosting.
         depth: The depth of a tree.
         shrinkage: The weight of each new tree.
         max_rows: With more training targets than this, a fixed random draw of them is fitted on.
+        persistence: `fitted` is that share, and `full` counts from the whole level.
         loss: As for a network, but `huber` is XGBoost's smooth form of it.
         class_weights: As for a network.
     """
 
     floor: ClassVar[bool] = True
     search: ClassVar[Space] = {"depth": Around(2), "shrinkage": Around(3)}
+    former_options: ClassVar[dict[str, Any]] = {"persistence": "full"}
 
     def __init__(
         self,
@@ -50,6 +56,7 @@ class XGBoost(Tabular):
         depth: PositiveInt = 5,
         shrinkage: PositiveFloat = 0.05,
         max_rows: PositiveInt = 300_000,
+        persistence: Literal["fitted", "full"] = "fitted",
         loss: Error | None = None,
         class_weights: ClassWeights | None = None,
     ) -> None:
@@ -57,6 +64,8 @@ class XGBoost(Tabular):
         require("xgboost", "xgboost")
         self.trees, self.depth, self.shrinkage = trees, depth, shrinkage
         self.target_loss = TargetLoss(info, loss, class_weights)
+        if persistence == "fitted" and info.task == "forecast":
+            self.persistence = torch.ones(len(info.channels))
 
     def fit_output(self, train: Rows, val: Rows, column: int) -> Tensor:
         """The bytes of the best ensemble, in XGBoost's own format, which holds no code."""

@@ -1,6 +1,6 @@
 """The base of models that see each target as a row of a table of features."""
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import torch
@@ -33,6 +33,13 @@ from lit_models.layers.sequences import (
 LAGS = 4
 
 
+class _ForecastRows(NamedTuple):
+    features: Tensor  # [n, F]
+    level: Tensor  # [n]
+    channel: Tensor  # [n]
+    target: Tensor  # [n]
+
+
 class Tabular(Estimator):
     """It writes `fit_output` and `outputs`.
 
@@ -47,10 +54,13 @@ class Tabular(Estimator):
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "classify", "multilabel", "regress")
     seeded: ClassVar[bool] = True
     fixed_horizon = True
+    # [D] the share of each channel's recent level that a forecast starts from; None is all of it.
+    persistence: Tensor | None
 
     def __init__(self, info: DataInfo, *, max_rows: PositiveInt = 300_000) -> None:
         super().__init__(info)
         self.max_rows = max_rows
+        self.register_buffer("persistence", None)
         forecasts = info.task == "forecast"
         self.reads_covariates = ("calendar", "static") if forecasts else label_covariates(info)
 
@@ -66,7 +76,10 @@ class Tabular(Estimator):
         self.target_loss.balance(train)
         parts = (train, self.max_rows), (val, max(self.max_rows // 3, 1))
         if self.info.task == "forecast":
-            self.fitted = {"0": self._fit([self._forecast_rows(*part) for part in parts], 0)}
+            forecasts = [self._forecast_rows(*part) for part in parts]
+            if self.persistence is not None:
+                self.persistence.copy_(_persistence(forecasts[0], len(self.persistence)))
+            self.fitted = {"0": self._fit(list(map(self._changes, forecasts)), 0)}
             return
         tables = [label_table(batches, self.info, most) for batches, most in parts]
         self.fitted = {
@@ -82,7 +95,7 @@ class Tabular(Estimator):
         if self.info.task == "forecast":
             index = query.valid[..., None].expand_as(mean).nonzero().unbind(1)
             features, level = _forecast_features(series, query, index, self.info)
-            mean[index] = level + self._outputs(features)[:, 0]
+            mean[index] = self._start(level, index[2]) + self._outputs(features)[:, 0]
         else:
             mean[query.valid] = self._outputs(label_features(series, query, self.info)[query.valid])
         return Prediction(mean)
@@ -96,13 +109,29 @@ class Tabular(Estimator):
     def _outputs(self, features: Tensor) -> Tensor:
         return self.outputs(features.float().cpu().numpy()).to(features)
 
-    def _forecast_rows(self, batches: Batches, most: int) -> Rows:
-        features, changes = [], []
+    def _forecast_rows(self, batches: Batches, most: int) -> _ForecastRows:
+        parts = []
         for batch, index in thinned(batches, lambda mask: mask, most):
-            own, level = _forecast_features(batch.series, batch.query, index, self.info)
-            features.append(own)
-            changes.append(batch.target.values[index] - level)
-        return torch.cat(features).numpy(), torch.cat(changes).numpy()
+            features, level = _forecast_features(batch.series, batch.query, index, self.info)
+            parts.append((features, level, index[2], batch.target.values[index]))
+        return _ForecastRows(*map(torch.cat, zip(*parts, strict=True)))
+
+    def _changes(self, rows: _ForecastRows) -> Rows:
+        return rows.features.numpy(), (rows.target - self._start(rows.level, rows.channel)).numpy()
+
+    def _start(self, level: Tensor, channel: Tensor) -> Tensor:
+        return level if self.persistence is None else level * self.persistence.to(level)[channel]
+
+
+def _persistence(rows: _ForecastRows, channels: int) -> Tensor:
+    """[D] the slope of each channel's targets on its recent level, between 0 and 1."""
+    level, target = rows.level.double(), rows.target.double()
+    count, levels, targets, squares, products = (
+        rows.channel.bincount(weights, channels)
+        for weights in (torch.ones_like(level), level, target, level * level, level * target)
+    )
+    covariance = products - levels * targets / count
+    return (covariance / (squares - levels**2 / count)).nan_to_num(1.0).clamp(0, 1)
 
 
 def _forecast_features(

@@ -29,3 +29,7 @@ class Scores(Metric):
     def terms(self, prediction: Prediction, target: Target) -> Terms:
         """Each sample's part in the metrics that are a total over a count, for the intervals."""
         return {}
+
+    def row_terms(self, prediction: Prediction, target: Target) -> Terms:
+        """The same for each query row [B, Q], for the scores by lead time."""
+        return {}

@@ -1,4 +1,4 @@
-"""Masked errors of real-valued predictions: MSE, RMSE, MAE and CRPS."""
+"""Masked errors of real-valued predictions: MSE, RMSE, MAE, CRPS and coverage."""
 
 import math
 
@@ -8,6 +8,14 @@ from torch import Tensor
 from datamodules.batch import Prediction, Target
 from datamodules.info import DataInfo
 from lit_models.metrics.base import Scores, Terms
+from lit_models.metrics.quantiles import (
+    COVERAGES,
+    PERCENTS,
+    covered,
+    gaussian_quantiles,
+    sample_quantiles,
+    sorted_last,
+)
 
 
 class MaskedErrors(Scores):
@@ -15,11 +23,16 @@ class MaskedErrors(Scores):
 
     Each is pooled (`mse`) and for each output (`mse/TMAX`), on the z-scored scale and in the
     data's units (`mse_raw`, `mse_raw/TMAX`). Multi-rate data adds `mse_rate_5` and the like.
+
+    A distribution adds `coverage_50` and `coverage_90`, the shares of targets in its central
+    intervals, and `coverage/10` to `coverage/90` for a calibration figure.
     """
 
     sums: Tensor  # [3, K] squared errors, absolute errors and CRPS
     raw: Tensor  # the same in the data's units
     count: Tensor  # [K]
+    inside: Tensor  # [9] targets in each central interval
+    with_intervals: Tensor  # targets that were given a distribution
 
     def __init__(self, info: DataInfo) -> None:
         super().__init__(info)
@@ -27,10 +40,18 @@ class MaskedErrors(Scores):
         self.add_sum("sums", 3, len(self.names))
         self.add_sum("raw", 3, len(self.names))
         self.add_sum("count", len(self.names))
+        self.add_sum("inside", len(PERCENTS))
+        self.add_sum("with_intervals")
+        self.latest: tuple[Tensor, Terms] | None = None  # spares the terms sorting the paths again
 
     def update(self, prediction: Prediction, target: Target, scale: Tensor | None = None) -> None:
         """`scale` [B, 1, K] is that of a `SeriesScaledBatch`."""
-        errors, scaler = _errors(prediction, target).sum(2), self.info.target_scaler  # [3, B, K]
+        each, inside = _errors(prediction, target)
+        self.latest = (prediction.mean, _by_row(each, inside, target))
+        if inside is not None:
+            self.inside += inside.sum((0, 1, 2))
+            self.with_intervals += target.mask.sum()
+        errors, scaler = each.sum(2), self.info.target_scaler  # [3, B, K]
         if scale is None and scaler.kind == "series":
             raise ValueError("Errors of data that is scaled by series need each series' scale.")
         scale = (
@@ -41,8 +62,13 @@ class MaskedErrors(Scores):
         self.count += target.mask.sum((0, 1))
 
     def terms(self, prediction: Prediction, target: Target) -> Terms:
-        totals, count = _errors(prediction, target).sum((2, 3)), target.mask.sum((1, 2))
-        return {name: (totals[row], count) for row, name in enumerate(("mse", "mae", "crps"))}
+        by_row = self.row_terms(prediction, target)
+        return {name: (total.sum(1), count.sum(1)) for name, (total, count) in by_row.items()}
+
+    def row_terms(self, prediction: Prediction, target: Target) -> Terms:
+        if self.latest is not None and self.latest[0] is prediction.mean:
+            return self.latest[1]
+        return _by_row(*_errors(prediction, target), target)
 
     def compute(self) -> dict[str, Tensor]:
         scores = {"scored": self.count.sum()}
@@ -57,16 +83,16 @@ class MaskedErrors(Scores):
         for rate in rates.unique():
             if count := self.count[rates == rate].sum():
                 scores[f"mse_rate_{rate:.0f}"] = self.sums[0, rates == rate].sum() / count
+        if self.with_intervals > 0:
+            shares = self.inside / self.with_intervals
+            scores |= {name: shares[at] for name, at in COVERAGES.items()}
+            scores |= {f"coverage/{percent}": shares[at] for at, percent in enumerate(PERCENTS)}
         return scores
 
 
 def sample_crps(samples: Tensor, truth: Tensor) -> Tensor:
     """The CRPS of the empirical distribution of samples [S, ...]: E|X - y| - E|X - X'| / 2."""
-    count = len(samples)
-    ordered = (samples.movedim(0, -1) - truth[..., None]).contiguous().sort(-1).values
-    # Once sorted, the sum over all pairs is a weighted sum.
-    weights = 2 * torch.arange(count, device=samples.device, dtype=ordered.dtype) + 1 - count
-    return ordered.abs().mean(-1) - (ordered * weights).sum(-1) / count**2
+    return _sorted_crps(_sorted_errors(samples, truth))
 
 
 def gaussian_crps(mean: Tensor, std: Tensor, truth: Tensor) -> Tensor:
@@ -76,15 +102,41 @@ def gaussian_crps(mean: Tensor, std: Tensor, truth: Tensor) -> Tensor:
     return std * (z * torch.erf(z / math.sqrt(2)) + twice_density - 1 / math.sqrt(math.pi))
 
 
-def _errors(prediction: Prediction, target: Target) -> Tensor:
-    """[3, B, Q, K], 0 where nothing is scored."""
+def _sorted_errors(samples: Tensor, truth: Tensor) -> Tensor:
+    return sorted_last(samples.movedim(0, -1).contiguous() - truth[..., None])
+
+
+def _sorted_crps(ordered: Tensor) -> Tensor:
+    """Once the errors [..., S] are sorted, the sum over all pairs is a weighted sum."""
+    count = ordered.shape[-1]
+    weights = 2 * torch.arange(count, device=ordered.device, dtype=ordered.dtype) + 1 - count
+    return ordered.abs().mean(-1) - (ordered * weights).sum(-1) / count**2
+
+
+def _errors(prediction: Prediction, target: Target) -> tuple[Tensor, Tensor | None]:
+    """The errors [3, B, Q, K] and, of a distribution, the intervals [B, Q, K, 9] that hold.
+
+    Both are 0 where nothing is scored.
+    """
     mean, truth = prediction.mean.double(), target.values.double()
     crps = absolute = (mean - truth).abs()
+    quantiles = None
     if prediction.std is not None:
-        crps = gaussian_crps(mean, prediction.std.double(), truth)
+        std = prediction.std.double()
+        crps, quantiles = gaussian_crps(mean, std, truth), gaussian_quantiles(mean - truth, std)
     elif prediction.samples is not None:
-        crps = sample_crps(prediction.samples, target.values).double()
-    return torch.stack([absolute.square(), absolute, crps]).where(target.mask, 0.0)
+        ordered = _sorted_errors(prediction.samples, target.values)
+        crps, quantiles = _sorted_crps(ordered).double(), sample_quantiles(ordered)
+    errors = torch.stack([absolute.square(), absolute, crps]).where(target.mask, 0.0)
+    return errors, None if quantiles is None else covered(quantiles) & target.mask[..., None]
+
+
+def _by_row(errors: Tensor, inside: Tensor | None, target: Target) -> Terms:
+    totals, count = errors.sum(3), target.mask.sum(2)
+    terms = {name: (totals[at], count) for at, name in enumerate(("mse", "mae", "crps"))}
+    if inside is not None:
+        terms |= {name: (inside[..., at].sum(2), count) for name, at in COVERAGES.items()}
+    return terms
 
 
 def _named(means: Tensor, suffix: str) -> dict[str, Tensor]:

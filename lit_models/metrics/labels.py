@@ -15,11 +15,14 @@ log = logging.getLogger(__name__)
 
 
 class LabelScores(Scores):
-    """Accuracy, log loss, AUROC and AUPRC (average precision).
+    """Accuracy, log loss, the Brier score, AUROC and AUPRC (average precision).
 
     With two classes, `auroc` and `auprc` are the second class's. Otherwise they are macro
     averages over the classes or labels that the split holds both with and without, and
     `auroc_micro` and `auprc_micro` pool all of them.
+
+    `brier` is the squared error of a probability: of the second of two classes, or of each label.
+    With more classes it is their sum, as in scikit-learn.
     """
 
     probability: list[Tensor]  # [n, K] each
@@ -37,14 +40,14 @@ class LabelScores(Scores):
         self.truth.append(truth[scored])
 
     def terms(self, prediction: Prediction, target: Target) -> Terms:
-        right, loss, scored = self._each(prediction.mean, indicators(target, self.info))
-        count = scored.sum((1, 2))
-        return {"accuracy": (right.sum((1, 2)), count), "log_loss": (loss.sum((1, 2)), count)}
+        each, scored = self._each(prediction.mean, indicators(target, self.info))
+        return {name: (part.sum((1, 2)), scored.sum((1, 2))) for name, part in each.items()}
 
     def compute(self) -> dict[str, Tensor]:
         probability, truth = dim_zero_cat(self.probability), dim_zero_cat(self.truth)
-        right, loss, count = (part.sum() for part in self._each(probability, truth))
-        scores = {"scored": count, "accuracy": right / count, "log_loss": loss / count}
+        parts, scored = self._each(probability, truth)
+        scores = {"scored": scored.sum()}
+        scores |= {name: part.sum() / scored.sum() for name, part in parts.items()}
         binary = self.info.task == "classify" and truth.shape[1] == 2
         defined = ((truth == 1).any(0) & (truth == 0).any(0)).nonzero()[:, 0].tolist()
         if not defined:
@@ -59,18 +62,20 @@ class LabelScores(Scores):
                 scores.update(zip(names, each, strict=True))
         return scores
 
-    def _each(self, probability: Tensor, truth: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        """For each label: whether it is right, its log loss, and whether it is scored."""
+    def _each(self, probability: Tensor, truth: Tensor) -> tuple[dict[str, Tensor], Tensor]:
+        """For each label: its part in the metrics that are means, and whether it is scored."""
         probability = probability.double()
+        brier = (probability - truth).square().where(truth >= 0, 0.0)
         if self.info.task == "classify":
             scored = truth[..., :1] >= 0
             right = truth.gather(-1, probability.argmax(-1, keepdim=True)) == 1
             given = probability.gather(-1, truth.argmax(-1, keepdim=True))
+            brier = brier[..., 1:] if truth.shape[-1] == 2 else brier.sum(-1, keepdim=True)
         else:
             scored, right = truth >= 0, (probability > 0.5).long() == truth
             given = probability.where(truth == 1, 1 - probability)
         loss = -given.clamp(min=1e-12).log().where(scored, 0.0)
-        return right.double(), loss, scored.double()
+        return {"accuracy": right.double(), "log_loss": loss, "brier": brier}, scored.double()
 
 
 def indicators(target: Target, info: DataInfo) -> Tensor:

@@ -19,6 +19,9 @@ class MacroErrors(MaskedErrors):
         count = target.mask.sum(1)
         return {"mse_macro": (error.square().sum(1), count), "mae_macro": (error.sum(1), count)}
 
+    def row_terms(self, prediction: Prediction, target: Target) -> Terms:
+        return {}
+
     def compute(self) -> dict[str, Tensor]:
         scored = self.count > 0
         mse, mae = (self.sums[:2, scored] / self.count[scored]).mean(1)

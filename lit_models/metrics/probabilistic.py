@@ -6,21 +6,27 @@ from typing import NamedTuple
 import numpy as np
 import torch
 from torch import Tensor
-from torch.special import ndtri
 
 from datamodules.batch import Prediction, Target
 from datamodules.info import DataInfo
 from lit_models.metrics.base import Scores, Terms
 from lit_models.metrics.errors import gaussian_crps, sample_crps
+from lit_models.metrics.quantiles import (
+    COVERAGES,
+    LEVELS,
+    covered,
+    gaussian_quantiles,
+    sample_quantiles,
+    sorted_last,
+)
 
-LEVELS = np.arange(1, 20) / 20
-INTERVALS = {"coverage_50": (4, 14), "coverage_90": (0, 18)}  # positions in LEVELS
-POOLED = ("crps", "crps_sum", "sample_crps", "energy_score", *INTERVALS)
+POOLED = ("crps", "crps_sum", "sample_crps", "energy_score", *COVERAGES)
 _ROUNDING = 1e-6  # of a channel's center: what scaling in single precision makes of a true 0
 
 
 class _Parts(NamedTuple):
     pooled: Terms
+    by_row: Terms
     channels: Tensor  # [5, K] quantile loss, |y|, squared error, y² and count
 
 
@@ -54,19 +60,20 @@ class ProbabilisticScores(Scores):
         self.add_sum("pooled", len(POOLED), 2)
         self.add_sum("channels", 5, len(self.names))
         self.add_sum("rows", 1)
-        self.latest: tuple[Tensor, Terms] | None = None  # spares `terms` sorting the paths again
+        self.latest: tuple[Tensor, _Parts] | None = None  # spares the terms sorting the paths again
 
     def update(self, prediction: Prediction, target: Target) -> None:
-        pooled, channels = self._parts(prediction, target)
+        self.latest = (prediction.mean, self._parts(prediction, target))
+        pooled, _, channels = self.latest[1]
         self.pooled += torch.stack([torch.stack(pooled[name]).sum(1) for name in POOLED])
         self.channels += channels
         self.rows += target.mask.any(-1).sum()
-        self.latest = (prediction.mean, pooled)
 
     def terms(self, prediction: Prediction, target: Target) -> Terms:
-        if self.latest is not None and self.latest[0] is prediction.mean:
-            return self.latest[1]
-        return self._parts(prediction, target).pooled
+        return self._latest_parts(prediction, target).pooled
+
+    def row_terms(self, prediction: Prediction, target: Target) -> Terms:
+        return self._latest_parts(prediction, target).by_row
 
     def compute(self) -> dict[str, Tensor]:
         loss, size, squared_error, square, count = self.channels
@@ -78,6 +85,11 @@ class ProbabilisticScores(Scores):
         for channel in count.nonzero()[:, 0].tolist():
             scores |= {f"{key}/{self.names[channel]}": v[channel] for key, v in details.items()}
         return scores
+
+    def _latest_parts(self, prediction: Prediction, target: Target) -> _Parts:
+        if self.latest is not None and self.latest[0] is prediction.mean:
+            return self.latest[1]
+        return self._parts(prediction, target)
 
     def _parts(self, prediction: Prediction, target: Target) -> _Parts:
         mask, scaler = target.mask, self.info.target_scaler
@@ -101,11 +113,11 @@ class ProbabilisticScores(Scores):
             "sample_crps": (_sample_crps(errors).where(mask, 0.0).sum((1, 2)), count),
             "energy_score": (_energy_score(errors), windows),
         }
-        for name, (low, high) in INTERVALS.items():
-            inside = (quantiles[..., low] <= 0) & (quantiles[..., high] >= 0) & mask
-            pooled[name] = (inside.sum((1, 2)).double(), count)
+        inside = (covered(quantiles) & mask[..., None]).sum((1, 2)).double()
+        pooled |= {name: (inside[:, at], count) for name, at in COVERAGES.items()}
+        by_row = {"crps": (loss.sum(2), raw.abs().sum(2))}
         channels = [loss, raw.abs(), (errors.mean * scale).square(), raw.square(), mask.double()]
-        return _Parts(pooled, torch.stack(channels).sum((1, 2)))
+        return _Parts(pooled, by_row, torch.stack(channels).sum((1, 2)))
 
 
 def _errors(prediction: Prediction, truth: Tensor, mask: Tensor) -> Prediction:
@@ -119,14 +131,11 @@ def _errors(prediction: Prediction, truth: Tensor, mask: Tensor) -> Prediction:
 
 
 def _quantiles(errors: Prediction) -> Tensor:
-    """[..., 19]. Of samples they are order statistics, without interpolation, as in GluonTS."""
+    """[..., 19]."""
     mean, samples, std = errors
     if samples is not None:
-        ranks = np.round((len(samples) - 1) * LEVELS).astype(int).tolist()
-        return samples.movedim(0, -1).contiguous().sort(-1).values[..., ranks]
-    spread = torch.zeros_like(mean) if std is None else std
-    quantiles: Tensor = mean[..., None] + spread[..., None] * ndtri(mean.new_tensor(LEVELS))
-    return quantiles
+        return sample_quantiles(sorted_last(samples.movedim(0, -1)))
+    return gaussian_quantiles(mean, torch.zeros_like(mean) if std is None else std)
 
 
 def _quantile_loss(quantiles: Tensor) -> Tensor:

@@ -2,7 +2,9 @@
 
 import math
 import warnings
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, ClassVar, Literal
 
 import torch
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
@@ -31,17 +33,24 @@ USED_SHARE = 0.05  # of an even share of the rows: 0.1 % with 50 clusters
 COLLAPSED_BELOW = 0.25  # of the clusters
 
 
-class Inference(NamedTuple):
+@dataclass
+class Inference:
     """What the two networks make of a batch's context."""
 
     filled: Tensor  # [B, T, D] the pre-imputed input
     encoded: Trace  # the inference network's states
     nll: Tensor  # [B, T, k] -log p(x_t | z_t)
-    marginals: Tensor  # [B, T, k] q(z_t | x_1:t)
+    logits: Tensor  # [B, T, k] what the posterior takes from the data
+    from_previous: Tensor  # [k, k] and what it takes from z_t-1
     log_posterior: Tensor  # [B, T, k] log q(z_t | x_1:t, z_t-1)
     clusters: Tensor  # [B, T, k] the z_t that is passed on: probabilities or a relaxed sample
     transited: Trace  # the transition network's states
     log_prior: Tensor  # [B, T, k] log p(z_t | z_1:t-1)
+
+    @cached_property
+    def marginals(self) -> Tensor:
+        """[B, T, k] q(z_t | x_1:t), which the paper's forecast does not need."""
+        return chains.marginals(self.logits, self.from_previous)
 
 
 class DGM2(Model):
@@ -275,10 +284,8 @@ class DGM2(Model):
         started = torch.arange(steps.shape[1], device=steps.device)[:, None] > 0
         prior = self.to_prior(transited.before) * started
         log_prior = (prior if self.from_covariates is None else prior + known).log_softmax(-1)
-        marginals = chains.marginals(logits, self.from_previous)
-        return Inference(
-            filled, encoded, nll, marginals, log_posterior, chain[:, 1:], transited, log_prior
-        )
+        posterior = logits, self.from_previous, log_posterior, chain[:, 1:]
+        return Inference(filled, encoded, nll, *posterior, transited, log_prior)
 
     def variances(self) -> Tensor:
         """[k, D] of each cluster and channel."""

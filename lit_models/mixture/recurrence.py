@@ -59,8 +59,12 @@ class LSTMRecurrence(nn.Module):
         return state
 
     def jump(self, inputs: Tensor, state: Tensor) -> Tensor:
-        halves = tuple(half.contiguous() for half in state[None].chunk(2, -1))
-        return torch.cat(self.lstm(inputs[:, None], halves)[1], -1)[0]
+        # For a single row, the layer's set-up takes several times as long as its cell.
+        with torch.autocast(state.device.type, enabled=False):
+            halves = torch.lstm_cell(
+                inputs.to(state), state.chunk(2, -1), *self.lstm.all_weights[0]
+            )
+        return torch.cat(halves, -1)
 
     def output(self, state: Tensor) -> Tensor:
         return state[:, : self.lstm.hidden_size]

@@ -4,6 +4,7 @@ import scoringrules
 import torch
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 from sklearn.metrics import mean_absolute_error, mean_squared_error, root_mean_squared_error
 
 from datamodules.batch import Prediction, Target
@@ -53,3 +54,19 @@ def test_crps_equals_scoringrules(seed, size, paths):
     normal = scoringrules.crps_normal(truth, mean, std, backend="numpy")
     assert score(truth, mask, size, mean, samples)["crps"] == pytest.approx(sampled[mask].mean())
     assert score(truth, mask, size, mean, std=std)["crps"] == pytest.approx(normal[mask].mean())
+
+
+@given(st.integers(0, 999), st.integers(1, 9))
+def test_coverage_counts_the_targets_between_the_quantiles(seed, size):
+    rng, mean, truth, mask = problem(seed)
+    samples, std = rng.normal(size=(41, *truth.shape)), rng.random(truth.shape) + 0.1
+    sampled, normal = (
+        score(truth, mask, size, mean, samples),
+        score(truth, mask, size, mean, std=std),
+    )
+    for key, share in {"coverage_50": 0.5, "coverage_90": 0.9, "coverage/20": 0.2}.items():
+        low, high = np.quantile(samples, [0.5 - share / 2, 0.5 + share / 2], axis=0)
+        assert sampled[key] == pytest.approx(((low <= truth) & (truth <= high))[mask].mean())
+        low, high = stats.norm.interval(share, mean, std)
+        assert normal[key] == pytest.approx(((low <= truth) & (truth <= high))[mask].mean())
+    assert not any("coverage" in key for key in score(truth, mask, size, mean))

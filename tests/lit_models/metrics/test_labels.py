@@ -31,6 +31,7 @@ def test_class_metrics_equal_scikit_learns(seed, classes, size):
     labels, probability = labels[mask], probability[mask]
     expected = {"scored": mask.sum(), "log_loss": metrics.log_loss(labels, probability)}
     expected["accuracy"] = metrics.accuracy_score(labels, probability.argmax(1))
+    expected["brier"] = metrics.brier_score_loss(labels, probability)
     for name, area in AREAS.items():
         if classes == 2:
             expected[name] = area(labels, probability[:, 1])
