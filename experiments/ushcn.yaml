@@ -1,33 +1,39 @@
 version: 2
-description: DGM² and its baselines on New York's USHCN stations, 80 days to 20.
-data: ushcn
+description: DGM² and its baselines on all of New York's USHCN stations, 80 days to 20.
+data: {name: ushcn, set: {data.protocol: dense}}
+# The options that were tuned in `ushcn-small` were tried against one or two others on this
+# validation split. The two LSTM models have widths that are multiples of 8, which a CPU runs about
+# twice as fast as those next to them.
 models:
   - mean
   - last-value
-  - seasonal-naive
   - linear
   - xgboost
   - analogues
-  # The three models with a `search` had five trials each.
   - name: lstm
-    set:
-      model.parameter_budget: &size 22000
-      model.learning_rate: 0.01
-      trainer.max_epochs: 20 # it alone gains over 1 % on validation from the second ten
+    set: {model.hidden: 64, model.learning_rate: 0.01, trainer.limit_train_batches: 500}
     search: &encoder
       model.learning_rate: &rates {low: 0.001, high: 0.03, log: true}
       model.dropout: [0.0, 0.1, 0.3]
   - name: gru-d
-    set: {model.parameter_budget: *size, model.learning_rate: 0.0268, model.dropout: 0.1}
+    set: {model.parameter_budget: &size 22500, model.learning_rate: 0.01}
     search: *encoder
   - name: dgm2-l
-    set: {model.parameter_budget: *size, model.learning_rate: 0.00651}
+    set:
+      model.parameter_budget: *size
+      model.learning_rate: 0.013
+      trainer.limit_train_batches: 175
     search: {model.learning_rate: *rates, model.variance: [0.1, 0.25, 0.5]}
-  - {name: dgm2-o, set: {model.parameter_budget: *size}}
-  - {name: dgm2-plus, set: {model.parameter_budget: *size}}
-seeds: [0, 1, 2]
+  - name: dgm2-o
+    set:
+      model.parameter_budget: *size
+      model.learning_rate: 0.02
+      trainer.limit_train_batches: 175
+seeds: [0, 1, 2, 3, 4]
 set:
-  trainer.max_epochs: 10
+  trainer.max_epochs: 2
+  trainer.limit_train_batches: 350 # of the 500, drawn anew for each epoch
   trainer.patience: 10
   model.schedule: cosine
+  model.schedule_interval: step
 published: [dgm2-table1]

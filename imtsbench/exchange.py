@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from benchmark.planning.catalog import refresh
-from benchmark.predictions import ensembles, exchange
+from benchmark.predictions import ensembles, evaluations, exchange
 from benchmark.predictions.external import Entrant
 from benchmark.predictions.finished import finished_runs
 from benchmark.predictions.tabulating import Form
@@ -129,6 +129,39 @@ def ensemble(
         locator=Locator.from_environment(data_dir, offline),
     )
     return _rows(Collection([run], {}, []))
+
+
+def evaluate(
+    runs: Iterable[Place] | Place,
+    *,
+    out: Place,
+    sweep: Mapping[str, Iterable[Any]] | None = None,
+    options: Mapping[str, Any] | None = None,
+    models: Iterable[str | type[Model]] = (),
+    data: Data | None = None,
+    data_dir: Place | None = None,
+    offline: bool = False,
+) -> pd.DataFrame:
+    """Score trained models on sparser inputs, as `imtsbench evaluate` does; give the rows.
+
+    >>> import imtsbench
+    >>> rows = imtsbench.run(data="synthetic", models="last-value")
+    >>> sweep = {"data.missing_rate": [0, 0.9]}
+    >>> sparser = imtsbench.evaluate(rows["folder"], sweep=sweep, out="results/sparser")
+    >>> (sparser["mse"] > 1.001 * rows["mse"][0]).tolist()
+    [False, True]
+    """
+    refresh()
+    made = evaluations.evaluate(
+        finished_runs([_path(folder) for folder in _listed(runs)]),
+        _named(dict(options or {})),
+        {key: _listed(values) for key, values in (sweep or {}).items()},
+        _path(out),
+        models=_named(_listed(models)),
+        data=None if data is None else _data_name(data),
+        locator=Locator.from_environment(data_dir, offline),
+    )
+    return _rows(Collection(made, {}, []))
 
 
 def _path(place: Place) -> Path:

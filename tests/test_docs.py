@@ -75,7 +75,7 @@ ON_NO_LEADERBOARD = {"solar", "electricity", "traffic", "taxi", "wiki", "synthet
 
 def recorded_cells(name):
     standings = (each for board in recording.recorded(name) for each in board.standings)
-    return [run.result.cell for each in standings for run in each.runs]
+    return [result.cell for each in standings for result in each.results]
 
 
 def test_the_leaderboards_hold_every_model_and_data_set():

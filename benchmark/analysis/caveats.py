@@ -13,7 +13,7 @@ _BUDGET = ("max_epochs", "max_steps", "max_time", "min_epochs", "patience", "lim
 
 def caveats(board: Leaderboard) -> Iterator[str]:
     """A sentence for each way in which the rows were not treated alike, or went wrong."""
-    named = [(each.name, run.result) for each in board.standings for run in each.runs]
+    named = [(each.name, result) for each in board.standings for result in each.results]
     trained = [(name, result) for name, result in named if result.cell.settings.trainer]
     yield from _differing("Budgets differ", trained, _budgets(result for _, result in trained))
     yield from _differing("Precisions differ", trained, _precision)
@@ -31,8 +31,24 @@ def caveats(board: Leaderboard) -> Iterator[str]:
         yield f"WARNING, {name}: {warning}"
     if shared := dict.fromkeys(name for name, result in own if result.shared_device):
         yield f"The costs of {', '.join(shared)} were measured on a shared GPU."
+    if board.folds:
+        yield from _on_folds(board)
     if board.older:
         yield f"Left out: {board.older} older run(s), of code since edited. --older shows them."
+
+
+def _on_folds(board: Leaderboard) -> Iterator[str]:
+    yield "A seed is one pass over all the folds, and a cost is that of one fold."
+    pooled = {result.run for each in board.standings for result in each.results}
+    rows = (each for fold in board.folds for each in fold.standings)
+    lacking = (
+        f"{each.name} seed {result.cell.settings.seed}" if result.cell.seeded else each.name
+        for each in rows
+        for result in each.results
+        if result.run not in pooled
+    )
+    if names := list(dict.fromkeys(lacking)):
+        yield f"Left out for lack of some folds: {', '.join(names)}."
 
 
 def _origins(results: list[Result]) -> Iterator[str]:
@@ -49,6 +65,8 @@ def _origins(results: list[Result]) -> Iterator[str]:
         yield "[external]: predicted elsewhere, so what it was given and its budget are unknown."
     if any(result.origin == "ensemble" for result in results):
         yield "[ensemble]: a mean of runs, weighted on validation. Its cost is theirs together."
+    if any(result.origin == "evaluation" for result in results):
+        yield "[evaluated]: a finished run's model, which was not trained again for this table."
 
 
 def _differing(

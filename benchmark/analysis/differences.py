@@ -4,21 +4,17 @@ docs/statistics.md has the method, and its error rates in a simulation.
 """
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.special import chdtri, ndtr
 
+from benchmark.analysis.tukey import critical_value, exceedance
 from datamodules.arrays import Array
 
-LEVEL = 0.05
 FEWEST_UNITS = 10
 MARGIN = 0.01  # a model is as good if it is surely behind by less than this share of the best
 MOST_AUTOCORRELATION = 0.9
 _MOST_POOLED = 100  # models, so that a sweep of thousands does not fill the memory with pairs
-_RANGES = np.linspace(0, 12, 481)
-_QUANTILES = (np.arange(2000) + 0.5) / 2000
 
 Finding = Literal["as good", "worse", "undecided"]
 
@@ -29,6 +25,9 @@ class Evidence(NamedTuple):
     scores: Array  # [S] for each seed
     left_out: Array  # [G] the mean over seeds, without each block of test units
     erratic: bool  # its own seeds may be too few to show how much it varies
+    by_period: Array | None = (
+        None  # [K] the mean over seeds in each fold, if it was refitted for each
+    )
 
 
 class Difference(NamedTuple):
@@ -46,44 +45,88 @@ class Difference(NamedTuple):
         return "worse" if self.low > 0 else "undecided"
 
 
-class _Variance(NamedTuple):
+class Variance(NamedTuple):
+    """An estimate, with its degrees of freedom."""
+
     value: float
     freedom: float
 
 
-def behind_best(models: Sequence[Evidence], units: int, labelled: bool) -> list[Difference]:
+class Gap(NamedTuple):
+    """How far a model is behind the first one, and what makes that uncertain."""
+
+    behind: float
+    of_split: Variance
+    of_seeds: tuple[Variance, Variance]  # the model's own, and the first one's
+    least_reach: float  # of an interval, to each side
+
+    @property
+    def variance(self) -> Variance:
+        """That of all the parts together."""
+        return _sum([self.of_split, *self.of_seeds])
+
+    def error(self, critical: float) -> float:
+        """The standard error, for a test with this critical value."""
+        return float(max(self.variance.value**0.5, self.least_reach / critical, 1e-300))
+
+    def difference(self, models: int) -> Difference:
+        """With an interval that holds for all the pairs of so many models."""
+        freedom = self.variance.freedom
+        critical = critical_value(models, freedom)
+        behind, error = self.behind, self.error(critical)
+        p_value = exceedance(abs(behind) / error, models, freedom)
+        return Difference(behind, behind - critical * error, behind + critical * error, p_value)
+
+
+def behind_best(models: Sequence[Evidence], units: float, labelled: bool) -> list[Difference]:
     """The differences of all other models from the first, which may be picked for its score."""
-    left_out = np.array([each.left_out for each in models])
-    centred = left_out - left_out.mean(1, keepdims=True)
-    of_split, of_seeds = _split_variances(centred, not labelled), _seed_variances(models)
+    return [gap.difference(len(models)) for gap in gaps_from_first(models, units, labelled)]
+
+
+def gaps_from_first(models: Sequence[Evidence], units: float, labelled: bool) -> list[Gap]:
+    """One for each other model. Unless the units are `labelled`, they may follow each other."""
+    of_split, of_seeds = _split_variances(centred(models), not labelled), _seed_variances(models)
     # Models that agree on every label may yet differ on 3 in n: the rule of three.
-    least = 3 / units if labelled else 0.0
-    differences = []
+    first, least, gaps = models[0], 3 / units if labelled else 0.0, []
     for model, split, seeds in zip(models[1:], of_split, of_seeds[1:], strict=True):
-        behind = float(model.scores.mean() - models[0].scores.mean())
-        variance, freedom = _sum([split, seeds, of_seeds[0]])
-        critical = critical_value(len(models), freedom)
-        error = max(variance**0.5, least / critical, 1e-300)
-        p_value = _exceedance(abs(behind) / error, len(models), freedom)
-        reach = critical * error
-        differences.append(Difference(behind, behind - reach, behind + reach, p_value))
-    return differences
+        if model.by_period is not None and first.by_period is not None:
+            split = _wider(split, model.by_period - first.by_period, len(models))
+        behind = float(model.scores.mean() - first.scores.mean())
+        gaps.append(Gap(behind, split, (seeds, of_seeds[0]), least))
+    return gaps
 
 
-def _split_variances(centred: Array, ordered: bool) -> list[_Variance]:
+def centred(models: Sequence[Evidence]) -> Array:
+    """[M, G] how far each model's score moves without each block."""
+    left_out = np.array([each.left_out for each in models])
+    moves: Array = left_out - left_out.mean(1, keepdims=True)
+    return moves
+
+
+def _wider(jackknife: Variance, by_period: Array, models: int) -> Variance:
+    """The jackknife does not see the luck of each refit. A t interval over the periods does."""
+    count = len(by_period)
+    between = Variance(float(by_period.var(ddof=1)) / count, count - 1)
+    return max(
+        (jackknife, between),
+        key=lambda each: each.value * critical_value(models, _sum([each]).freedom) ** 2,
+    )
+
+
+def _split_variances(moves: Array, ordered: bool) -> list[Variance]:
     """Of each difference from the first model: the jackknife's, widened as for an AR(1) series."""
-    blocks, apart = centred.shape[1], centred[1:] - centred[0]
+    blocks, apart = moves.shape[1], moves[1:] - moves[0]
     widening, freedom = np.ones(len(apart)), np.full(len(apart), blocks - 1.0)
     if ordered:
         # Among many pairs, some look independent by chance.
-        one, other = np.triu_indices(min(len(centred), _MOST_POOLED), 1)
-        usual = np.median(_autocorrelation(centred[one] - centred[other]))
+        one, other = np.triu_indices(min(len(moves), _MOST_POOLED), 1)
+        usual = np.median(_autocorrelation(moves[one] - moves[other]))
         correlation = np.maximum(_autocorrelation(apart), usual)
         correlation = correlation.clip(0, MOST_AUTOCORRELATION)
         widening = (1 + correlation) / (1 - correlation)
         freedom = np.maximum(freedom / (1 + widening), 2)  # the correlation is an estimate too
     variances = (blocks - 1) * np.square(apart).mean(1) * widening
-    return list(map(_Variance, variances, freedom))
+    return list(map(Variance, variances, freedom))
 
 
 def _autocorrelation(series: Array) -> Array:
@@ -94,7 +137,7 @@ def _autocorrelation(series: Array) -> Array:
     return unbiased
 
 
-def _seed_variances(models: Sequence[Evidence]) -> list[_Variance]:
+def _seed_variances(models: Sequence[Evidence]) -> list[Variance]:
     """Of each mean over seeds. No erratic model counts as steadier than their median."""
     own = [float(m.scores.var(ddof=1)) if len(m.scores) > 1 else 0.0 for m in models]
     known = [at for at, model in enumerate(models) if model.erratic and len(model.scores) > 1]
@@ -104,51 +147,14 @@ def _seed_variances(models: Sequence[Evidence]) -> list[_Variance]:
     for model, variance in zip(models, own, strict=True):
         seeds = len(model.scores)
         variance = max(variance, usual) if model.erratic else variance
-        variances.append(_Variance(variance / seeds, (seeds if seeds > 1 else usual_seeds) - 1))
+        variances.append(Variance(variance / seeds, (seeds if seeds > 1 else usual_seeds) - 1))
     return variances
 
 
-def _sum(parts: list[_Variance]) -> _Variance:
+def _sum(parts: list[Variance]) -> Variance:
     """With Satterthwaite's degrees of freedom, rounded so that critical values can be reused."""
     total = sum(part.value for part in parts)
     if total == 0:
-        return _Variance(0.0, parts[0].freedom)
+        return Variance(0.0, parts[0].freedom)
     freedom = 1 / sum((part.value / total) ** 2 / part.freedom for part in parts)
-    return _Variance(float(total), float(f"{freedom:.2g}"))
-
-
-@cache
-def critical_value(models: int, freedom: float) -> float:
-    """The standard errors that no pair of equal models exceeds: Tukey's range over √2.
-
-    SciPy's `studentized_range` takes a tenth of a second for each, and the tests compare with it.
-    """
-    low, high = 0.0, 1000.0
-    while high - low > 1e-4:
-        middle = (low + high) / 2
-        low, high = (
-            (middle, high) if _exceedance(middle, models, freedom) > LEVEL else (low, middle)
-        )
-    return high
-
-
-def _exceedance(errors: float, models: int, freedom: float) -> float:
-    ranges = min(errors, 1e9) * 2**0.5 * _deviations(freedom)
-    return float(np.interp(ranges, _RANGES, _range_exceedance(models), right=0).mean())
-
-
-@cache
-def _deviations(freedom: float) -> Array:
-    """Evenly likely values of an estimated deviation, when the true one is 1."""
-    deviations: Array = np.sqrt(chdtri(freedom, _QUANTILES) / freedom)
-    return deviations
-
-
-@cache
-def _range_exceedance(models: int) -> Array:
-    """The chance that so many standard normals span more than each of `_RANGES`."""
-    top, step = np.linspace(-8, 8, 161, retstep=True)
-    density = models * np.exp(-top * top / 2) / np.sqrt(2 * np.pi)
-    within = density * (ndtr(top) - ndtr(top - _RANGES[:, None])) ** (models - 1)
-    chance: Array = (1 - step * within.sum(1)).clip(0, 1)
-    return chance
+    return Variance(float(total), float(f"{freedom:.2g}"))

@@ -2,15 +2,15 @@
 
 import logging
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
 from benchmark.analysis.formats import TextTable
-from benchmark.analysis.leaderboard import grouped
-from benchmark.analysis.statistics import spread
+from benchmark.analysis.statistics import grouped, spread
+from benchmark.planning.experiment import EARLIER_FORMS, load_experiment
 from benchmark.store.cell import SINGLE, digest, spelled
 from benchmark.store.collection import Collection
 from benchmark.store.files import write_yaml
@@ -58,7 +58,7 @@ class Subject(BaseModel):
     @classmethod
     def of(cls, result: Result) -> "Subject":
         own = result.cell.settings.model_dump(include=set(cls.model_fields))
-        return cls(**own, options=result.cell.chosen)
+        return cls(**own, options=result.cell.chosen | result.cell.training)
 
     @property
     def key(self) -> str:
@@ -120,7 +120,25 @@ def check(collection: Collection, baseline: Baseline) -> list[Line]:
     return sorted(findings, key=lambda finding: (not finding.fails, finding.verdict == "ok"))
 
 
-def report(findings: list[Line]) -> TextTable:
+def advice(collection: Collection, baseline: Baseline) -> Iterator[str]:
+    """The present name of the experiment that the baseline was made from, if that has changed."""
+    ran = _current(collection)
+    for name in EARLIER_FORMS.keys() & set(collection.experiments):
+        (data,) = load_experiment(name).data
+        if any(
+            entry.key not in ran
+            and entry.data == data.name
+            and not data.set.keys() & entry.options.keys()
+            for entry in baseline.entries
+        ):
+            yield (
+                f"The experiment {name} now sets {spelled(data.set)}, and the baseline was made "
+                f"without that. Its earlier form is {EARLIER_FORMS[name]}: run that, or write the "
+                "baseline anew with --update."
+            )
+
+
+def report(findings: list[Line], notes: Sequence[str] = ()) -> TextTable:
     """The findings as a table, fit for a CI summary."""
     failures = sum(finding.fails for finding in findings)
     skipped = sum(finding.verdict == SKIPPED for finding in findings)
@@ -134,7 +152,7 @@ def report(findings: list[Line]) -> TextTable:
         outcome = "skipped, as the baseline was made from other data files"
     columns = ["data", "model", "verdict", "metric", "seeds", "baseline", "now", "tolerance"]
     rows = [[*finding.names, finding.verdict, *finding.figures] for finding in findings]
-    return TextTable(f"Regression gate: {outcome}", columns, rows, text_columns=5)
+    return TextTable(f"Regression gate: {outcome}", columns, rows, notes, text_columns=5)
 
 
 def write_baseline(collection: Collection, path: Path, rounding: Collection | None = None) -> None:

@@ -51,8 +51,19 @@ def jackknife(scores: dict[str, Array], metric: str) -> Jackknife | None:
         units, labelled = int(scores["unit"].max()) + 1, "truth" in scores
         block = blocks_of(units, labelled)[scores["unit"]]
         with np.errstate(invalid="ignore", divide="ignore"):
-            return Jackknife(_left_out(scores, metric, block), units, labelled)
+            return Jackknife(
+                _left_out(scores, metric, block, int(block.max()) + 1), units, labelled
+            )
     except (KeyError, ValueError, IndexError):
+        return None
+
+
+def score_among(scores: dict[str, Array], metric: str, samples: Array) -> float | None:
+    """The metric of the `samples` [n] that are true. None if the scores do not hold its parts."""
+    try:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return float(_left_out(scores, metric, (~samples).astype(int), blocks=2)[1])
+    except KeyError:
         return None
 
 
@@ -63,8 +74,7 @@ def blocks_of(units: int, labelled: bool) -> Array:
     return order * min(units, MOST_BLOCKS) // units
 
 
-def _left_out(scores: dict[str, Array], metric: str, block: Array) -> Array:
-    blocks = int(block.max()) + 1
+def _left_out(scores: dict[str, Array], metric: str, block: Array, blocks: int) -> Array:
     if metric in AREAS:
         areas = np.array(list(_areas(scores, metric, block[scores["label_row"]], blocks)))
         return _mean_of_defined(areas.reshape(-1, blocks), axis=0)

@@ -1,58 +1,115 @@
 """From runs to leaderboards: which runs may be averaged, and how the models then stand."""
 
+import json
 import logging
 import math
-from collections import Counter
-from collections.abc import Hashable
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from benchmark.analysis.differences import MARGIN
-from benchmark.analysis.standing import COSTS, Standing, grouped
-from benchmark.analysis.verdicts import Comparison, compare_with_best, verdict
+from benchmark.analysis.folds import FOLD, fold_families, folding_of
+from benchmark.analysis.standing import COSTS, Standing
+from benchmark.analysis.statistics import grouped
+from benchmark.analysis.style import Style
+from benchmark.analysis.verdicts import (
+    Comparison,
+    Judgement,
+    compare_with_best,
+    compare_with_named,
+    verdict,
+)
 from benchmark.store.cell import Cell, digest, spelled
 from benchmark.store.collection import Collection
 from benchmark.store.published import Published
 from benchmark.store.results import Result, Run
+from datamodules.errors import InputError, unknown
+from datamodules.info import Folding
 from lit_models.metrics.direction import badness
 
 log = logging.getLogger(__name__)
 
 DIFFERENCE_KEYS = ("behind", "behind_low", "behind_high", "p_value")
-_TAGS = {"external": " [external]", "ensemble": " [ensemble]", "reference": " [ref]"}
+PLAIN = Style()
+TAGS = {
+    "external": " [external]",
+    "ensemble": " [ensemble]",
+    "evaluation": " [evaluated]",
+    "reference": " [ref]",
+}
 
 
 @dataclass
 class Leaderboard:
-    """All that was run on one data fingerprint, best first."""
+    """All that was run on one data fingerprint, or on the folds of one problem, best first."""
 
-    title: str
+    name: str  # of the data, as it is shown
+    options: dict[str, Any]  # those that were set and bear on the whole table
     cell: Cell  # any of them, for the facts about the data
     standings: list[Standing]
     failed: list[Result]
     published: list[Published]
     comparison: Comparison
+    style: Style = PLAIN
+    judgement: Judgement | None = None  # on the model of `--against`, if that has a row
+    folds: Sequence["Leaderboard"] = ()  # that it pools
+    folding: Folding | None = None
     older: int = 0  # runs on this data that are left out, since their code has been edited
+    ambiguous: bool = False  # other data goes by the same name and options
+
+    @property
+    def title(self) -> str:
+        """The data, and all that tells this table from the others."""
+        title = " ".join(filter(None, [self.name, spelled(self.options)]))
+        if self.cell.simulated:
+            title += " (simulated)"
+        if self.folding:
+            of_all = f" of {self.folding.count}" if len(self.folds) < self.folding.count else ""
+            title += f", {len(self.folds)}{of_all} folds pooled"
+        if self.ambiguous:
+            title += f", fingerprint {self.cell.data_fingerprint}"
+        return self.style.names.get(title, title)
+
+    @property
+    def tables(self) -> set[tuple[str | None, str]]:
+        """The `Cell.table` of each of its runs."""
+        return {board.cell.table for board in self.folds or [self]}
 
     @property
     def verdict(self) -> str:
-        """What the table shows, in a sentence or three."""
-        return verdict(self.standings, self.comparison)
+        """What the table shows, in a few sentences."""
+        said = verdict(self.standings, self.comparison)
+        if self.judgement:
+            return f"{self.judgement.sentence} {said}"
+        return f"{self.style.against} has no row here. {said}" if self.style.against else said
 
 
-def leaderboards(collection: Collection, margin: float = MARGIN) -> list[Leaderboard]:
-    """One leaderboard for each data fingerprint. Rows on unlike data are never averaged."""
-    by_data = grouped(collection.runs, lambda run: run.result.cell.table)
-    boards = [_leaderboard(runs, collection.published, margin) for runs in by_data]
+def leaderboards(collection: Collection, style: Style = PLAIN) -> list[Leaderboard]:
+    """One for each data fingerprint, with folds pooled. Unlike data is never averaged."""
+    boards = []
+    for family in fold_families(grouped(collection.runs, lambda run: run.result.cell.table)):
+        folds = [_leaderboard([runs], collection.published, style) for runs in family]
+        if (
+            len(folds) > 1
+            and (whole := _leaderboard(family, collection.published, style)).standings
+        ):
+            whole.folds, folds = folds, [whole]
+        boards += folds
     clashes = {title for title, count in Counter(b.title for b in boards).items() if count > 1}
     for title in clashes:
         log.warning("Runs on %s have different data fingerprints: not averaging them.", title)
     older = Counter(run.result.cell.table for run in collection.older)
     for board in boards:
-        board.older = older[board.cell.table]
-        if board.title in clashes:
-            board.title += f", fingerprint {board.cell.data_fingerprint}"
-    return boards
+        board.older, board.ambiguous = sum(older[t] for t in board.tables), board.title in clashes
+    if style.against and not any(board.judgement for board in boards):
+        names = {each.name for board in boards for each in board.standings}
+        raise unknown("model in --against:", style.against, names)
+    return [each for alike in grouped(boards, lambda b: b.name) for each in _in_order(alike)]
+
+
+def in_order_of_values(value: Any) -> tuple[float, str]:
+    """A key that sorts an option's values: numbers by size, and then any others."""
+    return (value, "") if isinstance(value, int | float) else (math.inf, json.dumps(value))
 
 
 def summary_rows(boards: list[Leaderboard]) -> list[dict[str, Any]]:
@@ -73,24 +130,61 @@ def summary_rows(boards: list[Leaderboard]) -> list[dict[str, Any]]:
     return rows
 
 
-def _leaderboard(runs: list[Run], published: list[Published], margin: float) -> Leaderboard:
-    cell = runs[0].result.cell
+def _in_order(boards: list[Leaderboard]) -> list[Leaderboard]:
+    keys = sorted({key for board in boards for key in board.options})
+
+    def values(board: Leaderboard) -> list[tuple[float, str]]:
+        options = board.cell.settings.options
+        return [in_order_of_values(options.get(key)) for key in keys]
+
+    return sorted(boards, key=values)
+
+
+def _leaderboard(folds: list[list[Run]], published: list[Published], style: Style) -> Leaderboard:
+    runs = [run for fold in folds for run in fold]
+    cell, folding = runs[0].result.cell, folding_of(folds) if len(folds) > 1 else None
+    untold = ("data.batch_size", "data.simulated", *([FOLD, "data.folds"] if folding else []))
     options = {k: v for k, v in cell.chosen.items() if k.startswith(("data.", "score.head"))}
-    options = {k: v for k, v in options.items() if k not in ("data.batch_size", "data.simulated")}
-    title = " ".join(filter(None, [cell.settings.data, spelled(options)]))
+    options = {key: value for key, value in options.items() if key not in untold}
     done = [run for run in runs if run.result.status == "done"]
+    tables = [fold[0].result.cell.table for fold in folds]
     standings = [
-        _pooled(name, alike)
+        standing
         for of_model in grouped(grouped(done, _variant), lambda runs: _model(runs[0]))
         for name, variant in _named(of_model)
         for alike in grouped(variant, _spread_over)
+        if (standing := _standing(style.name(name), alike, tables)).runs
     ]
     standings.sort(key=lambda standing: _rank(standing, cell.headline))
-    comparison = compare_with_best(standings, cell.headline, margin)
-    failed = [run.result for run in runs if run.result.status != "done"]
-    if cell.simulated:
-        title += " (simulated)"
-    return Leaderboard(title, cell, standings, failed, _beside(runs, published), comparison)
+    named = _row_of(style.against, standings, style) if style.against else None
+    return Leaderboard(
+        style.name(cell.settings.data),
+        options,
+        cell,
+        standings,
+        [run.result for run in runs if run.result.status != "done"],
+        _beside(runs, published),
+        compare_with_best(standings, cell.headline, style.margin, folding),
+        style,
+        compare_with_named(named, standings, cell.headline, folding) if named else None,
+        folding=folding,
+    )
+
+
+def _row_of(name: str, standings: list[Standing], style: Style) -> Standing | None:
+    """By the row's name, or by its model's. Among variants, that means the one not varied."""
+    rows = [each for each in standings if each.name in (name, style.name(name))]
+    rows = rows or [each for each in standings if each.first.cell.settings.model == name]
+    if len({each.name for each in rows}) > 1:
+        chosen = [each.first.cell.chosen.keys() for each in rows]
+        plain = [
+            row for row, own in zip(rows, chosen, strict=True) if all(own <= c for c in chosen)
+        ]
+        if len({each.name for each in plain}) != 1:
+            listed = ", ".join(sorted({repr(each.name) for each in rows}))
+            raise InputError(f"--against {name} could mean several rows. Give one of {listed}.")
+        rows = plain
+    return min(rows, key=lambda each: (each.processes, each.strategy), default=None)
 
 
 def _beside(runs: list[Run], published: list[Published]) -> list[Published]:
@@ -105,14 +199,16 @@ def _beside(runs: list[Run], published: list[Published]) -> list[Published]:
 
 def _model(run: Run) -> tuple[str, str]:
     """Its name, and the tag of a run that was not made here."""
-    return run.result.cell.settings.model, _TAGS.get(run.result.origin, "")
+    return run.result.cell.settings.model, TAGS.get(run.result.origin, "")
 
 
 def _facts(run: Run) -> dict[str, Any]:
     """What makes a variant of a model. An option that an older release lacked reads as None."""
     cell = run.result.cell
     facts = cell.deciding | {"source": cell.code}
-    return {k: v for k, v in facts.items() if v is not None and k != "trainer.num_nodes"}
+    return {
+        k: v for k, v in facts.items() if v is not None and k not in ("trainer.num_nodes", FOLD)
+    }
 
 
 def _variant(run: Run) -> str:
@@ -139,12 +235,18 @@ def _spread_over(run: Run) -> Hashable:
     return settings.nodes, settings.devices, settings.strategy
 
 
-def _pooled(name: str, runs: list[Run]) -> Standing:
-    """A seed that ran on several kinds of device counts once, on the first by name."""
-    in_order = sorted(runs, key=lambda run: (run.result.cell.settings.seed, run.result.device_name))
-    by_seed = grouped(in_order, lambda run: run.result.cell.settings.seed)
-    repeats = [run for _, *others in by_seed for run in others]
-    return Standing(name, [first for first, *_ in by_seed], repeats=repeats)
+def _standing(name: str, runs: list[Run], folds: list[tuple[str | None, str]]) -> Standing:
+    """Of the seeds that ran on every fold.
+
+    A seed that ran on several kinds of device counts once, on the first by name.
+    """
+    found: dict[tuple[Any, int], list[Run]] = defaultdict(list)
+    for run in sorted(runs, key=lambda run: run.result.device_name):
+        found[run.result.cell.table, run.result.cell.settings.seed].append(run)
+    seeds = sorted({seed for _, seed in found if all((fold, seed) in found for fold in folds)})
+    first, *later = ([found[fold, seed][0] for seed in seeds] for fold in folds)
+    repeats = [run for seed in seeds for run in found[folds[0], seed][1:]]
+    return Standing(name, first, repeats=repeats, later_folds=later)
 
 
 def _rank(standing: Standing, headline: str) -> float:

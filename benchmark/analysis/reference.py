@@ -15,7 +15,7 @@ from pydantic import BaseModel
 from benchmark.analysis.jackknife import Jackknife, jackknife_of_file
 from benchmark.analysis.standing import DEVICE_COSTS
 from benchmark.planning.experiment import SHIPPED
-from benchmark.store.cell import Cell, digest, spelled
+from benchmark.store.cell import Cell, spelled
 from benchmark.store.collection import Collection
 from benchmark.store.files import read_json
 from benchmark.store.results import Result, Run, RunFolder
@@ -53,14 +53,14 @@ class _Shipped(RunFolder):
 def with_reference(collection: Collection) -> Collection:
     """The collection, and the shipped rows for its data that it has not run itself."""
     own = [run.result for run in collection.runs]
-    had = {_variant(result.cell) for result in own if result.status == "done"}
+    had = [result.cell for result in own if result.status == "done" and not result.cell.evaluated]
     added: dict[str, Run] = {}
     for cell in {result.cell.table: result.cell for result in own}.values():
         paths = _files(fingerprint=str(cell.data_fingerprint), headline=cell.headline)
         if not paths:
             log.warning("No reference rows for %s: %s", cell.settings.data, _why_none(cell))
         for run in (run for path in paths for run in read_runs(path)):
-            if _variant(run.result.cell) not in had:
+            if not any(_replaces(ours, run.result.cell) for ours in had):
                 added[run.result.run] = run
     return collection._replace(runs=[*collection.runs, *added.values()])
 
@@ -109,8 +109,14 @@ def _row(run: Run) -> Row:
     return Row(result=result, units=found.units, labelled=found.labelled, shifts=rounded)
 
 
-def _variant(cell: Cell) -> str:
-    return digest(cell.table, cell.settings.model, cell.deciding)
+def _replaces(own: Cell, shipped: Cell) -> bool:
+    """An option that only one of the two releases has cannot differ."""
+    if (own.table, own.settings.model) != (shipped.table, shipped.settings.model):
+        return False
+    ours, theirs = own.deciding, shipped.deciding
+    # The fingerprint stands for the data's options, whichever way their defaults are written.
+    keys = (key for key in ours.keys() & theirs.keys() if not key.startswith("data."))
+    return all(ours.get(key) == theirs.get(key) for key in (*keys, "data.batch_size"))
 
 
 def _files(**wanted: str) -> list[Path]:

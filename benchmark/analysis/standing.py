@@ -1,31 +1,44 @@
 """One row of a leaderboard."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+
+import numpy as np
 
 from benchmark.analysis.differences import Difference, Finding
-from benchmark.analysis.statistics import Spread, spread
+from benchmark.analysis.shortfall import Shortfall
+from benchmark.analysis.statistics import Spread, grouped, pooled, spread
 from benchmark.store.cell import SINGLE
 from benchmark.store.results import Result, Run
 
-Item = TypeVar("Item")
 DEVICE_COSTS = ("train_seconds", "samples_per_second", "peak_memory_mb")
-_OF_DISTRIBUTIONS = ("crps", "crps_raw", "crps_sum", "sample_crps")
+_OF_DISTRIBUTIONS = ("crps", "crps_raw", "crps_sum", "sample_crps", "coverage_50", "coverage_90")
 COSTS = ("parameters", *DEVICE_COSTS)
 
 
 @dataclass
 class Standing:
-    """The finished runs that differ only in their seed."""
+    """The finished runs that differ only in their seed, and their fold."""
 
     name: str  # the model, and whatever tells this variant of it from the others
-    runs: list[Run]  # one for each seed
+    runs: list[Run]  # one for each seed, of the first fold if folds are pooled
     repeats: Sequence[Run] = ()  # of those seeds on other devices; they count for cost alone
     difference: Difference | None = None  # from the best; None for the best, or if unknown
     finding: Finding | None = None
+    later_folds: Sequence[list[Run]] = ()  # for each of them, the runs of the same seeds
+    shortfall: Shortfall | None = None  # if the finding is undecided
+    behind_named: Difference | None = None  # from the model of `--against`
+
+    @property
+    def passes(self) -> list[tuple[Run, ...]]:
+        """For each seed, its run on each fold."""
+        return list(zip(self.runs, *self.later_folds, strict=True))
+
+    @property
+    def results(self) -> list[Result]:
+        """Those of all seeds and folds."""
+        return [run.result for runs in self.passes for run in runs]
 
     @property
     def first(self) -> Result:
@@ -82,17 +95,25 @@ class Standing:
         """Whether the metric judges a distribution, and it has none."""
         return self.point and metric in _OF_DISTRIBUTIONS
 
+    def by_seed(self, key: str) -> list[float] | None:
+        """A metric over the folds' targets, or a cost of one fold, if every run has it."""
+        found = []
+        for runs in self.passes:
+            values = [run.result.row().get(key) for run in runs]
+            if None in values:
+                return None
+            weights = [1] * len(runs) if key in COSTS else targets_of(runs)
+            found.append(float(pooled(key, np.array(values, float), weights)))
+        return found
+
     def spread(self, key: str) -> Spread | None:
         """A metric or a cost over the seeds, if every run has it."""
-        if key in DEVICE_COSTS and len({run.result.device_name for run in self.runs}) > 1:
+        if key in DEVICE_COSTS and len({result.device_name for result in self.results}) > 1:
             return None
-        values = [run.result.row().get(key) for run in self.runs]
-        return None if None in values else spread([float(v or 0) for v in values])
+        values = self.by_seed(key)
+        return None if values is None else spread(values)
 
 
-def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
-    """The items that share a key, in order of first appearance."""
-    groups: dict[Hashable, list[Item]] = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return list(groups.values())
+def targets_of(runs: Sequence[Run]) -> list[int]:
+    """The weight of each fold's run."""
+    return [run.result.scored or 1 for run in runs]

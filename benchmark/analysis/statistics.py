@@ -1,13 +1,16 @@
-"""A score's spread over seeds."""
+"""A score's spread over seeds and its mean over folds, and the grouping that both begin with."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from datamodules.arrays import Array
 from lit_models.metrics.direction import badness
 
 Key = TypeVar("Key")
+Item = TypeVar("Item")
 
 
 class Spread(NamedTuple):
@@ -27,3 +30,21 @@ def best_of(metric: str, scores: dict[Key, Spread]) -> list[Key]:
     """Those with the best mean: several, if they tie."""
     bad = {key: badness(metric, found.mean) for key, found in scores.items()}
     return [key for key in bad if bad[key] == min(bad.values())]
+
+
+def pooled(metric: str, scores: Array, weights: Sequence[float]) -> Array:
+    """[...] the score of all the folds' targets, from each fold's score [..., K] and count [K].
+
+    An area or a kappa is the weighted mean: the folds' models need not be calibrated alike.
+    """
+    power = 2 if metric in ("rmse", "rmse_raw") and len(weights) > 1 else 1
+    mean: Array = (scores**power @ (np.array(weights) / sum(weights))) ** (1 / power)
+    return mean
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
+    """The items that share a key, in order of first appearance."""
+    groups: dict[Hashable, list[Item]] = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return list(groups.values())

@@ -19,6 +19,8 @@ class Style:
     digits: int | None = None  # by default 4, and 6 for a score under 0.05
     names: dict[str, str] = field(default_factory=dict)  # of models, metrics and data sets
     margin: float = MARGIN
+    against: str | None = None  # the model that gaps count from, in place of the best
+    by: tuple[str, ...] = ()  # what scores are broken down by
     brief: bool = False  # deviations for the headline metric alone, as suits a terminal
 
     def name(self, text: str) -> str:
@@ -29,7 +31,7 @@ class Style:
     def label(self, standing: Standing) -> str:
         """A row's name, with what sets it apart from the others."""
         place = "" if standing.processes == 1 else f" {standing.processes}×{standing.strategy}"
-        return self.name(standing.name) + place + (" (floor)" if standing.floor else "")
+        return standing.name + place + (" (floor)" if standing.floor else "")
 
     def number(self, value: float, like: float) -> str:
         """With the digits that suit the score `like`."""

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
+from benchmark.analysis.breakdowns import breakdown_table, breakdowns, check_groupings
 from benchmark.analysis.caveats import caveats
-from benchmark.analysis.differences import LEVEL
+from benchmark.analysis.differences import Difference
 from benchmark.analysis.formats import TextTable
 from benchmark.analysis.leaderboard import Leaderboard, leaderboards
-from benchmark.analysis.standing import COSTS, Standing, grouped
-from benchmark.analysis.statistics import best_of
+from benchmark.analysis.standing import COSTS, Standing
+from benchmark.analysis.statistics import best_of, grouped
 from benchmark.analysis.style import UNKNOWN, Style
 from benchmark.analysis.summary import summary_tables
+from benchmark.analysis.tukey import LEVEL
 from benchmark.store.collection import Collection
 from benchmark.store.published import Published
 from datamodules.errors import unknown
@@ -20,9 +22,11 @@ SHOWN = (
     "mae",
     "crps",
     "crps_sum",
+    "coverage_90",
     "accuracy",
     "auroc",
     "auprc",
+    "brier",
     "kappa",
     "mad",
 )
@@ -38,7 +42,7 @@ def tables(collection: Collection, style: Style = TERMINAL) -> Iterator[TextTabl
     for board in boards:
         yield from board_tables(board, style)
     yield from summary_tables(boards, style)
-    shown = {board.cell.table for board in boards}
+    shown = {table for board in boards for table in board.tables}
     if older := [run for run in collection.older if run.result.cell.table not in shown]:
         rows, note = [[run.result.cell.label] for run in older], "--older shows their scores."
         yield TextTable(f"Left out: {len(older)} older run(s) on other data", ["run"], rows, [note])
@@ -53,12 +57,15 @@ def styled_boards(collection: Collection, style: Style) -> list[Leaderboard]:
     for name in style.metrics:
         if name not in known:
             raise unknown("metric in --metrics:", name, known)
-    return leaderboards(collection, style.margin)
+    boards = leaderboards(collection, style)
+    check_groupings(boards, style.by)
+    return boards
 
 
 def board_tables(board: Leaderboard, style: Style) -> Iterator[TextTable]:
-    """The scores, the costs if there are several kinds of hardware, and the published figures."""
+    """The scores, in parts too; the costs on several kinds of hardware; the published figures."""
     yield _scores(board, style)
+    yield from (breakdown_table(board, found) for found in breakdowns(board))
     own = [each for each in board.standings if each.trained and each.first.origin == "run"]
     apart = [on for each in own for on in each.by_device()]
     if len({each.hardware for each in apart}) > 1:
@@ -70,22 +77,22 @@ def _scores(board: Leaderboard, style: Style) -> TextTable:
     headline, standings, metrics = board.cell.headline, board.standings, _metrics(board, style)
     names = [f"{_mark(board, each)} {style.label(each)}" for each in standings]
     columns = [("model", names), ("seeds", [str(len(each.runs)) for each in standings])]
-    bold = set()
+    bold, together = set(), 3
     for metric in metrics:
         bold |= {(row, len(columns)) for row in _best_rows(board, metric)}
         cells = [_score(each, metric, headline, style) for each in standings]
         columns.append((style.name(_HEADS.get(metric, metric)), cells))
-        if metric == headline and any(each.difference for each in standings):
-            intervals = [_interval(each, standings[0], headline, style) for each in standings]
-            columns.append((f"behind [{1 - LEVEL:.0%} interval]", intervals))
-    together = 4 if any(head.startswith("behind [") for head, _ in columns[:4]) else 3
+        if metric == headline and (gaps := _gaps(board, style)):
+            columns.append(gaps)
+            together = 4 if len(columns) == 4 else together
     hardware = [each.hardware if each.first.origin == "run" else UNKNOWN for each in standings]
     if not style.metrics and len(set(hardware) - {UNKNOWN}) > 1:
         columns.append(("hardware", hardware))
     failures = [f"FAILED {each.cell.label}: {each.error}" for each in board.failed]
-    notes = [board.verdict, *failures, *board.comparison.notes, *caveats(board), *board.cell.notes]
+    notes = [board.verdict, *failures, *board.comparison.notes, *caveats(board)]
+    notes += dict.fromkeys(note for each in board.folds or [board] for note in each.cell.notes)
     return TextTable(
-        style.name(board.title),
+        board.title,
         [head for head, _ in columns],
         [list(row) for row in zip(*(cells for _, cells in columns), strict=True)],
         [*notes, " ".join(_key(board, metrics, style))],
@@ -125,11 +132,27 @@ def _score(standing: Standing, metric: str, headline: str, style: Style) -> str:
     return style.spread(found)
 
 
-def _interval(standing: Standing, best: Standing, headline: str, style: Style) -> str:
-    score = best.spread(headline)
-    if standing.difference is None or score is None:
-        return "" if standing is best else UNKNOWN
-    behind, low, high = (style.number(value, score.mean) for value in standing.difference[:3])
+def _gaps(board: Leaderboard, style: Style) -> tuple[str, list[str]] | None:
+    """The column of differences from the best, or from the model of `--against`."""
+    standings, judgement = board.standings, board.judgement
+    differences = [each.behind_named if judgement else each.difference for each in standings]
+    if not any(differences):
+        return None
+    origin = judgement.named if judgement else standings[0]
+    score = origin.spread(board.cell.headline)
+    assert score is not None
+    cells = [
+        "" if each is origin else _interval(difference, score.mean, style)
+        for each, difference in zip(standings, differences, strict=True)
+    ]
+    head = f"behind {origin.name}" if judgement else "behind"
+    return f"{head} [{1 - LEVEL:.0%} interval]", cells
+
+
+def _interval(difference: Difference | None, like: float, style: Style) -> str:
+    if difference is None:
+        return UNKNOWN
+    behind, low, high = (style.number(value, like) for value in difference[:3])
     return f"{behind} [{low}, {high}]"
 
 
@@ -156,10 +179,15 @@ def _key(board: Leaderboard, metrics: list[str], style: Style) -> Iterator[str]:
             f"({board.comparison.margin:.2g}); ? too little evidence; unmarked: worse. The "
             "intervals hold for all rows together."
         )
+    if board.judgement and any(each.behind_named for each in standings):
+        yield (
+            f"A gap below 0 is ahead of {board.judgement.named.name}. The answer on that model is "
+            "from one-sided tests, which can decide where an interval cannot."
+        )
     if any(each.lacks(headline) for each in standings):
         yield "In brackets: a point prediction's absolute error, which stands in for a CRPS."
     elif any(each.lacks(metric) for each in standings for metric in metrics):
-        yield "A point prediction has no CRPS."
+        yield "A point prediction has no CRPS and no coverage."
 
 
 def _costs(board: Leaderboard, apart: list[Standing], style: Style) -> TextTable:
@@ -174,13 +202,13 @@ def _costs(board: Leaderboard, apart: list[Standing], style: Style) -> TextTable
             speed = [f"{rate:,.0f}", f"{rate / rated[0][1]:.2f}", efficiency]
             costs = [_mean(each, "train_seconds"), _mean(each, "peak_memory_mb")]
             score = _score(each, headline, headline, style)
-            rows.append([style.name(each.name), each.hardware, *speed, *costs, score])
+            rows.append([each.name, each.hardware, *speed, *costs, score])
     columns = ["model", "hardware", "samples/s", "speed-up", "efficiency", "train s", "peak MB"]
     note = (
         "Speed-up is against the model's first row. Efficiency is the speed-up over one device of "
         "the same kind, for each device. Peak memory is that of one process."
     )
-    title = f"{style.name(board.title)}: cost by hardware"
+    title = f"{board.title}: cost by hardware"
     return TextTable(title, [*columns, style.name(headline)], rows, [note], 2)
 
 

@@ -1,4 +1,4 @@
-"""The commands that exchange data and predictions with other programs."""
+"""The commands that exchange data and predictions, or make runs of them without training."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -12,6 +12,10 @@ commands = Typer()
 Name = Annotated[str, Option(metavar="LABEL", help="The row's name in tables.")]
 Out = Annotated[Path, Option(metavar="DIR", help="The result folder that gets the run.")]
 Seed = Annotated[int, Option(help="Runs of one name with several seeds make one row.")]
+Runs = Annotated[list[Path], Argument(metavar="RUN...", help="Runs, or folders of them.")]
+RunsModels = Annotated[
+    list[str] | None, Option(help="A run's model that is not built in. Repeatable.")
+]
 RunsData = Annotated[
     str | None, Option(help="The data, if it is a class of your own or a table that has moved.")
 ]
@@ -80,14 +84,12 @@ def score(
 
 @commands.command()
 def ensemble(
-    runs: Annotated[list[Path], Argument(metavar="RUN...", help="Runs, or folders of them.")],
+    runs: Runs,
     out: Out,
     name: Name = "ensemble",
     sets: on.Sets = None,
     seed: Seed = 0,
-    model: Annotated[
-        list[str] | None, Option(help="A run's model that is not built in. Repeatable.")
-    ] = None,
+    model: RunsModels = None,
     data: RunsData = None,
     data_dir: on.DataDir = None,
     offline: on.Offline = False,
@@ -108,3 +110,40 @@ def ensemble(
         locator=Locator.from_environment(data_dir, offline),
     )
     print(made.folder.path)
+
+
+@commands.command()
+def evaluate(
+    runs: Runs,
+    out: Out,
+    sweep: on.Sweep = None,
+    sets: on.Sets = None,
+    model: RunsModels = None,
+    data: RunsData = None,
+    data_dir: on.DataDir = None,
+    offline: on.Offline = False,
+) -> None:
+    """Score trained models with more of their test inputs hidden, and store that as runs.
+
+    Sweep or set data.missing_rate, and data.missing_pattern: random, blocks or channels.
+    """
+    from benchmark.analysis.formats import as_text
+    from benchmark.analysis.tables import tables
+    from benchmark.planning.selection import from_flags
+    from benchmark.predictions import evaluations
+    from benchmark.predictions.finished import finished_runs
+    from benchmark.store.collection import Collection
+    from datamodules.finding import Locator
+
+    flags = from_flags(sets or [], sweep or [])
+    made = evaluations.evaluate(
+        finished_runs(runs),
+        flags.set,
+        flags.sweep,
+        out.expanduser(),
+        models=model or [],
+        data=data,
+        locator=Locator.from_environment(data_dir, offline),
+    )
+    print("\n".join(map(as_text, tables(Collection(made, {}, [])))))
+    on.fail_if(any(run.result.status != "done" for run in made))

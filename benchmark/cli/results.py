@@ -28,6 +28,13 @@ Margin = Annotated[
         metavar="SHARE", help="Of the best score, within which a model is as good. Default: 0.01."
     ),
 ]
+Against = Annotated[
+    str | None, Option(metavar="MODEL", help="Count gaps from it, and judge whether it is best.")
+]
+By = Annotated[
+    list[str] | None,
+    Option(metavar="horizon|variable|STATIC", help="Also score in these groups. Repeatable."),
+]
 
 
 @commands.command()
@@ -46,15 +53,19 @@ def results(
     names: Names = None,
     paper_names: PaperNames = False,
     margin: Margin = None,
+    against: Against = None,
+    by: By = None,
 ) -> None:
     """Merge result folders into tables, or into one flat row a run (json, csv)."""
     from benchmark.analysis.formats import ROW_FORMATS, TABLE_FORMATS
+    from benchmark.analysis.rows import flat_rows
     from benchmark.analysis.summary import summary_tables
     from benchmark.analysis.tables import styled_boards, tables
 
-    style = _style(
-        metrics, digits, names, paper_names, margin, brief=form == "table" and not metrics
-    )
+    if summary and by:
+        raise InputError("--by breaks down single tables, which --summary leaves out.")
+    brief = form == "table" and not metrics
+    style = _style(metrics, digits, names, paper_names, margin, against, by, brief)
     collection = _collected(folders, older and form in TABLE_FORMATS, reference)
     if form in TABLE_FORMATS:
         shown = tables(collection, style)
@@ -64,7 +75,7 @@ def results(
             raise InputError("--summary needs a model that ran on several data sets or splits.")
         print(text)
         return
-    print(ROW_FORMATS[form]([row for _, row in collection.rows()]))
+    print(ROW_FORMATS[form](flat_rows(collection, style)))
     for label in collection.missing:
         logging.getLogger(__name__).warning("%s was planned, and has no result.", label)
 
@@ -86,9 +97,11 @@ def report_(
     names: Names = None,
     paper_names: PaperNames = False,
     margin: Margin = None,
+    against: Against = None,
+    by: By = None,
 ) -> None:
     """Write one HTML page of verdicts, tables and figures, and print its path."""
-    style = _style(metrics, digits, names, paper_names, margin, brief=False)
+    style = _style(metrics, digits, names, paper_names, margin, against, by, brief=False)
     collection = _collected(folders, older, reference)
 
     from benchmark.report.page import PAGE, write_report
@@ -121,8 +134,9 @@ def check(
         gate.write_baseline(collection, baseline, collect([rounding]) if rounding else None)
     elif rounding:
         raise InputError("--rounding is for --update.")
-    findings = gate.check(collection, read_yaml(baseline, gate.Baseline))
-    print(as_markdown(gate.report(findings)))
+    expected = read_yaml(baseline, gate.Baseline)
+    findings = gate.check(collection, expected)
+    print(as_markdown(gate.report(findings, list(gate.advice(collection, expected)))))
     on.fail_if(any(finding.fails for finding in findings))
 
 
@@ -140,6 +154,8 @@ def _style(
     names: list[str] | None,
     paper_names: bool,
     margin: float | None,
+    against: str | None,
+    by: list[str] | None,
     brief: bool,
 ) -> "Style":
     from benchmark.analysis import style
@@ -158,5 +174,7 @@ def _style(
         digits=digits,
         names=shown,
         margin=MARGIN if margin is None else margin,
+        against=against,
+        by=tuple(dict.fromkeys(by or ())),
         brief=brief,
     )

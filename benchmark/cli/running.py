@@ -22,7 +22,7 @@ def run(
     models: on.Models = None,
     seeds: on.Seeds = None,
     sets: on.Sets = None,
-    sweep: Annotated[list[str] | None, Option(metavar="KEY=A,B", help="Sweep an option.")] = None,
+    sweep: on.Sweep = None,
     accelerator: Literal["auto", "cpu", "gpu"] = "auto",
     devices: Annotated[str | None, Option(metavar="1,2", help="Devices for each run.")] = None,
     strategies: Annotated[str | None, Option(metavar="ddp,fsdp", help="For 2+ devices.")] = None,

@@ -13,6 +13,7 @@ Sets = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Set data.K, model.K, trainer.K or score.K."),
 ]
+Sweep = Annotated[list[str] | None, Option(metavar="KEY=A,B", help="Sweep an option.")]
 Jobs = Annotated[int | None, Option(min=0, help="Runs at once; 0 fills the machine.")]
 Threads = Annotated[
     int | None, Option(min=1, envvar="OMP_NUM_THREADS", help="The most threads for a process.")

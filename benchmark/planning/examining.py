@@ -67,7 +67,7 @@ def examined(settings: Settings, chosen: dict[str, Any], data: DataModule | None
 def facts_of(data: DataModule, settings: Settings) -> dict[str, Any]:
     """The fields of a cell that its data and its `score.` options decide."""
     facts = data.info.model_dump(include={"headline", "simulated", "notes", "checksum"})
-    facts["data_fingerprint"] = data.fingerprint
+    facts |= {"data_fingerprint": data.fingerprint, "folding": data.info.folding}
     return facts | checked_scoring(settings.options, data) if settings.score else facts
 
 

@@ -34,6 +34,8 @@ FORMER_NAMES = {
     "pendigits": "uea-pendigits",
     "probabilistic": "panels",
 }
+# For an experiment whose one data entry has gained options, the name of its form without them.
+EARLIER_FORMS = {"ushcn": "ushcn-small"}
 
 Item = TypeVar("Item")
 Several = Annotated[list[Item], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]

@@ -16,6 +16,7 @@ from datamodules.errors import InputError, unknown
 from lit_models.metrics.scorer import Scorer
 
 _ROW_KEYS = "run status data simulated model seed devices strategy notes error folder epoch"
+_MAY_BE_REPLACED = {"brier"}  # which users have had to bring themselves
 
 
 def users_metrics(options: dict[str, Any]) -> dict[str, Metric]:
@@ -33,7 +34,8 @@ def checked_scoring(options: dict[str, Any], data: DataModule) -> dict[str, Any]
     metrics, headline = users_metrics(options), options.get("score.headline") or data.info.headline
     directions = {name: metric.higher_is_better for name, metric in metrics.items()}
     built_in = _scores_of_a_constant(data, {})
-    for name in metrics.keys() & {*built_in, *Measured.model_fields, *_ROW_KEYS.split()}:
+    taken = {*built_in, *Measured.model_fields, *_ROW_KEYS.split()} - _MAY_BE_REPLACED
+    for name in metrics.keys() & taken:
         raise _name_taken(name)
     with users.blamed("score.metrics"):
         scores = _scores_of_a_constant(data, metrics)

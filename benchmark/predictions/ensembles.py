@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from benchmark.analysis.standing import grouped
+from benchmark.analysis.statistics import grouped
 from benchmark.predictions.external import Entrant, scoped, scored
-from benchmark.predictions.finished import data_of, model_of
+from benchmark.predictions.finished import class_named_for, data_of, model_of
 from benchmark.predictions.targets import Answers, Entries
 from benchmark.store.results import Measured, Run
 from benchmark.sweep.request import Request
@@ -42,7 +42,7 @@ def ensemble(
     cell = entrant.cell(data or first.settings.data, module, chosen | options)
 
     def means(targets: Entries) -> Array:
-        loaded = (model_of(run, _class_of(run, models)) for run in members)
+        loaded = (model_of(run, class_named_for(run, models)) for run in members)
         return np.array([targets.answers_of(model).mean for model in loaded])
 
     val, test = Entries(module, "val"), Entries(module, "test")
@@ -120,10 +120,3 @@ def fitted_weights(means: Array, targets: Entries) -> Array:
     )
     weights: Array = found.x.clip(min=0)
     return weights / weights.sum()
-
-
-def _class_of(run: Run, allowed: list[str]) -> str | None:
-    """The class that the user has named for this run: as the run did, or else by its own name."""
-    recorded = run.result.cell.settings.model
-    alike = [name for name in allowed if name.rpartition(":")[2] == recorded.rpartition(":")[2]]
-    return recorded if recorded in allowed else alike[0] if len(alike) == 1 else None

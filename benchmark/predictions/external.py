@@ -1,14 +1,12 @@
 """Predictions that no training here has made, scored and stored as a run like any other."""
 
 import hashlib
-import math
 from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
 import torch
 
 from benchmark.planning.catalog import find_data
@@ -17,11 +15,13 @@ from benchmark.planning.examining import facts_of
 from benchmark.planning.option_checks import resolved
 from benchmark.planning.scoring import users_metrics
 from benchmark.predictions.targets import Answers, Entries
-from benchmark.run.scorekeeper import write_scores
+from benchmark.run.scorekeeper import score_parts, with_test_scores, write_scores
 from benchmark.store.cell import SINGLE, Cell, ScoreOptions, Settings
-from benchmark.store.results import Measured, Result, Run, RunFolder
+from benchmark.store.files import writing_to
+from benchmark.store.results import Measured, Origin, Result, Run, RunFolder
 from datamodules.base import DataModule
 from datamodules.errors import InputError
+from datamodules.samples import Samples
 from lit_models.metrics.scorer import Scorer
 
 
@@ -68,33 +68,17 @@ class Entrant:
 
     def store(self, cell: Cell, test: Entries, answers: Answers, known: Measured) -> Run:
         """Score the test split, and write the run's folder. `known` is what else is known."""
-        scorer = scored(cell, test, answers)
-        scores = scorer.compute() | test.data.info.references
-        metrics = {name: value for name, value in scores.items() if "/" not in name}
-        if bad := [name for name, value in metrics.items() if not math.isfinite(value)]:
-            raise InputError(f"The test {bad[0]} is not finite: a prediction is far too large.")
         given = b"".join(part.tobytes() for part in answers if part is not None)
         folder = RunFolder(self.out / cell.run_id(hashlib.sha256(given).hexdigest()))
-        result = Result(
-            **known.model_dump(exclude={"scored", "metrics", "details"}),
-            scored=round(metrics.pop("scored")),
-            metrics=metrics | known.metrics,
-            details={name: value for name, value in scores.items() if "/" in name} | known.details,
-            run=folder.path.name,
-            status="done",
-            cell=cell,
-            device_name=self.origin,
-            origin=self.origin,
-            libraries={"imtsbench": version("imtsbench")},
-        )
-        units = np.unique(test.samples.units, return_inverse=True)[1]
         try:
-            write_scores(folder, units, {k: v.numpy() for k, v in scorer.per_sample().items()})
-            folder.write_result(result)
-            self._supersede_all_but(result)
-        except OSError as error:
-            raise InputError(f"--out {self.out}: cannot write there ({error.strerror}).") from error
-        return Run(result, folder)
+            run = store_scored(
+                folder, cell, self.origin, scored(cell, test, answers), test.data, known
+            )
+        except FloatingPointError as error:
+            raise InputError(f"A prediction is far too large: {error}.") from error
+        with writing_to(self.out):
+            self._supersede_all_but(run.result)
+        return run
 
     def _supersede_all_but(self, latest: Result) -> None:
         """Earlier predictions under this name and seed stay on disk, and leave the tables."""
@@ -110,10 +94,36 @@ class Entrant:
                 folder.superseded.touch()
 
 
+def store_scored(
+    folder: RunFolder, cell: Cell, origin: Origin, scorer: Scorer, data: DataModule, known: Measured
+) -> Run:
+    """Write the folder of a test pass that no run's own process has made."""
+    measured = with_test_scores(known, scorer.compute() | data.info.references)
+    result = Result(
+        **measured.model_dump(),
+        run=folder.path.name,
+        status="done",
+        cell=cell,
+        device_name=origin,
+        origin=origin,
+        libraries={"imtsbench": version("imtsbench")},
+    )
+    with writing_to(folder.path.parent):
+        write_scores(folder, score_parts(scorer, data))
+        folder.write_result(result)
+    return Run(result, folder)
+
+
+def new_scorer(cell: Cell, data: DataModule, samples: Samples) -> Scorer:
+    """The scorer that a run's own pass over these samples uses."""
+    scorer = Scorer(data.info, torch.device("cpu"))
+    scorer.add(users_metrics(cell.settings.options), partial(data.raw, samples))
+    return scorer
+
+
 def scored(cell: Cell, targets: Entries, answers: Answers) -> Scorer:
-    """The scorer that a run's own test pass uses, after it has seen these answers."""
-    scorer = Scorer(targets.data.info, torch.device("cpu"))
-    scorer.add(users_metrics(cell.settings.options), partial(targets.data.raw, targets.samples))
+    """That scorer, after it has seen these answers."""
+    scorer = new_scorer(cell, targets.data, targets.samples)
     for prediction, batch in targets.replayed(answers):
         try:
             scorer.update(prediction, batch, {})

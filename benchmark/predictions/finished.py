@@ -1,6 +1,7 @@
 """A finished run's data and model, from its folder."""
 
 from pathlib import Path
+from typing import Any
 
 from benchmark.planning.catalog import find_data, find_model, is_users_data_class, prepared_data
 from benchmark.store.collection import collect
@@ -52,16 +53,31 @@ def data_of(run: Run, named: str | None, locator: Locator) -> DataModule:
             "is never loaded unasked. If you trust it, name it with --data."
         )
     name = named or cell.settings.data
-    source = find_data(name)
-    stored = former_options(source.cls) | cell.settings.data_options
-    options = {key: value for key, value in stored.items() if key in source.open_options}
-    data = prepared_data(name, options, locator)
+    data = prepared_data(name, _open_options(run, name), locator)
     if data.fingerprint != cell.data_fingerprint:
         raise InputError(
             f"{name} has the fingerprint {data.fingerprint} here, and {cell.data_fingerprint} in "
             f"{run.folder.path}. Give that run's files, with --data-dir or --data."
         )
     return data
+
+
+def data_options_of(run: Run, name: str) -> dict[str, Any]:
+    """All the options with which the data of this name is the run's."""
+    return find_data(name).resolve(_open_options(run, name))
+
+
+def _open_options(run: Run, name: str) -> dict[str, Any]:
+    source = find_data(name)
+    stored = former_options(source.cls) | run.result.cell.settings.data_options
+    return {key: value for key, value in stored.items() if key in source.open_options}
+
+
+def class_named_for(run: Run, allowed: list[str]) -> str | None:
+    """The class that the user has named for this run: as the run did, or else by its own name."""
+    recorded = run.result.cell.settings.model
+    alike = [name for name in allowed if name.rpartition(":")[2] == recorded.rpartition(":")[2]]
+    return recorded if recorded in allowed else alike[0] if len(alike) == 1 else None
 
 
 def model_of(run: Run, named: Named = None) -> Model:

@@ -11,10 +11,10 @@ import torch
 from benchmark.predictions.applying import QUANTILES, mean_and_quantiles
 from benchmark.predictions.targets import Answers, Entries
 from benchmark.predictions.writing import write_table
+from benchmark.store.files import writing_to
 from datamodules.atomic import write_text
 from datamodules.base import DataModule
 from datamodules.batch import Prediction
-from datamodules.errors import InputError
 from datamodules.samples import Splits
 
 Form = Literal["parquet", "csv"]
@@ -50,10 +50,8 @@ def export(data: DataModule, described: dict[str, Any], out: Path, form: Form) -
     facts = {"task", "channels", "outputs", "per_step", "regular", "headline", "simulated", "notes"}
     about = {"version": 1, **described, "fingerprint": data.fingerprint}
     about |= data.info.model_dump(include=facts)
-    try:
+    with writing_to(out):
         write_text(out / "data.json", json.dumps(about, indent=1))
-    except OSError as error:
-        raise InputError(f"--out {out}: cannot write there ({error.strerror}).") from error
     return [*written, out / "data.json"]
 
 

@@ -4,97 +4,135 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.stats import rankdata
 
-from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped
-from benchmark.report.figure import Figure, canvas, legend, looks, mean, scored, short
+from benchmark.analysis.columns import ranks_in
+from benchmark.analysis.folds import FOLD
+from benchmark.analysis.leaderboard import TAGS, Leaderboard, Standing, in_order_of_values
+from benchmark.analysis.statistics import grouped
+from benchmark.analysis.summary import data_set_columns, heads
+from benchmark.report.figure import Figure, canvas, legend, looks, score_axis, scored, short
 from benchmark.store.cell import spelled
-from lit_models.metrics.direction import badness
+
+RATE, PATTERN = "data.missing_rate", "data.missing_pattern"
 
 
 class _Point(NamedTuple):
     """A standing, seen along one option."""
 
+    board: Leaderboard
     standing: Standing
     value: Any
-    data: str  # with its other options
-    model: str
+    of_data: dict[str, Any]  # the other options that any run has set
+    of_model: dict[str, Any]
+
+    @property
+    def data(self) -> str:
+        simulated = "(simulated)" if self.board.cell.simulated else ""
+        return " ".join(filter(None, [self.board.name, spelled(self.of_data), simulated]))
+
+    @property
+    def model(self) -> tuple[str, str]:
+        result = self.standing.first
+        return self.board.style.name(result.cell.settings.model), TAGS.get(result.origin, "")
 
 
 def swept_options(boards: list[Leaderboard]) -> Iterator[Figure]:
     """The score against each option in which runs differ that are otherwise alike."""
-    standings = [each for board in boards for each in scored(board)]
-    for key in dict.fromkeys(key for each in standings for key in each.first.cell.chosen):
-        points = [_point(each, key) for each in standings if key in each.first.cell.chosen]
-        for on_data in grouped(points, lambda p: (p.data, p.standing.first.cell.headline)):
-            lines = grouped(on_data, lambda point: point.model)
+    rows = [(board, each) for board in boards for each in scored(board)]
+    chosen = (key for board, each in rows for key in each.first.cell.chosen)
+    keys = [key for key in dict.fromkeys(chosen) if key not in (FOLD, "data.folds")]
+    for key in keys:
+        points = [_point(*row, key, keys) for row in rows if key in row[1].first.cell.deciding]
+        points = _under_each_pattern(points) if key == RATE else points
+        for on_data in grouped(
+            points, lambda p: (p.data, p.board.cell.headline, not p.board.folds)
+        ):
+            lines = grouped(on_data, lambda point: (point.model, spelled(point.of_model)))
             if lines := [line for line in lines if len({_text(p.value) for p in line}) > 1]:
                 yield _against(key, lines)
 
 
 def mean_ranks(boards: list[Leaderboard]) -> Iterator[Figure]:
-    """For each set of models that several leaderboards share, how they rank on average."""
-    scores = [
-        {s.label: badness(b.cell.headline, mean(s, b.cell.headline)) for s in scored(b)}
-        for b in boards
-    ]
-    sets = sorted(map(set, scores), key=len, reverse=True)
-    drawn: list[set[int]] = []
-    for names in [*sets, set.intersection(*sets)] if sets else []:
-        having = {at for at, found in enumerate(scores) if names <= found.keys()}
-        if len(names) > 1 and len(having) > 1 and having not in drawn:
-            drawn.append(having)
-            yield _ranks(sorted(names), [(boards[at].title, scores[at]) for at in sorted(having)])
+    """How the models rank on average, as in the summary's table."""
+    columns = data_set_columns(boards)
+    if not (by_name := ranks_in(columns)):
+        return
+    names = sorted(by_name, key=lambda name: by_name[name].mean())
+    ranks, rows = np.array([by_name[name] for name in names]), np.arange(len(names))
+    drawing, ((axes,),) = canvas(height=min(1.0 + 0.22 * len(names), 30))
+    axes.plot(ranks, rows, "|", color="0.6", markersize=8)
+    axes.plot(ranks.mean(1), rows, "o")
+    axes.set_yticks(rows, map(short, names))
+    axes.set(xlabel="rank (1 is best)", ylim=(len(names) - 0.5, -0.5))
+    caption = (
+        f"Dots are means, and ticks the ranks in: {'; '.join(heads(columns))}. Where a model has "
+        "no score, it is given the floor's. Ranks hide the size of a gap."
+    )
+    yield Figure(f"Mean rank over {len(columns)} tables", caption, drawing)
 
 
-def _point(standing: Standing, key: str) -> _Point:
+def _point(board: Leaderboard, standing: Standing, key: str, keys: list[str]) -> _Point:
+    """A run that left an option alone has its default, and so lies on the same line."""
     cell = standing.first.cell
-    others = {name: value for name, value in cell.chosen.items() if name != key}
+    options = cell.settings.options
+    others = {name: options[name] for name in keys if name != key and options.get(name) is not None}
     of_data = {name: value for name, value in others.items() if name.startswith("data.")}
-    data = f"{cell.settings.data} {spelled(of_data)}".strip()
-    if cell.simulated:
-        data += " (simulated)"
-    return _Point(standing, cell.chosen[key], data, f"{cell.settings.model} {spelled(others)}")
+    of_model = {name: value for name, value in others.items() if name not in of_data}
+    return _Point(board, standing, options[key], of_data, of_model | cell.training)
+
+
+def _under_each_pattern(points: list[_Point]) -> list[_Point]:
+    """A point at which nothing is hidden begins the curve of every pattern."""
+    patterns = dict.fromkeys(each.of_data[PATTERN] for each in points if PATTERN in each.of_data)
+    repeated = []
+    for point in points:
+        source = point.standing.first.cell.evaluated
+        if patterns and point.value == (source.missing_rate if source else 0):
+            repeated += [point._replace(of_data=point.of_data | {PATTERN: p}) for p in patterns]
+        else:
+            repeated.append(point)
+    return repeated
 
 
 def _text(value: Any) -> str:
     return spelled({"": value})[1:]
 
 
+def _label(point: _Point, firsts: list[_Point]) -> str:
+    """The model, and what tells this line of it from its others."""
+    (name, tag), others = point.model, [each for each in firsts if each.model == point.model]
+    apart = {
+        key.removeprefix("model."): value
+        for key, value in point.of_model.items()
+        if any(each.of_model.get(key) != value for each in others)
+    }
+    return f"{name} {spelled(apart)}".strip() + tag + (" (floor)" if point.standing.floor else "")
+
+
 def _against(key: str, lines: list[list[_Point]]) -> Figure:
-    first = lines[0][0]
-    headline = first.standing.first.cell.headline
-    numeric = all(type(point.value) in (int, float) for line in lines for point in line)
-    categories = sorted({_text(point.value) for line in lines for point in line})
+    firsts = [line[0] for line in lines]
+    board, labels = firsts[0].board, [_label(point, firsts) for point in firsts]
+    values = sorted((point.value for line in lines for point in line), key=in_order_of_values)
+    numeric = all(type(value) in (int, float) for value in values)
+    categories = list(dict.fromkeys(map(_text, values)))
     drawing, ((axes,),) = canvas()
-    handles = {}
-    for line, look in zip(lines, looks(line[0].model for line in lines).values(), strict=True):
+    look, handles = looks(labels), {}
+    for line, label in zip(lines, labels, strict=True):
         places = [p.value if numeric else categories.index(_text(p.value)) for p in line]
-        spreads = [point.standing.spread(headline) for point in line]
+        spreads = [point.standing.spread(board.cell.headline) for point in line]
         rows = [(x, s.mean, s.deviation or 0) for x, s in zip(places, spreads, strict=True) if s]
-        standing = line[0].standing
-        swept = f"{key.removeprefix('model.')}={_text(line[0].value)}"
-        style = ("--" if standing.floor else "-") if numeric else ""
-        handles[standing.label.replace(f" {swept}", "")] = axes.errorbar(
-            *zip(*sorted(rows), strict=True), linestyle=style, linewidth=1, markersize=4, **look
+        style = ("--" if line[0].standing.floor else "-") if numeric else ""
+        handles[label] = axes.errorbar(
+            *zip(*sorted(rows), strict=True),
+            linestyle=style,
+            linewidth=1,
+            markersize=4,
+            **look[label],
         )[0]
     if not numeric:
         axes.set_xticks(range(len(categories)), map(short, categories), rotation=30, ha="right")
         axes.set_xlim(-0.5, len(categories) - 0.5)
-    axes.set(xlabel=key, ylabel=f"test {headline}")
+    axes.set(xlabel=key, ylabel=score_axis(board))
     legend(drawing, handles)
-    return Figure(f"Score against {key}", f"On {first.data}. Mean ± deviation over seeds.", drawing)
-
-
-def _ranks(names: list[str], boards: list[tuple[str, dict[str, float]]]) -> Figure:
-    ranks = rankdata([[scores[name] for name in names] for _, scores in boards], axis=1)
-    order = np.argsort(ranks.mean(0), kind="stable")
-    drawing, ((axes,),) = canvas(height=min(1.0 + 0.22 * len(names), 30))
-    rows = np.arange(len(names))
-    axes.plot(ranks[:, order].T, rows, "|", color="0.6", markersize=8)
-    axes.plot(ranks.mean(0)[order], rows, "o")
-    axes.set_yticks(rows, [short(names[at]) for at in order])
-    axes.set(xlabel="rank (1 is best)", ylim=(len(names) - 0.5, -0.5))
-    titles = "; ".join(title for title, _ in boards)
-    caption = f"Dots are means, and ticks the ranks in: {titles}. Ranks hide the size of a gap."
-    return Figure(f"Mean rank over {len(boards)} tables", caption, drawing)
+    caption = f"On {firsts[0].data}. Mean ± deviation over seeds."
+    return Figure(f"Score against {key}", caption, drawing)

@@ -1,5 +1,6 @@
 """What all figures share. They are drawn without pyplot, and so without a display."""
 
+import textwrap
 from collections.abc import Iterable
 from itertools import cycle
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure as Canvas
 
 from benchmark.analysis.leaderboard import Leaderboard, Standing
+from lit_models.metrics.direction import badness
 
 STYLE: Any = {
     "text.parse_math": False,  # a dollar sign in a user's name is a dollar sign
@@ -56,13 +58,23 @@ def legend(
     place: Any, handles: dict[str, Any], where: str = "outside right upper", ncols: int = 1
 ) -> None:
     """A key. Labels are given here, since an artist's own is dropped if it begins with _."""
-    place.legend(handles.values(), map(short, handles), loc=where, ncols=ncols, fontsize=8)
+    labels = (textwrap.fill(name, LONGEST_NAME) for name in handles)  # any part may tell it apart
+    place.legend(handles.values(), labels, loc=where, ncols=ncols, fontsize=8)
 
 
 def short(name: str) -> str:
     """A name that leaves room for the axes."""
     name, half = " ".join(name.split()), LONGEST_NAME // 2
     return name if len(name) <= LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
+
+
+def score_axis(board: Leaderboard, split: str = "test", metric: str | None = None) -> str:
+    """The label of an axis of scores, by default of the headline."""
+    metric = metric or board.cell.headline
+    name = f"{split} {board.style.name(metric)}"
+    if metric.startswith("coverage"):
+        return name
+    return f"{name} ({'lower' if badness(metric, 1) > 0 else 'higher'} is better)"
 
 
 def scored(board: Leaderboard) -> list[Standing]:

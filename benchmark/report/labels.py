@@ -22,7 +22,7 @@ class Curves(NamedTuple):
 
     true_positives: Array
     precision: Array
-    predicted: Array  # [BINS] the mean probability in each bin, or NaN
+    predicted: Array  # the mean probability in each bin of equally many cases
     observed: Array
 
 
@@ -35,13 +35,15 @@ def curves(probability: Array, truth: Array) -> Curves | None:
         return None
     false_positives, true_positives, _ = roc_curve(truth, probability)
     precision, recall, _ = (part[::-1] for part in precision_recall_curve(truth, probability))
-    bins = np.minimum(probability * BINS, BINS - 1).astype(int)
-    count = np.bincount(bins, minlength=BINS)
-    count = np.where(count >= FEWEST_IN_A_BIN, count, np.nan)
+    # With a rare outcome, bins of equal width would put nearly all cases in the first.
+    levels = np.linspace(0, 1, min(BINS, len(truth) // FEWEST_IN_A_BIN) + 1)[1:-1]
+    bins = np.searchsorted(np.quantile(probability, levels), probability)
+    count = np.bincount(bins)
+    kept = count >= FEWEST_IN_A_BIN
     return Curves(
         np.interp(GRID, false_positives, true_positives),
         precision[np.searchsorted(recall, GRID).clip(min=1)],  # in steps, as average precision is
-        *(np.bincount(bins, weights, BINS) / count for weights in (probability, truth)),
+        *(np.bincount(bins, weights)[kept] / count[kept] for weights in (probability, truth)),
     )
 
 
@@ -61,8 +63,9 @@ def probabilities(board: Leaderboard) -> Iterator[Figure]:
         (handles[label],) = roc.plot(GRID, true_positives, **line)
         recalled.plot(GRID, precision, **line)
         calibration.plot(predicted, observed, marker=".", **line)
-    for axes in (roc, calibration):
-        axes.plot([0, 1], [0, 1], color="0.7", linewidth=0.8, zorder=1)
+    highest = calibration.dataLim.extents[2:].max().clip(0.01, 1)
+    for axes, end in ((roc, 1), (calibration, highest)):
+        axes.plot([0, end], [0, end], color="0.7", linewidth=0.8, zorder=1)
     roc.set(title="ROC", xlabel="false positive rate", ylabel="true positive rate")
     recalled.set(title="Precision-recall", xlabel="recall", ylabel="precision", ylim=(0, 1.03))
     calibration.set(title="Calibration", xlabel="predicted probability", ylabel="observed share")
@@ -70,11 +73,16 @@ def probabilities(board: Leaderboard) -> Iterator[Figure]:
     legend(key, handles, "center")
     caption = (
         "The leading models and the best floor, each with its first seed. Several classes or "
-        f"labels are pooled. A calibration bin with fewer than {FEWEST_IN_A_BIN} cases is left out."
+        f"labels are pooled, as are folds. The calibration has up to {BINS} bins of equally many "
+        f"cases, and none with fewer than {FEWEST_IN_A_BIN}."
     )
     yield Figure("ROC, precision-recall and calibration", caption, drawing)
 
 
 def _of_first_seed(standing: Standing) -> Curves | None:
-    scores = read_scores(standing.first_seed.folder.scores)
-    return curves(scores["probability"], scores["truth"]) if "probability" in scores else None
+    folds = [read_scores(run.folder.scores) for run in standing.passes[0]]
+    if not all("probability" in scores for scores in folds):
+        return None
+    return curves(
+        *(np.concatenate([each[key] for each in folds]) for key in ("probability", "truth"))
+    )

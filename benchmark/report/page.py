@@ -18,7 +18,7 @@ from benchmark.analysis.leaderboard import Leaderboard
 from benchmark.analysis.style import Style
 from benchmark.analysis.summary import summary_tables
 from benchmark.analysis.tables import board_tables, styled_boards
-from benchmark.report import comparisons, labels, series, standings
+from benchmark.report import breakdowns, comparisons, coverage, labels, series, standings
 from benchmark.report.figure import STYLE, Figure
 from benchmark.store.collection import Collection
 from benchmark.sweep.tracking import Mirror, Mode
@@ -30,9 +30,11 @@ PAGE = "report.html"
 DOTS_AN_INCH = 130
 OF_RESULTS = (
     standings.score_against_cost,
+    breakdowns.scores_in_groups,
     standings.learning_curves,
     standings.logged_values,
     labels.probabilities,
+    coverage.interval_coverage,
     standings.hardware_costs,
 )
 

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import torch
 
-from benchmark.analysis.leaderboard import Leaderboard, Standing, grouped
+from benchmark.analysis.leaderboard import Leaderboard, Standing
+from benchmark.analysis.statistics import grouped
 from benchmark.planning.catalog import find_data, find_model, is_users_data_class
 from benchmark.predictions.applying import mean_and_quantiles
 from benchmark.predictions.finished import data_of, model_of

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from benchmark.analysis.leaderboard import Leaderboard, grouped
-from benchmark.report.figure import Figure, canvas, legend, looks, mean, scored, short
-from lit_models.metrics.direction import badness
+from benchmark.analysis.leaderboard import Leaderboard
+from benchmark.analysis.statistics import grouped
+from benchmark.report.figure import Figure, canvas, legend, looks, mean, score_axis, scored, short
 
 MOST_LOGGED = 12
 # What the runner itself puts in a curve, beside the validation metrics.
@@ -39,7 +39,7 @@ def score_against_cost(board: Leaderboard) -> Iterator[Figure]:
         )[0]
     if floors:
         axes.axhline(mean(floors[0], headline), color="0.5", linestyle="--", linewidth=1, zorder=1)
-    axes.set(xscale="log", xlabel="training seconds", ylabel=_axis_name("test", headline))
+    axes.set(xscale="log", xlabel="training seconds", ylabel=score_axis(board))
     axes.xaxis.set(major_formatter=FuncFormatter("{:g}".format), minor_formatter=NullFormatter())
     if (span := axes.get_xlim())[1] < 10 * span[0]:  # or it might hold no labelled tick
         axes.set_xlim(span[0] / 3.2, span[1] * 3.2)
@@ -68,7 +68,7 @@ def learning_curves(board: Leaderboard) -> Iterator[Figure]:
         handles[floor.label] = axes.axhline(ends[-1], color="0.5", linestyle="--", linewidth=1)
     if (margin := (np.nanmax(ends) - np.nanmin(ends)) / 5) > 0:
         axes.set_ylim(np.nanmin(ends) - margin, np.nanmax(ends) + margin)
-    axes.set(xlabel="epoch", ylabel=_axis_name("validation", board.cell.headline))
+    axes.set(xlabel="epoch", ylabel=score_axis(board, "validation"))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     legend(drawing, handles)
     caption = "A line for each seed. The first epochs may lie off the scale."
@@ -124,7 +124,3 @@ def hardware_costs(board: Leaderboard) -> Iterator[Figure]:
     panels[1].set(xlabel="peak memory of a process, MB")
     legend(drawing, handles, "outside upper center")
     yield Figure("Throughput and memory", "By device and strategy, as means over seeds.", drawing)
-
-
-def _axis_name(split: str, metric: str) -> str:
-    return f"{split} {metric} ({'lower' if badness(metric, 1) > 0 else 'higher'} is better)"

@@ -12,16 +12,18 @@ from benchmark.planning.scoring import users_metrics
 from benchmark.run import handoff
 from benchmark.run.meter import peak_memory_mb, samples_per_second
 from benchmark.run.recorder import best_epoch
-from benchmark.store.cell import Settings
+from benchmark.store.cell import Settings, TrainerOptions
 from benchmark.store.results import Measured, RunFolder
+from datamodules.arrays import Array
 from datamodules.atomic import replacing
 from datamodules.base import DataModule
-from datamodules.samples import Splits
+from datamodules.categories import static_categories
 from lit_models.base import Model
 from lit_models.construction import count_parameters
 from lit_models.metrics.direction import declare
+from lit_models.metrics.scorer import Scorer
 
-SCORES_VERSION = 1
+SCORES_VERSION = 2  # 2 added the sums by lead time, and the static categories
 
 
 class OwnMetrics(Callback):
@@ -46,46 +48,59 @@ class OwnMetrics(Callback):
 class Scorekeeper(Callback):
     """Writes what a test pass found. It is a callback so that it runs in a spawned rank too."""
 
-    def __init__(self, folder: RunFolder, splits: Splits) -> None:
-        self.folder, self.training_samples = folder, len(splits.train)
-        # Numbered, so that no patient's id is written.
-        self.units = np.unique(splits.test.units, return_inverse=True)[1]
+    def __init__(self, folder: RunFolder, data: DataModule, settings: Settings) -> None:
+        self.folder, self.data, self.settings = folder, data, settings
 
     def on_test_end(self, trainer: Trainer, pl_module: Any) -> None:
-        per_sample = {name: each.numpy() for name, each in pl_module.scorer.per_sample().items()}
-        if not trainer.is_global_zero:
-            return
-        if not np.array_equal(per_sample["row"], np.arange(len(self.units))):
-            raise RuntimeError("the test samples were not each scored exactly once")
-        write_scores(self.folder, self.units, per_sample)
-        handoff.write_measured(self.folder, self._measured(pl_module))
+        parts = score_parts(pl_module.scorer, self.data)
+        if trainer.is_global_zero:
+            write_scores(self.folder, parts)
+            handoff.write_measured(self.folder, self._measured(pl_module))
 
     def on_exception(self, trainer: Trainer, pl_module: Any, exception: BaseException) -> None:
         handoff.write_error(self.folder, exception, " in testing")
 
     def _measured(self, model: Model) -> Measured:
-        scores = model.scores | model.info.references
-        scored = scores.pop("scored")
-        metrics = {name: value for name, value in scores.items() if "/" not in name}
-        for name, value in metrics.items():
-            if not math.isfinite(value):
-                raise FloatingPointError(f"the test {name} is not finite")
-        measured = measured_in_training(model, self.folder, self.training_samples)
-        measured.scored, measured.metrics = round(scored), metrics | measured.metrics
-        measured.details = {name: value for name, value in scores.items() if "/" in name}
-        return measured
+        trained = measured_in_training(model, self.folder, self.data, self.settings)
+        return with_test_scores(trained, model.scores | model.info.references)
 
 
-def write_scores(folder: RunFolder, units: Any, per_sample: dict[str, Any]) -> None:
-    """Store each test sample's part in the metrics, and the number of its unit."""
+def with_test_scores(known: Measured, scores: dict[str, float]) -> Measured:
+    """What is known of a run, and a test pass's scores, which must be finite."""
+    metrics = {name: value for name, value in scores.items() if "/" not in name}
+    for name, value in metrics.items():
+        if not math.isfinite(value):
+            raise FloatingPointError(f"the test {name} is not finite")
+    scored = round(metrics.pop("scored"))
+    details = {name: value for name, value in scores.items() if "/" in name} | known.details
+    found = {"scored": scored, "metrics": metrics | known.metrics, "details": details}
+    return known.model_copy(update=found)
+
+
+def score_parts(scorer: Scorer, data: DataModule) -> dict[str, Array]:
+    """What `scores.npz` holds of a test pass. Every process must ask."""
+    test = data.splits.test
+    parts = {name: each.numpy() for name, each in (scorer.per_sample() | scorer.by_lead()).items()}
+    if not np.array_equal(parts["row"], np.arange(len(test))):
+        raise RuntimeError("the test samples were not each scored exactly once")
+    parts["unit"] = np.unique(test.units, return_inverse=True)[1]  # so that no id is written
+    categories = static_categories(test, data.info)
+    return parts | {f"category/{name}": each for name, each in categories.items()}
+
+
+def write_scores(folder: RunFolder, parts: dict[str, Any]) -> None:
+    """Store the `score_parts`."""
     with replacing(folder.scores) as scratch:
-        np.savez(scratch, version=SCORES_VERSION, unit=units, **per_sample)
+        np.savez_compressed(scratch, version=SCORES_VERSION, **parts)
 
 
-def measured_in_training(model: Model, folder: RunFolder, training_samples: int) -> Measured:
+def measured_in_training(
+    model: Model, folder: RunFolder, data: DataModule, settings: Settings
+) -> Measured:
     """The costs and the best validation score, from the training curve."""
     curve, headline = folder.curve(), model.info.headline
-    best, seconds = best_epoch(curve, headline), sum(epoch["seconds"] for epoch in curve)
+    best = best_epoch(curve, headline, TrainerOptions(**settings.trainer).tie_break)
+    seconds = sum(epoch["seconds"] for epoch in curve)
     peaks = [peak_memory_mb(model.device), *(epoch["peak_memory_mb"] for epoch in curve)]
     return Measured(
         parameters=count_parameters(model),
@@ -94,7 +109,7 @@ def measured_in_training(model: Model, folder: RunFolder, training_samples: int)
         train_seconds=seconds,
         samples_per_second=samples_per_second(curve)
         if model.trains
-        else training_samples / seconds,
+        else len(data.splits.train) / seconds,
         peak_memory_mb=max(peaks),
         threads=torch.get_num_threads(),
         metrics={f"val_{headline}": curve[best][f"val_{headline}"]},

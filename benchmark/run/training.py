@@ -35,7 +35,7 @@ from datamodules.finding import Locator
 from lit_models.base import Model
 
 # The trainer options that Lightning's Trainer does not take as they are.
-_OURS = {"patience", "min_epochs", "precision", "tf32", "compile"}
+_OURS = {"patience", "min_epochs", "tie_break", "precision", "tf32", "compile"}
 _OURS |= {"callbacks", "logger", "profiler"}
 
 
@@ -125,9 +125,9 @@ def _fit_and_score(cell: Cell, data: DataModule, folder: RunFolder) -> None:
     cls = type(model)  # before FSDP puts a class of its own in place
     fit(model, settings, data, folder)
     if settings.trial is not None:
-        handoff.write_measured(folder, measured_in_training(model, folder, len(data.splits.train)))
+        handoff.write_measured(folder, measured_in_training(model, folder, data, settings))
         return
-    test(cls, settings, data, folder, [Scorekeeper(folder, data.splits)])
+    test(cls, settings, data, folder, [Scorekeeper(folder, data, settings)])
     if _is_first_process() and cls.mechanisms is not Model.mechanisms:
         best = cls.load_from_checkpoint(folder.best_checkpoint)
         handoff.write_measured(folder, with_mechanisms(handoff.read_measured(folder), best, data))

@@ -9,6 +9,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, PrivateAttr
 
+from datamodules.info import Folding
+from datamodules.registry import DATA
 from lit_models.metrics.direction import declare
 
 SINGLE = "single"  # the strategy of a run on one device
@@ -18,6 +20,7 @@ Precision = Literal[
     "32-true", "64-true", "bf16-mixed", "16-mixed", "32", "64", "bf16", "16", 32, 64, 16
 ]
 CompileMode = Literal["default", "reduce-overhead", "max-autotune", "max-autotune-no-cudagraphs"]
+TieBreak = Literal["loss", "first"]
 # These watch a run and change no score, so they are no part of its id.
 OBSERVERS = ("trainer.logger", "trainer.profiler")
 
@@ -55,6 +58,7 @@ class TrainerOptions:
     max_epochs: PositiveInt = 50
     min_epochs: PositiveInt = 1
     patience: PositiveInt = 8  # epochs without a better validation score before stopping
+    tie_break: TieBreak = "loss"  # which to keep, of epochs with equal validation scores
     max_steps: PositiveInt | None = None
     max_time: Duration | None = None
     precision: Precision = "32-true"
@@ -80,6 +84,14 @@ class TrialId(BaseModel):
 
     study: str
     number: int
+
+
+class Evaluated(BaseModel):
+    """The finished run whose model an evaluation has scored, on sparser inputs."""
+
+    run: str
+    folder: str  # its folder, relative to the evaluation's
+    missing_rate: float  # that it was trained with
 
 
 class Settings(BaseModel):
@@ -131,6 +143,8 @@ class Cell(BaseModel):
     checksum: str | None = None
     unread: tuple[str, ...] = ()  # covariates that the data has and the model ignores
     own_metrics: dict[str, bool | None] = {}  # those of `score.metrics`: is higher better?
+    folding: Folding | None = None  # None also for a fold that was stored before format 3
+    evaluated: Evaluated | None = None
 
     _snapshot: Any = PrivateAttr(None)
 
@@ -151,7 +165,7 @@ class Cell(BaseModel):
     def key(self) -> str:
         """The cell's identity on any hardware."""
         settings = self.settings
-        if self.harness is None:
+        if self.harness is None and self.evaluated is None:
             stored = settings.model_dump(exclude={"score"})
             return digest(stored, self.data_fingerprint, self.model_source)
         place = settings.model_dump(exclude={"data_options", "model_options", "trainer", "score"})
@@ -172,8 +186,13 @@ class Cell(BaseModel):
     @property
     def deciding(self) -> dict[str, Any]:
         """The options that decide its score, whichever way their paths were spelt."""
-        options = self.settings.options
+        options = self.settings.options | self.training
         return {key: self.respelled(options[key]) for key in options if key not in OBSERVERS}
+
+    @property
+    def training(self) -> dict[str, Any]:
+        """What sets an evaluation apart from a run that was trained on the same data."""
+        return {"trained.missing_rate": self.evaluated.missing_rate} if self.evaluated else {}
 
     def respelled(self, value: Any) -> Any:
         """Plain data, with each path replaced by what counts of it."""
@@ -209,6 +228,18 @@ class Cell(BaseModel):
     def data_name(self) -> str:
         """The data's name without a folder, a suffix or a module."""
         return Path(self.respelled(self.settings.data).rpartition(":")[2]).stem
+
+    @property
+    def source(self) -> str:
+        """What its data was recorded as. Tables of one source are no independent evidence.
+
+        Built-in data sets of one source share the first word of their names, or their `data.name`.
+        """
+        name, options = self.respelled(self.settings.data), self.settings.data_options
+        if name not in DATA:
+            return str(name)
+        named = self.respelled(options.get("name") or options.get("path"))
+        return str(named or name.partition("-")[0]).lower()
 
     def run_id(self, device_name: str) -> str:
         """The name of the cell's run on this device, and of its folder."""

@@ -34,6 +34,7 @@ class Collection(NamedTuple):
     published: list[Published]
     older: Sequence[Run] = ()  # of code that has been edited since
     damaged: Sequence[str] = ()  # a sentence for each file that cannot be read
+    experiments: Sequence[str] = ()  # the names that the manifests go by
 
     @property
     def missing(self) -> list[str]:
@@ -75,6 +76,7 @@ def collect(folders: list[Path]) -> Collection:
     planned: dict[str, str] = {}
     published: list[Published] = []
     damaged: list[str] = []
+    experiments: list[str] = []
     for folder in folders:
         results, manifests = (
             sorted(folder.rglob(name)) for name in ("result.json", "sweep-*.json")
@@ -85,7 +87,8 @@ def collect(folders: list[Path]) -> Collection:
         for path, result in _readable(results, Result, damaged):
             if result.cell.settings.trial is None:  # a trial has no test score
                 found.append(Run(result, RunFolder(path.parent)))
-        for _, manifest in _readable(manifests, Manifest, damaged):
+        for path, manifest in _readable(manifests, Manifest, damaged):
+            experiments.append(path.stem.removeprefix("sweep-"))
             planned |= manifest.cells
             published += [each for each in manifest.published if each not in published]
     if damaged and not found and not planned:
@@ -95,7 +98,7 @@ def collect(folders: list[Path]) -> Collection:
     outdated = _of_older_code(found, planned)
     runs = _each_once([run for run in found if run.folder not in outdated])
     older = _each_once([run for run in found if run.result.run not in runs])
-    return Collection([*runs.values()], planned, published, [*older.values()], damaged)
+    return Collection([*runs.values()], planned, published, [*older.values()], damaged, experiments)
 
 
 def _readable(
@@ -113,7 +116,10 @@ def _readable(
 
 
 def _of_older_code(runs: list[Run], planned: dict[str, str]) -> set[RunFolder]:
-    """Those that are marked. Format 1 has no marks, so there a model's latest source counts."""
+    """Those that are marked, and their evaluations.
+
+    Format 1 has no marks, so there a model's latest source counts.
+    """
 
     def subject(run: Run) -> tuple[Path, str]:
         return run.folder.path.parent, run.result.cell.settings.model
@@ -122,7 +128,14 @@ def _of_older_code(runs: list[Run], planned: dict[str, str]) -> set[RunFolder]:
     unmarked = [run for run in runs if run.result.version == 1 and run.folder not in older]
     unmarked.sort(key=lambda run: (run.result.cell.key in planned, run.result.finished))
     latest = {subject(run): run.result.cell.code for run in unmarked}
-    return older | {run.folder for run in unmarked if run.result.cell.code != latest[subject(run)]}
+    older |= {run.folder for run in unmarked if run.result.cell.code != latest[subject(run)]}
+    older_ids = {run.result.run for run in runs if run.folder in older}
+    return older | {
+        folder
+        for result, folder in runs
+        if (source := result.cell.evaluated)
+        and (source.run in older_ids or RunFolder(folder.path / source.folder).superseded.exists())
+    }
 
 
 def _each_once(runs: list[Run]) -> dict[str, Run]:

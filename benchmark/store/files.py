@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -57,6 +58,15 @@ class _Dumper(yaml.SafeDumper):
 
 
 _Dumper.add_representer(str, _Dumper.represent_str)
+
+
+@contextmanager
+def writing_to(out: Path) -> Iterator[None]:
+    """Blame a failed write on `--out`."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"--out {out}: cannot write there ({error.strerror}).") from error
 
 
 def write_yaml(path: Path, document: BaseModel) -> None:

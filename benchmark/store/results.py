@@ -14,6 +14,7 @@ from datamodules.atomic import write_text
 from datamodules.errors import InputError
 
 Epoch = dict[str, float]  # one row of a training curve
+Origin = Literal["run", "external", "ensemble", "evaluation", "reference"]
 _NOT_FLAT = {"metrics", "details", "warnings", "loaded_late"}
 
 
@@ -37,7 +38,7 @@ class Measured(BaseModel):
 class Result(Measured):
     """`result.json`."""
 
-    version: Literal[1, 2] = 2  # what 2 added has a default that is right for 1
+    version: Literal[1, 2, 3] = 3  # what each added has a default that is right for the earlier
     run: str
     status: Literal["done", "failed"]
     error: str | None = None
@@ -47,7 +48,7 @@ class Result(Measured):
     host_cpu: str | None = None
     gpu_driver: str | None = None
     cuda: str | None = None  # the release that torch was built for
-    origin: Literal["run", "external", "ensemble", "reference"] = "run"
+    origin: Origin = "run"
     placement: str = "local"  # the executor, and what it was asked for
     finished: float = Field(default_factory=time.time)
     libraries: dict[str, str] = {}
@@ -68,7 +69,8 @@ class Result(Measured):
             "code": cell.code,
             "origin": self.origin,
             **self.metrics,
-            **{key: _flat(value) for key, value in cell.chosen.items()},
+            **{key: _flat(value) for key, value in (cell.chosen | cell.training).items()},
+            **({"evaluated": cell.evaluated.run} if cell.evaluated else {}),
             "notes": " ".join([*cell.notes, *self.warnings]),
             "error": self.error,
         }

@@ -1,15 +1,13 @@
 """Running a plan: skip what is done, execute the rest, and mirror all of it to W&B."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
-from pathlib import Path
 from types import ModuleType
 from typing import get_args
 
 from benchmark.store.cell import Cell
 from benchmark.store.collection import Collection, mark_superseded, write_manifest
+from benchmark.store.files import writing_to
 from benchmark.store.results import Run, RunFolder
 from benchmark.sweep.hardware import device_name
 from benchmark.sweep.job import Job, edited_since
@@ -63,7 +61,7 @@ def check_job(cells: list[Cell], job: Job) -> None:
     if job.executor != "slurm" and any(cell.settings.nodes > 1 for cell in cells):
         raise InputError("trainer.num_nodes above 1 needs --executor slurm.")
     _executor(job).check(cells, job)
-    with _writing_to(job.out):
+    with writing_to(job.out):
         job.out.mkdir(parents=True, exist_ok=True)
 
 
@@ -87,7 +85,7 @@ def run_sweep(request: Request, wandb: Mode | None) -> Collection:
     """Run the cells. Give their runs, then any floors that the folder has for their data."""
     cells, job, published = request.cells, request.job, request.planner.published()
     check_job(cells, job)
-    with _writing_to(job.out):
+    with writing_to(job.out):
         write_manifest(job.out, request.name, cells, published)
         mark_superseded(_stored(job), cells)
     mirror = Mirror(job.out, request.name, wandb, job.locator.offline)
@@ -112,14 +110,6 @@ def _executor(job: Job) -> ModuleType:
     if job.executor not in get_args(Executor):
         raise unknown("executor", job.executor, get_args(Executor))
     return import_module(f"benchmark.sweep.executors.{job.executor}")
-
-
-@contextmanager
-def _writing_to(out: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"--out {out}: cannot write there ({error.strerror}).") from error
 
 
 def _stored(job: Job) -> list[Run]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmark.analysis.formats import TextTable
-from benchmark.analysis.leaderboard import grouped
+from benchmark.analysis.statistics import grouped
 from benchmark.planning.catalog import find_model
 from benchmark.planning.experiment import DataEntry, Entry, Experiment, Range
 from benchmark.run.pruning import PRUNED, open_study

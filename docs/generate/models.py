@@ -3,7 +3,7 @@
 import inspect
 from pathlib import Path
 
-from benchmark.analysis.leaderboard import grouped
+from benchmark.analysis.statistics import grouped
 from benchmark.planning.catalog import Registered, find_model
 from benchmark.store.cell import spelled
 from datamodules.options import options_of

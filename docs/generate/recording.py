@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmark.analysis import reference
 from benchmark.analysis.leaderboard import Leaderboard, leaderboards
-from benchmark.analysis.standing import grouped
+from benchmark.analysis.statistics import grouped
 from benchmark.store.collection import Collection, collect
 from benchmark.store.results import Run, RunFolder
 from lit_models.metrics.direction import badness

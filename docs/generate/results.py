@@ -11,7 +11,8 @@ from pathlib import Path
 
 from benchmark.analysis.differences import MARGIN
 from benchmark.analysis.leaderboard import Leaderboard
-from benchmark.analysis.standing import Standing, grouped
+from benchmark.analysis.standing import Standing
+from benchmark.analysis.statistics import grouped
 from benchmark.analysis.style import UNKNOWN, Style
 from benchmark.analysis.summary import summary_tables
 from benchmark.analysis.tables import MARKS
@@ -44,7 +45,7 @@ def counted_from(board: Leaderboard, name: str) -> Leaderboard:
     """The intervals hold for all pairs together, so any row may be the one that they count from."""
     copies = [replace(each, difference=None, finding=None) for each in board.standings]
     copies.sort(key=lambda each: each.name != name)
-    comparison = compare_with_best(copies, board.cell.headline, MARGIN)
+    comparison = compare_with_best(copies, board.cell.headline, MARGIN, board.folding)
     return replace(board, standings=copies, comparison=comparison)
 
 
@@ -148,8 +149,8 @@ def _notes(experiment: str, boards: list[Leaderboard]) -> Iterator[str]:
         if unread := " or ".join(alike[0].first.cell.unread):
             yield f"Reading no {unread} values: {_names(alike)}."
     for each in standings:
-        if collapsed := sum(bool(run.result.warnings) for run in each.runs):
-            yield f"`{each.name}` has a collapsed part in {collapsed} of {len(each.runs)} runs."
+        if collapsed := sum(bool(result.warnings) for result in each.results):
+            yield f"`{each.name}` has a collapsed part in {collapsed} of {len(each.results)} runs."
     yield f"[Options](../experiments/{experiment}.yaml)."
 
 

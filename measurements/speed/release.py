@@ -26,11 +26,15 @@ COMMANDS = {
 }
 
 
+def unpack_commit(commit, folder):
+    archive = folder / "release.tar"
+    subprocess.run(["git", "archive", "--output", archive, commit], cwd=ROOT, check=True)
+    shutil.unpack_archive(archive, folder, filter="data")
+
+
 def unpack_release(folder):
     """The release, with today's cases beside its own way of timing."""
-    archive = folder / "release.tar"
-    subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT, check=True)
-    shutil.unpack_archive(archive, folder, filter="data")
+    unpack_commit(RELEASE, folder)
     scripts = shutil.copytree(Path(__file__).parent, folder / "measurements/speed")
     shutil.copy(folder / "tests/speed/timing.py", scripts)
 

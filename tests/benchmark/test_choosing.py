@@ -8,7 +8,7 @@ from benchmark.run.recorder import best_epoch
 from benchmark.store.collection import Collection, collect
 from benchmark.store.results import Run
 from benchmark.sweep.tuning import Search
-from tests.benchmark.command import STORED
+from tests.benchmark.command import QUICK, STORED, succeed
 
 (TRAINED,) = (run for run in collect([STORED / "1"]).runs if run.result.epochs > 1)
 
@@ -26,6 +26,27 @@ def test_the_first_of_the_best_epochs_is_chosen(headline, expected):
     scores = [0.5, 0.2, 0.9, 0.2, 0.9]
     curve = [{"epoch": epoch, f"val_{headline}": score} for epoch, score in enumerate(scores)]
     assert best_epoch(curve, headline) == expected
+
+
+@pytest.mark.parametrize(("tie_break", "expected"), [("loss", 2), ("first", 1)])
+def test_the_validation_loss_breaks_a_tie(tie_break, expected):
+    scores = [(0.9, 0.1), (1.0, 0.6), (1.0, 0.3), (1.0, 0.4)]
+    curve = [
+        {"epoch": at, "val_accuracy": a, "val_log_loss": b} for at, (a, b) in enumerate(scores)
+    ]
+    assert best_epoch(curve, "accuracy", tie_break) == expected
+
+
+def test_a_run_whose_accuracy_saturates_keeps_a_later_epoch(tmp_path):
+    line = f"{QUICK} --models gru --set data.task=classify --set score.headline=accuracy"
+    line += " --set trainer.max_epochs=12 --set model.learning_rate=0.02"
+    succeed(f"{line} --sweep trainer.tie_break=loss,first --out {tmp_path}")
+    runs = {run.result.cell.chosen["trainer.tie_break"]: run for run in collect([tmp_path]).runs}
+    first, loss = (runs[rule].result for rule in ("first", "loss"))
+    assert loss.metrics["val_accuracy"] == first.metrics["val_accuracy"] == 1
+    assert (
+        loss.best_epoch > first.best_epoch and loss.metrics["log_loss"] < first.metrics["log_loss"]
+    )
 
 
 @pytest.mark.parametrize(("headline", "choose"), [("mse", min), ("auroc", max)])

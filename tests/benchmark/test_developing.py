@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import torch
-from lightning.pytorch.callbacks import LearningRateMonitor
+from lightning.pytorch.callbacks import LambdaCallback, LearningRateMonitor
 from sklearn.metrics import matthews_corrcoef
 from torchmetrics import MeanAbsoluteError
 
@@ -19,7 +19,7 @@ from benchmark.planning.experiment import load_experiment
 from benchmark.store.collection import collect
 from lit_models.recurrent.plain import GRU
 from tests.benchmark.command import EXECUTABLE, QUICK, imtsbench, rows, succeed
-from tests.support import ROOT
+from tests.support import ROOT, make, quiet_trainer, synthetic
 
 BRIEF = "--set trainer.max_epochs=2 --set data.harbours=60 --seeds 0 --accelerator cpu"
 TIDES = f"run tides.yaml {BRIEF} --out out"
@@ -193,3 +193,27 @@ def test_a_report_never_imports_the_data_class_that_a_run_names():
     edit("tides/data.py", "import numpy", "open('imported', 'w'); import numpy")
     succeed("report out --show-series")
     assert "never loaded" in Path("out/report.html").read_text() and not Path("imported").exists()
+
+
+def test_a_users_own_brier_score_keeps_its_name(tmp_path):
+    metric = "--set 'score.metrics=[{class_path: MeanAbsoluteError, name: brier}]'"
+    succeed(f"{QUICK} --models logistic --set data.task=multilabel {metric} --out {tmp_path}")
+    (run,) = collect([tmp_path]).runs
+    scores = np.load(run.folder.scores)
+    expected = np.abs(scores["probability"] - scores["truth"]).mean()
+    assert run.result.metrics["brier"] == pytest.approx(expected) and "terms/brier" not in scores
+
+
+def test_a_cosine_schedule_can_move_at_each_step():
+    model, data = (
+        make("gru", synthetic().info, schedule="cosine", schedule_interval="step"),
+        synthetic(),
+    )
+    rates = []
+    watcher = LambdaCallback(
+        on_train_batch_start=lambda t, *_: rates.append(t.optimizers[0].param_groups[0]["lr"])
+    )
+    quiet_trainer(max_epochs=2, limit_train_batches=3, callbacks=[watcher]).fit(
+        model, datamodule=data
+    )
+    assert rates == pytest.approx(3e-3 * (1 + np.cos(np.pi * np.arange(6) / 6)) / 2)

@@ -9,7 +9,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 
 from benchmark.analysis.leaderboard import leaderboards
 from benchmark.predictions.finished import model_of
-from benchmark.report import comparisons, labels, series, standings
+from benchmark.report import comparisons, coverage, labels, series, standings
 from benchmark.store.collection import collect
 from datamodules.finding import Locator
 from tests.benchmark import browser
@@ -127,10 +127,36 @@ def test_the_curves_have_scikit_learns_areas():
     area = np.trapezoid(found.true_positives, labels.GRID)
     assert area == pytest.approx(roc_auc_score(truth, chance), abs=0.002)
     assert found.precision.mean() == pytest.approx(average_precision_score(truth, chance), abs=0.01)
-    assert np.allclose(
-        (found.observed, found.predicted), calibration_curve(truth, chance, n_bins=10)
-    )
-    assert np.isnan(labels.curves(chance[:9, None], truth[:9, None]).observed).all()
+    assert not len(labels.curves(chance[:9, None], truth[:9, None]).observed)
+
+
+def test_the_calibration_of_a_rare_outcome_has_all_its_bins():
+    rng = np.random.default_rng(0)
+    chance = rng.beta(2, 38, 4000)  # 5 % on average, and seldom over 0.2
+    truth = (rng.random(4000) < chance).astype(np.int8)
+    found = labels.curves(chance[:, None], truth[:, None])
+    expected = calibration_curve(truth, chance, n_bins=10, strategy="quantile")
+    assert len(found.observed) == 10 and np.allclose((found.observed, found.predicted), expected)
+
+
+def test_the_calibration_of_intervals_is_drawn_for_distributions(swept):
+    board = boards(swept)[0]
+    (figure,) = coverage.interval_coverage(board)
+    curve, _ = figure.canvas.axes[0].lines
+    drawn = dict(curve.get_xydata())
+    assert list(drawn) == list(range(10, 100, 10))
+    assert drawn[90] == pytest.approx(100 * board.standings[1].spread("coverage_90").mean)
+
+
+def test_a_sweeps_figure_has_the_default_value_and_whole_names(tmp_path):
+    line = f"{QUICK} --models gru --set model.learning_rate=0.01234567 --out {tmp_path}"
+    succeed(f"{line} --set model.weight_decay=0.0001234567")
+    succeed(f"{line} --sweep model.hidden=4,8 --sweep model.weight_decay=0.0001234567,0.002")
+    figure = next(f for f in comparisons.swept_options(boards(tmp_path)) if "hidden" in f.title)
+    widths = [bars[0].get_xdata().tolist() for bars in figure.canvas.axes[0].containers]
+    assert sorted(widths) == [[4, 8], [4, 8, 32]]
+    names = sorted(text.get_text() for text in figure.canvas.legends[0].get_texts())
+    assert names == ["gru weight_decay=0.0001234567", "gru weight_decay=0.002"]
 
 
 def test_patients_series_are_drawn_only_on_request_and_never_sent(tmp_path):

@@ -174,3 +174,16 @@ def test_a_baseline_that_could_not_fail_is_refused(project):
 def test_every_model_is_in_the_shipped_baseline():
     baseline = read_yaml(SHIPPED / "baselines" / "regression.yaml", Baseline)
     assert {entry.model for entry in baseline.entries} == set(MODELS), "run `make baseline`"
+
+
+def test_a_baseline_of_the_earlier_ushcn_experiment_is_told_its_new_name(tmp_path):
+    def checked(name, *flags):
+        return imtsbench("check", tmp_path / name, "--baseline", tmp_path / "baseline.yaml", *flags)
+
+    flags = "--models mean --set data.simulated=true --set data.windows=100 --wandb disabled"
+    for name in ("ushcn-small", "ushcn"):
+        succeed(f"run {name} {flags} --out", tmp_path / name)
+    assert "earlier form" not in checked("ushcn-small", "--update").out
+    status, out, _ = checked("ushcn")
+    assert status == 1 and "Its earlier form is ushcn-small" in out
+    assert "earlier form" not in checked("ushcn", "--update").out

@@ -133,3 +133,10 @@ def test_the_shipped_reference_opens_and_is_small():
     paths = list(reference.FOLDER.glob("*/*.json"))
     assert sum(path.stat().st_size for path in paths) <= 3_000_000
     assert paths and all(reference.read_runs(path) for path in paths)
+
+
+def test_an_option_that_the_shipped_release_lacked_does_not_keep_its_row(recorded, ours):
+    (path,) = reference.FOLDER.glob("*/*.json")
+    assert '"tie_break":"loss",' in path.read_text()
+    path.write_text(path.read_text().replace('"tie_break":"loss",', ""))
+    assert {row["origin"] for row in rows(ours, "--reference")} == {"run"}

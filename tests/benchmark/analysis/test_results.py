@@ -77,39 +77,51 @@ def on_data(finished, folder, key, scores):
         path = shutil.copytree(source, folder / f"{name}{value}") / "result.json"
         result = json.loads(path.read_text())
         result["cell"] |= {"chosen": {key: value}, "data_fingerprint": str(value)}
-        path.write_text(json.dumps(result | {"run": path.parent.name, "metrics": {"mse": mse}}))
+        result["cell"]["settings"]["data_options"][key.removeprefix("data.")] = value
+        metrics = {"mse": mse, "mae": 10 * mse, "val_mse": result["metrics"]["val_mse"]}
+        path.write_text(json.dumps(result | {"run": path.parent.name, "metrics": metrics}))
 
 
 RANKED = [(0, "linear", 1.0), (1, "linear", 3.0), (2, "linear", 2.0), (0, "gru", 0.5)]
 RANKED += [(0, "last-value", 2.0), (1, "last-value", 4.0), (2, "last-value", 2.0)]
 
 
-@pytest.mark.parametrize(("key", "kind"), [("data.fold", "folds"), ("data.split_seed", "splits")])
-def test_folds_get_a_table_each_and_one_over_all(finished, tmp_path, key, kind):
-    on_data(finished, tmp_path, key, RANKED)
+def test_split_seeds_get_a_table_each_and_one_over_all(finished, tmp_path):
+    on_data(finished, tmp_path, "data.split_seed", RANKED)
     each, over_all = succeed("results --format markdown --digits 1", tmp_path).out.split(
-        f": 3 {kind}"
+        ": 3 splits"
     )
-    assert f"{key}=0" in each and f"{key}=1" in each and "Summary" not in over_all
+    assert "split_seed=0" in each and "split_seed=1" in each and "Summary" not in over_all
     assert "| linear (floor) | 1.17 | **2.0 ± 1.0** | 1.0 | **3.0** |" in over_all
     assert "| gru | - | - | **0.5** | - | - |" in over_all
 
 
-def test_the_table_of_models_by_data_sets_has_mean_ranks(finished, tmp_path):
+def test_a_model_that_lacks_a_data_set_is_ranked_with_the_floors_score(finished, tmp_path):
     on_data(finished, tmp_path, "data.context", RANKED)
     line = "results --summary --format latex --digits 2 --paper-names --name last-value=Mine_&"
     summary = succeed(line, tmp_path).out
     assert summary.count(r"\begin{table}") == 1 and "context=1, MSE" in summary
-    assert r"Linear (floor) & 1.17 & 1.00 & \textbf{3.00} & \textbf{2.00}" in summary
-    assert r"Mine\_\& (floor) & 1.83 & 2.00 & 4.00 & \textbf{2.00}" in summary  # a tie
+    assert r"Linear (floor) & 1.67 & 1.00 & \textbf{3.00} & \textbf{2.00}" in summary
+    assert r"Mine\_\& (floor) & 2.50 & 2.00 & 4.00 & \textbf{2.00}" in summary  # a tie
+    assert r"GRU & 1.83 & \textbf{0.50} & 4.00$\dagger$ & 2.00$\dagger$" in summary
 
 
-def test_ranks_over_many_data_sets_get_nemenyis_critical_difference(finished, tmp_path):
-    scores = [(value, name, 1.0) for value in range(10) for name in ("linear", "last-value")]
-    on_data(finished, tmp_path, "data.context", scores)
-    summary = succeed("results --summary --format markdown", tmp_path).out
-    # Demšar 2006, Table 5(a): the critical value for two models is 1.960.
-    assert f"within {1.960 * (2 * 3 / (6 * 10)) ** 0.5:.2f} may" in summary
+def test_the_summary_is_of_the_chosen_metrics(finished, tmp_path):
+    on_data(finished, tmp_path, "data.context", RANKED)
+    summary = succeed("results --summary --format markdown --metrics mae --digits 1", tmp_path).out
+    assert "context=1, mae" in summary and "mse" not in summary
+    assert "| linear (floor) | 1.67 | 10.0 | **30.0** | **20.0** |" in summary
+
+
+def test_swept_tables_come_in_the_order_of_their_values(finished, tmp_path):
+    on_data(finished, tmp_path, "data.context", [(value, "linear", 1.0) for value in (10, 2, 100)])
+    titles = re.findall(r"^synthetic data.context=(\d+)", succeed("results", tmp_path).out, re.M)
+    assert titles == ["2", "10", "100"]
+
+
+def test_a_given_name_is_in_the_title_and_the_verdict(finished):
+    table = succeed("results --format latex --name linear=Ridge --name synthetic=Toy", finished).out
+    assert r"\caption{Toy " in table and "no model beats Ridge." in table and "linear" not in table
 
 
 def test_chosen_metrics_with_the_best_in_bold(finished):
@@ -203,7 +215,7 @@ def test_a_run_that_is_listed_twice_counts_once(finished):
     ("edit", "message"),
     [
         (lambda text: text[:200], "not valid JSON"),
-        (lambda text: text.replace('"version": 2', '"version": 3'), "Upgrade"),
+        (lambda text: text.replace('"version": 3', '"version": 4'), "Upgrade"),
     ],
 )
 def test_a_result_that_cannot_be_read_is_named(finished, tmp_path, edit, message):

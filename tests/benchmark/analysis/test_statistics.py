@@ -14,7 +14,7 @@ from benchmark.analysis.jackknife import blocks_of, jackknife, jackknife_of_file
 from benchmark.analysis.statistics import spread
 from datamodules.batch import Prediction
 from lit_models.metrics.scorer import Scorer
-from measurements.verdicts import World
+from measurements.verdicts.one_table import World
 from tests.support import synthetic
 
 

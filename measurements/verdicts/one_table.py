@@ -1,16 +1,11 @@
-"""How often the tables' verdicts are wrong, and how often they find a real gap, in a simulation.
-
-`python -m measurements.verdicts` prints the table of docs/statistics.md.
-"""
+"""Simulated tables on one test split: their marks, and the answer of `--against`."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from benchmark.analysis.claims import first_is_best
 from benchmark.analysis.differences import Evidence, behind_best
-
-TABLES = 2000
-GAPS = (4, 6)
 
 
 class World(NamedTuple):
@@ -30,10 +25,19 @@ class World(NamedTuple):
         The last model is behind by `gap` standard errors of a difference.
         """
         rng = np.random.default_rng(0)
-        called = [self._called_worse(rng, gap) for _ in range(tables)]
+        called = [called_worse(self._models(rng, gap), self.units) for _ in range(tables)]
         return float(np.mean([self.rivals in each if gap else bool(each) for each in called]))
 
-    def _called_worse(self, rng: np.random.Generator, gap: float) -> list[int]:
+    def share_answered(self, answer: str, tables: int, gap: float = 0.0) -> float:
+        """Of tables with this answer on the last model, which is behind by `gap` as above."""
+        rng = np.random.default_rng(0)
+        claims = (
+            first_is_best(self._models(rng, gap)[::-1], self.units, labelled=False)
+            for _ in range(tables)
+        )
+        return float(np.mean([claim.answer == answer for claim in claims]))
+
+    def _models(self, rng: np.random.Generator, gap: float) -> list[Evidence]:
         count, rho = self.rivals + 1, self.autocorrelation
         step = rho**0.5 if self.skewed else rho  # squaring a normal series squares its correlation
         errors = rng.normal(size=(count, self.units))
@@ -49,9 +53,14 @@ class World(NamedTuple):
             deviation *= np.exp(rng.normal(-0.25, 0.5)) if self.skewed else 1
             scores = own.mean() + rng.normal(0, deviation, seeds)
             models.append(Evidence(scores, (own.sum() - own) / (self.units - 1), erratic=True))
-        order = np.argsort([model.scores.mean() for model in models])
-        found = behind_best([models[at] for at in order], self.units, labelled=False)
-        return [at for at, difference in zip(order[1:], found, strict=True) if difference.low > 0]
+        return models
+
+
+def called_worse(models: list[Evidence], units: int, labelled: bool = False) -> list[int]:
+    """The positions of the models whose interval is above 0."""
+    order = np.argsort([model.scores.mean() for model in models])
+    found = behind_best([models[at] for at in order], units, labelled)
+    return [at for at, difference in zip(order[1:], found, strict=True) if difference.low > 0]
 
 
 WORLDS = {
@@ -71,9 +80,12 @@ WORLDS = {
     "Autocorrelation 0.8": World(autocorrelation=0.8),
 }
 
-if __name__ == "__main__":
-    print("| Simulated | False verdicts |", *(f"Power at {gap} errors |" for gap in GAPS))
-    print("|:--|" + "--:|" * (1 + len(GAPS)))
-    for name, world in WORLDS.items():
-        powers = (f"{100 * world.share_called_worse(TABLES // 4, gap):.0f} % |" for gap in GAPS)
-        print(f"| {name} | {100 * world.share_called_worse(TABLES):.1f} % |", *powers)
+AGAINST = [
+    "28 independent units",
+    "Autocorrelation 0.5",
+    "Seed noise, 3 times the split's",
+    "Ten rivals",
+    "Ten rivals, autocorrelation 0.5, seed noise 1",
+    "Ten rivals, autocorrelation 0.5, seed noise 1, skewed",
+    "Ten rivals, autocorrelation 0.5, 100 units",
+]

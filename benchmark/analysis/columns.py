@@ -1,0 +1,89 @@
+"""Leaderboards as the columns of a table of models by data sets."""
+
+import math
+from collections import Counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from benchmark.analysis.leaderboard import Leaderboard
+from benchmark.analysis.statistics import Spread, spread
+from datamodules.arrays import Array
+from lit_models.metrics.direction import badness
+
+_SHARES = ("accuracy", "auroc", "auprc", "auroc_micro", "auprc_micro", "kappa")  # 1 is perfect
+
+
+class Column(NamedTuple):
+    """One metric on one data set."""
+
+    board: Leaderboard
+    options: dict[str, Any]  # of the board, less those that the column is a mean over
+    metric: str
+    scores: dict[str, Spread]  # by the model's label
+    floor: str | None = None  # whose score a model without one is given
+
+    def score(self, label: str) -> float | None:
+        """The model's mean, or else the floor's."""
+        found = self.scores.get(label) or self.scores.get(self.floor or "")
+        return None if found is None else found.mean
+
+    def error(self, label: str) -> float | None:
+        """That score as a positive error, if the metric has a perfect value to count it from."""
+        score = self.score(label)
+        if score is None:
+            return None
+        if self.metric in _SHARES:  # a perfect score counts as half a mistake
+            return max(1 - score, 0.5 / (self.board.standings[0].first.scored or 1))
+        return max(score, 1e-12) if score >= 0 and badness(self.metric, 1) > 0 else None
+
+
+def column_of(board: Leaderboard, metric: str | None) -> Column:
+    """Of this metric, or else of the headline."""
+    metric = metric or board.cell.headline
+    scores = {board.style.label(each): each.spread(metric) for each in board.standings}
+    finite = {
+        label: found for label, found in scores.items() if found and math.isfinite(found.mean)
+    }
+    return Column(board, board.options, metric, finite)
+
+
+def mean_of(splits: list[Column], options: dict[str, Any]) -> Column:
+    """Splits differ in difficulty, so a mean over only some of them would not be comparable."""
+    common = [label for label in splits[0].scores if all(label in each.scores for each in splits)]
+    scores = {label: spread([each.scores[label].mean for each in splits]) for label in common}
+    return splits[0]._replace(options=options, scores=scores)
+
+
+def with_floors(columns: list[Column]) -> list[Column]:
+    """Each with its floor: the one that most columns have, and of those the worst on validation."""
+    counts = Counter(label for column in columns for label in column.scores)
+
+    def floor(column: Column) -> str | None:
+        board, ranked = column.board, {}
+        for each in board.standings:
+            if each.floor and (label := board.style.label(each)) in column.scores:
+                validated = each.spread(f"val_{board.cell.headline}") or Spread(0)
+                ranked[label] = counts[label], badness(board.cell.headline, validated.mean), label
+        return max(ranked, key=ranked.__getitem__, default=None)
+
+    return [column._replace(floor=floor(column)) for column in columns]
+
+
+def labels_in(columns: list[Column]) -> list[str]:
+    """Every model that has a score in some column."""
+    return list(dict.fromkeys(label for column in columns for label in column.scores))
+
+
+def ranks_in(columns: list[Column]) -> dict[str, Array]:
+    """[C] for each model that has a score, or a floor's, in every column. Ties share a rank."""
+    bad = {
+        label: [badness(c.metric, score) for c in columns if (score := c.score(label)) is not None]
+        for label in labels_in(columns)
+    }
+    bad = {label: own for label, own in bad.items() if len(own) == len(columns)}
+    if len(bad) < 2:
+        return {}
+    table = np.array(list(bad.values()))
+    ranks = (table[:, None] > table).sum(1) + ((table[:, None] == table).sum(1) + 1) / 2
+    return dict(zip(bad, ranks, strict=True))
