@@ -179,7 +179,8 @@ def _tested(
     )
     notes = [f"The best is {labels[0]}. {rest}"]
     judged = (column.board.judgement for column in columns)
-    if named := next((style.label(each.named) for each in judged if each), None):
+    named = next((style.label(each.named) for each in judged if each), None)
+    if named in labels:
         order = sorted(range(len(labels)), key=lambda at: labels[at] != named)
         claim = skill.claim_over_sources(ratios[order])
         notes.insert(0, claim_in_words(claim, [labels[at] for at in order]))

@@ -116,7 +116,7 @@ def test_a_metric_of_classes_can_be_the_headline_which_picks_the_epoch_and_ranks
     assert table.index(" gru") < table.index(" majority")
     result, folder = next(run for run in collect([Path("out")]).runs if run.result.epochs > 1)
     curve, scores = [epoch["val_mcc"] for epoch in folder.curve()], np.load(folder.scores)
-    assert result.best_epoch == np.argmax(curve) > 0
+    assert curve[result.best_epoch] == max(curve) > curve[0]
     expected = matthews_corrcoef(scores["truth"].argmax(1), scores["probability"].argmax(1))
     assert result.metrics["mcc"] == pytest.approx(expected, abs=1e-6)
 
