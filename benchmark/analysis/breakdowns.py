@@ -11,7 +11,7 @@ from benchmark.analysis.formats import TextTable
 from benchmark.analysis.jackknife import read_scores, score_among
 from benchmark.analysis.leaderboard import Leaderboard
 from benchmark.analysis.standing import COSTS, Standing
-from benchmark.analysis.statistics import Spread, best_of, pooled, spread
+from benchmark.analysis.statistics import Spread, pooled, spread
 from benchmark.analysis.verdicts import in_words
 from benchmark.store.results import Result
 from datamodules.arrays import Array
@@ -74,8 +74,7 @@ def breakdown_table(board: Leaderboard, found: Breakdown) -> TextTable:
     style, cells, bold = board.style, [], set()
     for row, group in enumerate(found.groups):
         known = {at: own[group] for at, (_, own) in enumerate(found.rows) if group in own}
-        if not found.metric.startswith("coverage"):
-            bold |= {(row, at + 1) for at in best_of(found.metric, known)}
+        bold |= {(row, at + 1) for at in board.best_of(found.metric, known)}
         if style.brief:
             known = {at: each._replace(deviation=None) for at, each in known.items()}
         cells.append([group, *(style.spread(known.get(at)) for at in range(len(found.rows)))])

@@ -9,9 +9,7 @@ import numpy as np
 from benchmark.analysis.leaderboard import Leaderboard
 from benchmark.analysis.statistics import Spread, spread
 from datamodules.arrays import Array
-from lit_models.metrics.direction import badness
-
-_SHARES = ("accuracy", "auroc", "auprc", "auroc_micro", "auprc_micro", "kappa")  # 1 is perfect
+from lit_models.metrics.direction import SHARES
 
 
 class Column(NamedTuple):
@@ -33,9 +31,9 @@ class Column(NamedTuple):
         score = self.score(label)
         if score is None:
             return None
-        if self.metric in _SHARES:  # a perfect score counts as half a mistake
+        if self.metric in SHARES:  # a perfect score counts as half a mistake
             return max(1 - score, 0.5 / (self.board.standings[0].first.scored or 1))
-        return max(score, 1e-12) if score >= 0 and badness(self.metric, 1) > 0 else None
+        return max(score, 1e-12) if score >= 0 and self.board.badness(self.metric, 1) > 0 else None
 
 
 def column_of(board: Leaderboard, metric: str | None) -> Column:
@@ -64,7 +62,11 @@ def with_floors(columns: list[Column]) -> list[Column]:
         for each in board.standings:
             if each.floor and (label := board.style.label(each)) in column.scores:
                 validated = each.spread(f"val_{board.cell.headline}") or Spread(0)
-                ranked[label] = counts[label], badness(board.cell.headline, validated.mean), label
+                ranked[label] = (
+                    counts[label],
+                    board.badness(board.cell.headline, validated.mean),
+                    label,
+                )
         return max(ranked, key=ranked.__getitem__, default=None)
 
     return [column._replace(floor=floor(column)) for column in columns]
@@ -78,7 +80,11 @@ def labels_in(columns: list[Column]) -> list[str]:
 def ranks_in(columns: list[Column]) -> dict[str, Array]:
     """[C] for each model that has a score, or a floor's, in every column. Ties share a rank."""
     bad = {
-        label: [badness(c.metric, score) for c in columns if (score := c.score(label)) is not None]
+        label: [
+            c.board.badness(c.metric, score)
+            for c in columns
+            if (score := c.score(label)) is not None
+        ]
         for label in labels_in(columns)
     }
     bad = {label: own for label, own in bad.items() if len(own) == len(columns)}

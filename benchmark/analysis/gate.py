@@ -16,7 +16,6 @@ from benchmark.store.collection import Collection
 from benchmark.store.files import write_yaml
 from benchmark.store.results import Result
 from datamodules.errors import InputError
-from lit_models.metrics.direction import badness
 
 log = logging.getLogger(__name__)
 
@@ -239,7 +238,7 @@ def _judged(
     entry: Entry, metric: str, results: list[Result], how: str, then: float, tolerance: float
 ) -> Line:
     now = spread(_values(results, metric)).mean
-    loss = badness(metric, now - then)
+    loss = results[0].cell.badness(metric, now - then)
     verdict = "ok"
     if not math.isfinite(now):
         verdict = "FAIL: NaN or absent"

@@ -6,11 +6,11 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from benchmark.analysis.folds import FOLD, fold_families, folding_of
 from benchmark.analysis.standing import COSTS, Standing
-from benchmark.analysis.statistics import grouped
+from benchmark.analysis.statistics import Spread, grouped
 from benchmark.analysis.style import Style
 from benchmark.analysis.verdicts import (
     Comparison,
@@ -25,10 +25,11 @@ from benchmark.store.published import Published
 from benchmark.store.results import Result, Run
 from datamodules.errors import InputError, unknown
 from datamodules.info import Folding
-from lit_models.metrics.direction import badness
+from lit_models.metrics.direction import Directions, badness
 
 log = logging.getLogger(__name__)
 
+Key = TypeVar("Key")
 DIFFERENCE_KEYS = ("behind", "behind_low", "behind_high", "p_value")
 PLAIN = Style()
 TAGS = {
@@ -74,6 +75,25 @@ class Leaderboard:
     def tables(self) -> set[tuple[str | None, str]]:
         """The `Cell.table` of each of its runs."""
         return {board.cell.table for board in self.folds or [self]}
+
+    @property
+    def own_metrics(self) -> Directions:
+        """Those of `score.metrics` that any of its rows has."""
+        cells = (each.first.cell for each in self.standings)
+        return {k: up for cell in (*cells, self.cell) for k, up in cell.own_metrics.items()}
+
+    def badness(self, metric: str, value: float) -> float:
+        """One of its scores, with the sign that makes lower better."""
+        return badness(metric, value, self.own_metrics)
+
+    def best_of(self, metric: str, scores: dict[Key, Spread]) -> list[Key]:
+        """Those with the best mean: several if they tie, and none if the metric ranks nothing."""
+        own = self.own_metrics
+        ranks = own[metric] is not None if metric in own else not metric.startswith("coverage")
+        if not ranks:
+            return []
+        bad = {key: badness(metric, found.mean, own) for key, found in scores.items()}
+        return [key for key in bad if bad[key] == min(bad.values())]
 
     @property
     def verdict(self) -> str:
@@ -155,7 +175,7 @@ def _leaderboard(folds: list[list[Run]], published: list[Published], style: Styl
         for alike in grouped(variant, _spread_over)
         if (standing := _standing(style.name(name), alike, tables)).runs
     ]
-    standings.sort(key=lambda standing: _rank(standing, cell.headline))
+    standings.sort(key=lambda standing: _rank(standing, cell))
     named = _row_of(style.against, standings, style) if style.against else None
     return Leaderboard(
         style.name(cell.settings.data),
@@ -249,6 +269,7 @@ def _standing(name: str, runs: list[Run], folds: list[tuple[str | None, str]]) -
     return Standing(name, first, repeats=repeats, later_folds=later)
 
 
-def _rank(standing: Standing, headline: str) -> float:
+def _rank(standing: Standing, cell: Cell) -> float:
+    headline = cell.headline
     found = standing.spread(headline)
-    return badness(headline, found.mean) if found and math.isfinite(found.mean) else math.inf
+    return cell.badness(headline, found.mean) if found and math.isfinite(found.mean) else math.inf

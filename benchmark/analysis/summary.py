@@ -11,7 +11,7 @@ from benchmark.analysis.differences import FEWEST_UNITS
 from benchmark.analysis.formats import TextTable
 from benchmark.analysis.leaderboard import Leaderboard
 from benchmark.analysis.standing import COSTS
-from benchmark.analysis.statistics import best_of, grouped
+from benchmark.analysis.statistics import grouped
 from benchmark.analysis.style import UNKNOWN, Style
 from benchmark.analysis.tukey import LEVEL
 from benchmark.analysis.verdicts import claim_in_words, in_words
@@ -102,7 +102,7 @@ def _table(
         (labels.index(label), at)
         for at, each in enumerate(columns, start=2)
         if not each.board.comparison.too_few_units
-        for label in best_of(each.metric, each.scores)
+        for label in each.board.best_of(each.metric, each.scores)
         if label in labels
     }
     notes = [f"{note} Ranks hide the size of a gap."]

@@ -8,7 +8,7 @@ from benchmark.analysis.differences import Difference
 from benchmark.analysis.formats import TextTable
 from benchmark.analysis.leaderboard import Leaderboard, leaderboards
 from benchmark.analysis.standing import COSTS, Standing
-from benchmark.analysis.statistics import best_of, grouped
+from benchmark.analysis.statistics import grouped
 from benchmark.analysis.style import UNKNOWN, Style
 from benchmark.analysis.summary import summary_tables
 from benchmark.analysis.tukey import LEVEL
@@ -104,8 +104,7 @@ def _scores(board: Leaderboard, style: Style) -> TextTable:
 def _metrics(board: Leaderboard, style: Style) -> list[str]:
     """The columns that some row has a figure for."""
     headline, standings = board.cell.headline, board.standings
-    own = (name for each in standings for name in each.first.cell.own_metrics)
-    wanted = style.metrics or (headline, *SHOWN, *own, "parameters", "train_seconds")
+    wanted = style.metrics or (headline, *SHOWN, *board.own_metrics, "parameters", "train_seconds")
     return [
         name
         for name in dict.fromkeys(wanted)
@@ -157,9 +156,7 @@ def _interval(difference: Difference | None, like: float, style: Style) -> str:
 
 
 def _best_rows(board: Leaderboard, metric: str) -> list[int]:
-    own = {k: v for each in board.standings for k, v in each.first.cell.own_metrics.items()}
-    ranks = own[metric] is not None if metric in own else not metric.startswith("coverage")
-    if metric in COSTS or not ranks or board.comparison.too_few_units:
+    if metric in COSTS or board.comparison.too_few_units:
         return []
     scores = {
         row: found
@@ -167,7 +164,7 @@ def _best_rows(board: Leaderboard, metric: str) -> list[int]:
         if (found := each.spread(metric))
         and (metric == board.cell.headline or not each.lacks(metric))
     }
-    return best_of(metric, scores)
+    return board.best_of(metric, scores)
 
 
 def _key(board: Leaderboard, metrics: list[str], style: Style) -> Iterator[str]:

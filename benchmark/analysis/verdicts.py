@@ -16,7 +16,6 @@ from benchmark.analysis.standing import Standing, targets_of
 from benchmark.analysis.statistics import grouped
 from benchmark.store.results import Run
 from datamodules.info import Folding
-from lit_models.metrics.direction import badness
 
 MOST_NAMED = 4
 
@@ -188,7 +187,7 @@ def _scores(runs: Sequence[Run], headline: str) -> list[float]:
 def _evidence(
     standing: Standing, parts: list[Jackknife], headline: str, folding: Folding | None
 ) -> Evidence:
-    sign, by_period = badness(headline, 1), None
+    sign, by_period = standing.first.cell.badness(headline, 1), None
     if folding and folding.rolling:
         by_period = sign * np.mean([_scores(runs, headline) for runs in standing.passes], 0)
     left_out = sign * np.mean([part.left_out for part in parts], 0)

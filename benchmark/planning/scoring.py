@@ -13,6 +13,7 @@ from benchmark.store.results import Measured
 from datamodules.base import DataModule
 from datamodules.batch import Prediction
 from datamodules.errors import InputError, unknown
+from lit_models.metrics.direction import Directions
 from lit_models.metrics.scorer import Scorer
 
 _ROW_KEYS = "run status data simulated model seed devices strategy notes error folder epoch"
@@ -29,10 +30,15 @@ def users_metrics(options: dict[str, Any]) -> dict[str, Metric]:
     return metrics
 
 
+def users_directions(options: dict[str, Any]) -> Directions:
+    """Which way each of those improves."""
+    return {name: metric.higher_is_better for name, metric in users_metrics(options).items()}
+
+
 def checked_scoring(options: dict[str, Any], data: DataModule) -> dict[str, Any]:
     """A cell's `headline` and `own_metrics`, once they have been tried on the validation split."""
     metrics, headline = users_metrics(options), options.get("score.headline") or data.info.headline
-    directions = {name: metric.higher_is_better for name, metric in metrics.items()}
+    directions = users_directions(options)
     built_in = _scores_of_a_constant(data, {})
     taken = {*built_in, *Measured.model_fields, *_ROW_KEYS.split()} - _MAY_BE_REPLACED
     for name in metrics.keys() & taken:

@@ -10,7 +10,6 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure as Canvas
 
 from benchmark.analysis.leaderboard import Leaderboard, Standing
-from lit_models.metrics.direction import badness
 
 STYLE: Any = {
     "text.parse_math": False,  # a dollar sign in a user's name is a dollar sign
@@ -74,7 +73,7 @@ def score_axis(board: Leaderboard, split: str = "test", metric: str | None = Non
     name = f"{split} {board.style.name(metric)}"
     if metric.startswith("coverage"):
         return name
-    return f"{name} ({'lower' if badness(metric, 1) > 0 else 'higher'} is better)"
+    return f"{name} ({'lower' if board.badness(metric, 1) > 0 else 'higher'} is better)"
 
 
 def scored(board: Leaderboard) -> list[Standing]:

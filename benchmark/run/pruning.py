@@ -5,9 +5,9 @@ from typing import Any
 
 from lightning import Callback, Trainer
 
+from benchmark.run.ranking import Ranking
 from benchmark.store.cell import TrialId
 from datamodules.errors import require
-from lit_models.metrics.direction import badness
 
 PRUNED = "pruned"
 
@@ -29,15 +29,16 @@ def open_study(out: Path, name: str, seed: int = 0) -> Any:
 class Pruner(Callback):
     """Stops a trial whose validation score is worse than the median of the finished ones."""
 
-    def __init__(self, out: Path, trial: TrialId) -> None:
+    def __init__(self, out: Path, trial: TrialId, ranking: Ranking) -> None:
+        self.ranking = ranking
         study = open_study(out, trial.study)
         # Optuna has no public way to take up a running trial in another process.
         stored = study.trials[trial.number]._trial_id
         self.trial = require("optuna", "tune").trial.Trial(study, stored)
 
     def on_train_epoch_end(self, trainer: Trainer, pl_module: Any) -> None:
-        headline = pl_module.info.headline
-        self.trial.report(badness(headline, pl_module.scores[headline]), trainer.current_epoch)
+        score = pl_module.scores[self.ranking.headline]
+        self.trial.report(self.ranking.sign * score, trainer.current_epoch)
         if self.trial.should_prune():
             self.trial.set_user_attr(PRUNED, True)
             trainer.should_stop = True

@@ -11,11 +11,11 @@ from lightning.pytorch.callbacks import Checkpoint
 
 from benchmark.run import handoff
 from benchmark.run.meter import Meter
+from benchmark.run.ranking import Ranking
 from benchmark.run.verifier import keep_validated
-from benchmark.store.cell import TieBreak, TrainerOptions
+from benchmark.store.cell import TrainerOptions
 from benchmark.store.results import Epoch, RunFolder
 from datamodules.atomic import replacing
-from lit_models.metrics.direction import badness
 
 # What a checkpoint has for resuming, and what weight averaging adds for that.
 _TO_RESUME = ("optimizer_states", "lr_schedulers", "callbacks", "current_model_state")
@@ -31,10 +31,10 @@ class Recorder(Checkpoint):
     """
 
     def __init__(
-        self, folder: RunFolder, meter: Meter, options: TrainerOptions, headline: str, seed: int
+        self, folder: RunFolder, meter: Meter, options: TrainerOptions, ranking: Ranking, seed: int
     ) -> None:
         self.folder, self.meter, self.options = folder, meter, options
-        self.headline, self.seed = headline, seed
+        self.ranking, self.seed = ranking, seed
         self.curve: list[Epoch] = []
         self.saving_best = False
 
@@ -70,11 +70,11 @@ class Recorder(Checkpoint):
 
     def on_validation_end(self, trainer: Trainer, pl_module: Any) -> None:
         scores = {f"val_{name}": v for name, v in pl_module.scores.items() if "/" not in name}
-        if not math.isfinite(scores.get(f"val_{self.headline}", math.nan)):
-            raise FloatingPointError(f"the validation {self.headline} is not finite")
+        if not math.isfinite(scores.get(f"val_{self.ranking.headline}", math.nan)):
+            raise FloatingPointError(f"the validation {self.ranking.headline} is not finite")
         loss = {"train_loss": self.loss} if self.steps else {}
         self.curve.append({"epoch": len(self.curve), **loss, **scores})
-        if self._best_epoch() == len(self.curve) - 1:
+        if self.ranking.best_epoch(self.curve) == len(self.curve) - 1:
             self._save_best(trainer, pl_module)
 
     def on_train_epoch_end(self, trainer: Trainer, pl_module: Any) -> None:
@@ -103,28 +103,12 @@ class Recorder(Checkpoint):
         if trainer.is_global_zero:
             keep_validated(model, self.folder)
 
-    def _best_epoch(self) -> int:
-        return best_epoch(self.curve, self.headline, self.options.tie_break)
-
     def _out_of_patience(self, model: Any) -> bool:
         epochs = len(self.curve)
         if epochs < self.options.min_epochs:
             return False
-        counted_from = self._best_epoch() + 1
+        counted_from = self.ranking.best_epoch(self.curve) + 1
         return epochs - max(counted_from, model.patience_starts_after) >= self.options.patience
-
-
-def best_epoch(curve: list[Epoch], headline: str, tie_break: TieBreak = "loss") -> int:
-    """The epoch with the best validation score; among equals, with the lowest validation loss.
-
-    That loss is the log loss of labels, or else the squared error.
-    """
-
-    def rank(epoch: Epoch) -> tuple[float, float]:
-        loss = epoch.get("val_log_loss", epoch.get("val_mse", 0.0)) if tie_break == "loss" else 0.0
-        return badness(headline, epoch[f"val_{headline}"]), loss
-
-    return int(min(curve, key=rank)["epoch"])
 
 
 def _save(trainer: Trainer, path: Path, weights_only: bool) -> None:

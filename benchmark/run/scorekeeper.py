@@ -11,8 +11,8 @@ from lightning import Callback, Trainer
 from benchmark.planning.scoring import users_metrics
 from benchmark.run import handoff
 from benchmark.run.meter import peak_memory_mb, samples_per_second
-from benchmark.run.recorder import best_epoch
-from benchmark.store.cell import Settings, TrainerOptions
+from benchmark.run.ranking import Ranking
+from benchmark.store.cell import Settings
 from benchmark.store.results import Measured, RunFolder
 from datamodules.arrays import Array
 from datamodules.atomic import replacing
@@ -20,7 +20,6 @@ from datamodules.base import DataModule
 from datamodules.categories import static_categories
 from lit_models.base import Model
 from lit_models.construction import count_parameters
-from lit_models.metrics.direction import declare
 from lit_models.metrics.scorer import Scorer
 
 SCORES_VERSION = 2  # 2 added the sums by lead time, and the static categories
@@ -37,7 +36,6 @@ class OwnMetrics(Callback):
     ) -> None:
         if batch_idx == 0:
             metrics = users_metrics(self.options)
-            declare({name: metric.higher_is_better for name, metric in metrics.items()})
             data = trainer.datamodule  # type: ignore[attr-defined]
             split = data.splits.test if trainer.testing else data.splits.val
             pl_module.scorer.add(metrics, partial(data.raw, split))
@@ -99,7 +97,7 @@ def measured_in_training(
 ) -> Measured:
     """The costs and the best validation score, from the training curve."""
     curve, headline = folder.curve(), model.info.headline
-    best = best_epoch(curve, headline, TrainerOptions(**settings.trainer).tie_break)
+    best = Ranking.of(settings, headline).best_epoch(curve)
     seconds = sum(epoch["seconds"] for epoch in curve)
     peaks = [peak_memory_mb(model.device), *(epoch["peak_memory_mb"] for epoch in curve)]
     return Measured(

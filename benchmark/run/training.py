@@ -23,6 +23,7 @@ from benchmark.run import cpu_setup, handoff, spawned
 from benchmark.run.meter import Meter
 from benchmark.run.precision import Arithmetic, precision_of
 from benchmark.run.pruning import Pruner
+from benchmark.run.ranking import Ranking
 from benchmark.run.recorder import Recorder
 from benchmark.run.scorekeeper import OwnMetrics, Scorekeeper, measured_in_training, with_mechanisms
 from benchmark.run.strategies import launches_its_own_processes, strategy_for
@@ -88,14 +89,15 @@ def new_model(cell: Cell, data: DataModule) -> Model:
 def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -> None:
     """Train, continuing from the folder's last checkpoint if it has one."""
     options, meter = TrainerOptions(**settings.trainer), Meter()
+    ranking = Ranking.of(settings, model.info.headline)
     arguments = {k: v for k, v in asdict(options).items() if v is not None and k not in _OURS}
     if not model.automatic_optimization:  # Lightning refuses these for a model with its own steps
         for key in ("gradient_clip_val", "gradient_clip_algorithm", "accumulate_grad_batches"):
             arguments.pop(key, None)
     callbacks = [meter, *_built("trainer.callbacks", settings, folder)]
     callbacks += [Compiler(options.compile)] if options.compile else []
-    callbacks += [Pruner(folder.path.parent, settings.trial)] if settings.trial else []
-    callbacks += [Recorder(folder, meter, options, model.info.headline, settings.seed)]
+    callbacks += [Pruner(folder.path.parent, settings.trial, ranking)] if settings.trial else []
+    callbacks += [Recorder(folder, meter, options, ranking, settings.seed)]
     for profiler in _built("trainer.profiler", settings, folder):
         arguments["profiler"] = profiler
     last = folder.last_checkpoint if folder.last_checkpoint.exists() else None

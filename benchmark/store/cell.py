@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, P
 
 from datamodules.info import Folding
 from datamodules.registry import DATA
-from lit_models.metrics.direction import declare
+from lit_models.metrics.direction import badness
 
 SINGLE = "single"  # the strategy of a run on one device
 Batches = PositiveInt | Annotated[float, Field(gt=0, le=1)]
@@ -148,8 +148,9 @@ class Cell(BaseModel):
 
     _snapshot: Any = PrivateAttr(None)
 
-    def model_post_init(self, context: Any) -> None:
-        declare(self.own_metrics)
+    def badness(self, metric: str, value: float) -> float:
+        """One of its scores, with the sign that makes lower better."""
+        return badness(metric, value, self.own_metrics)
 
     @property
     def snapshot(self) -> Any:

@@ -17,7 +17,6 @@ from benchmark.sweep.driver import check_job, execute
 from benchmark.sweep.request import Request
 from benchmark.sweep.tracking import Mirror
 from datamodules.errors import InputError, require, unknown
-from lit_models.metrics.direction import badness
 from lit_models.search import Around, OneOf, space_of
 
 log = logging.getLogger(__name__)
@@ -56,7 +55,9 @@ class Search:
             study.tell(trial.number, state=states.PRUNED, skip_if_finished=True)
         else:
             score = result.metrics[f"val_{self.cell.headline}"] or 0.0
-            study.tell(trial.number, badness(self.cell.headline, score), skip_if_finished=True)
+            study.tell(
+                trial.number, self.cell.badness(self.cell.headline, score), skip_if_finished=True
+            )
 
     def best(self) -> dict[str, Any] | None:
         """The best trial's options; None if every trial failed."""
@@ -72,7 +73,10 @@ class Search:
         study, headline, best = self.study(), self.cell.headline, self.best()
         first = study.trials[0].value
         scores = [first, None if best is None else study.best_value]
-        shown = ["failed" if each is None else f"{badness(headline, each):.4f}" for each in scores]
+        shown = [
+            "failed" if each is None else f"{self.cell.badness(headline, each):.4f}"
+            for each in scores
+        ]
         rounded = {k: float(f"{v:.3g}") if type(v) is float else v for k, v in (best or {}).items()}
         names = [self.cell.settings.data, self.cell.settings.model, spelled(rounded)]
         return [*names, f"val_{headline}", *shown]

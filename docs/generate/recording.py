@@ -10,7 +10,6 @@ from benchmark.analysis.leaderboard import Leaderboard, leaderboards
 from benchmark.analysis.statistics import grouped
 from benchmark.store.collection import Collection, collect
 from benchmark.store.results import Run, RunFolder
-from lit_models.metrics.direction import badness
 
 DOUBLED = Path(__file__).parents[1] / "doubled.csv"
 _COLUMNS = ["experiment", "fingerprint", "model", "epochs", "validation", "doubled"]
@@ -49,7 +48,7 @@ def doubling_gains(experiment: str, board: Leaderboard) -> dict[str, float]:
     """By how many per cent twice the epochs improve each tuned model on validation."""
     rows = _doubled()
     rows = rows[(rows.experiment == experiment) & (rows.fingerprint == board.cell.data_fingerprint)]
-    gains = badness(board.cell.headline, 100) * (1 - rows.doubled / rows.validation)
+    gains = board.badness(board.cell.headline, 100) * (1 - rows.doubled / rows.validation)
     return dict(zip(rows.model, gains, strict=True))
 
 

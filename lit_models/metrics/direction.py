@@ -1,14 +1,17 @@
-"""Which way a metric improves. It imports nothing, so that reading results needs no torch."""
+"""Which way a metric improves. It imports no torch, so that reading results needs none."""
 
-_HIGHER_IS_BETTER = ("accuracy", "auroc", "auprc", "kappa", "elbo")
-_declared: dict[str, bool] = {}
+from collections.abc import Mapping
+
+# For a user's metrics, by name: is higher better? None if the class does not say.
+Directions = Mapping[str, bool | None]
+
+# A perfect prediction scores 1 on each of these.
+SHARES = frozenset({"accuracy", "auroc", "auroc_micro", "auprc", "auprc_micro", "kappa"})
+_HIGHER_IS_BETTER = SHARES | {"elbo"}
 
 
-def declare(higher_is_better: dict[str, bool | None]) -> None:
-    """Note the direction of a user's metrics, by name. None is an unknown direction."""
-    _declared.update({name: up for name, up in higher_is_better.items() if up is not None})
-
-
-def badness(metric: str, value: float) -> float:
-    """The value, with the sign that makes lower better."""
-    return -value if _declared.get(metric, metric.startswith(_HIGHER_IS_BETTER)) else value
+def badness(metric: str, value: float, own: Directions) -> float:
+    """The test or validation score, with the sign that makes lower better."""
+    name = metric if metric in own else metric.removeprefix("val_")
+    higher_is_better = own.get(name, name in _HIGHER_IS_BETTER)
+    return -value if higher_is_better else value

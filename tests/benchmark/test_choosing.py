@@ -4,7 +4,9 @@ import optuna
 import pytest
 
 from benchmark.analysis import gate
-from benchmark.run.recorder import best_epoch
+from benchmark.analysis.leaderboard import leaderboards
+from benchmark.run.ranking import Ranking
+from benchmark.store.cell import Cell
 from benchmark.store.collection import Collection, collect
 from benchmark.store.results import Run
 from benchmark.sweep.tuning import Search
@@ -15,6 +17,11 @@ from tests.benchmark.command import QUICK, STORED, succeed
 
 def result_with(cell, **metrics):
     return TRAINED.result.model_copy(update={"cell": cell, "metrics": metrics})
+
+
+def best_epoch(curve, headline, tie_break="loss"):
+    settings = TRAINED.result.cell.settings.model_copy(update={"trainer": {"tie_break": tie_break}})
+    return Ranking.of(settings, headline).best_epoch(curve)
 
 
 def cell_with(headline):
@@ -68,3 +75,27 @@ def test_the_gate_trips_on_a_lower_auroc_and_not_on_a_higher(now, fails):
 
     baseline = gate.Baseline(entries=[gate._entry([scoring(0.8).runs[0].result])])
     assert any(finding.fails for finding in gate.check(scoring(now), baseline)) == fails
+
+
+def test_the_gate_trips_on_a_lower_validation_auroc():
+    def scoring(auroc):
+        result = result_with(cell_with("auroc"), auroc=0.8, val_auroc=auroc)
+        return Collection([Run(result, TRAINED.folder)], {}, [])
+
+    entry = gate._entry([scoring(0.99).runs[0].result])
+    entry.metrics["val_auroc"] = gate.Expected(mean=0.99, tolerance=0.01)
+    baseline = gate.Baseline(entries=[entry])
+    fails = [any(line.fails for line in gate.check(scoring(now), baseline)) for now in (0.99, 0.85)]
+    assert fails == [False, True]
+
+
+def test_one_tables_metric_does_not_reverse_anothers_of_the_same_name():
+    def table(fingerprint, higher_is_better):
+        facts = {"data_fingerprint": fingerprint, "own_metrics": {"mine": higher_is_better}}
+        for model, score in (("low", 1.0), ("high", 2.0)):
+            settings = TRAINED.result.cell.settings.model_copy(update={"model": model})
+            cell = Cell(**dict(cell_with("mine")) | facts | {"settings": settings})
+            yield Run(result_with(cell, mine=score), TRAINED.folder)
+
+    boards = leaderboards(Collection([*table("a", True), *table("b", False)], {}, []))
+    assert [board.standings[0].name for board in boards] == ["high", "low"]

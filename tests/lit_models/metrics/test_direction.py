@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 import torch
 
@@ -23,4 +25,5 @@ def test_under_every_metric_the_truth_is_better_than_its_opposite(task):
 
     good, bad = scores(truth), scores(opposite)
     del good["scored"]
-    assert [name for name in good if badness(name, good[name]) >= badness(name, bad[name])] == []
+    for name, prefix in product(good, ("", "val_")):
+        assert badness(prefix + name, good[name], {}) < badness(prefix + name, bad[name], {}), name
