@@ -9,6 +9,7 @@ from typing import Any, get_args
 import torch
 from torch import Tensor
 
+from benchmark.audit.finite_differences import wrong_gradients
 from benchmark.audit.subject import Subject
 from datamodules.batch import Batch
 from datamodules.info import Covariate
@@ -48,6 +49,23 @@ def gradients(subject: Subject) -> None:
             raise Fault(f"The parameter {name} gets no gradient, so it is never trained.")
         _demand(_finite([gradient]), f"The gradient of {name} is not finite.")
         _demand(gradient.dim(), f"{name} has no dimension, and FSDP cannot shard it: give it one.")
+
+
+def finite_differences(subject: Subject) -> str | None:
+    model = subject.untrained()
+    if model.gradient_estimator:
+        return f"Not checked, since it declares an estimator: {model.gradient_estimator}."
+    try:
+        wrong = wrong_gradients(model, subject.batch)
+    except Exception as error:  # the other checks report what it raises in single precision
+        return f"Not checked, since its loss raised {type(error).__name__} in double precision."
+    _demand(
+        not wrong,
+        f"The gradient of {', '.join(wrong[:3])}{' and others' if wrong[3:] else ''} is not the "
+        "slope of the loss. Mend the backward pass or the `detach` that causes it; or, if it is "
+        "meant, say what it is in `gradient_estimator`.",
+    )
+    return None
 
 
 def masking(subject: Subject) -> None:
@@ -178,7 +196,7 @@ def checks_for(subjects: list[Subject]) -> list[tuple[Subject, Check]]:
     for subject in subjects:
         own: list[Check] = [shapes, masking, batch_independence, empty_inputs, checkpoint, device]
         own += [covariates]
-        own += [gradients] if subject.cls.trains else []
+        own += [gradients, finite_differences] if subject.cls.trains else []
         own += [look_ahead] if subject.data().info.per_step else []
         own += [seeding, learning] if subject is subjects[0] else []
         pairs += [(subject, check) for check in own]
