@@ -11,7 +11,7 @@ _HIGHER_IS_BETTER = SHARES | {"elbo"}
 
 
 def badness(metric: str, value: float, own: Directions) -> float:
-    """The test or validation score, with the sign that makes lower better."""
-    name = metric if metric in own else metric.removeprefix("val_")
+    """A score, of either split or of one channel, with the sign that makes lower better."""
+    name = metric if metric in own else metric.removeprefix("val_").partition("/")[0]
     higher_is_better = own.get(name, name in _HIGHER_IS_BETTER)
     return -value if higher_is_better else value
