@@ -3,7 +3,8 @@ description: DGM² and its baselines on all of New York's USHCN stations, 80 day
 data: {name: ushcn, set: {data.protocol: dense}}
 # The options that were tuned in `ushcn-small` were tried against one or two others on this
 # validation split. The two LSTM models have widths that are multiples of 8, which a CPU runs about
-# twice as fast as those next to them.
+# twice as fast as those next to them. `dgm2-o` would add a third to the time, and validation does
+# not tell it from `dgm2-l`.
 models:
   - mean
   - last-value
@@ -19,16 +20,8 @@ models:
     set: {model.parameter_budget: &size 22500, model.learning_rate: 0.01}
     search: *encoder
   - name: dgm2-l
-    set:
-      model.parameter_budget: *size
-      model.learning_rate: 0.013
-      trainer.limit_train_batches: 175
+    set: {model.parameter_budget: *size, model.learning_rate: 0.013}
     search: {model.learning_rate: *rates, model.variance: [0.1, 0.25, 0.5]}
-  - name: dgm2-o
-    set:
-      model.parameter_budget: *size
-      model.learning_rate: 0.02
-      trainer.limit_train_batches: 175
 seeds: [0, 1, 2, 3, 4]
 set:
   trainer.max_epochs: 2
