@@ -15,6 +15,7 @@ from datamodules.info import Covariate, DataInfo, Task
 from datamodules.options import former_options
 from lit_models import checkpoint, sharding
 from lit_models.construction import Construction
+from lit_models.fused.guard import fallbacks
 from lit_models.layers.losses import ClassWeights, Error, TargetLoss
 from lit_models.metrics.scorer import Scorer
 from lit_models.search import Around, Space
@@ -62,6 +63,8 @@ class Model(LightningModule, metaclass=Construction):
         class_weights: A weight for each class, or for each label's positive cases. `balanced`
             gives each class the same total in training.
         batch_weights: With `targets`, each target counts once. With `equal`, each batch does.
+        fused: With `auto`, a fused loop is used where it has been seen to agree with the model's
+            `step`. With `never`, the steps are taken.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ()
@@ -81,6 +84,8 @@ class Model(LightningModule, metaclass=Construction):
     extends_loss: bool = False
     # Its loss is a mean over the targets. If it is over the inputs, all batches weigh the same.
     loss_over_targets: bool = True
+    # If its gradient is on purpose not that of its loss, what it is: "a straight-through switch".
+    gradient_estimator: str | None = None
 
     options: dict[str, Any]  # the value of each keyword argument
 
@@ -98,6 +103,7 @@ class Model(LightningModule, metaclass=Construction):
         loss: Error | None = None,
         class_weights: ClassWeights | None = None,
         batch_weights: Literal["targets", "equal"] = "targets",
+        fused: Literal["auto", "never"] = "auto",
     ) -> None:
         super().__init__()
         if reason := self.unsupported(info):
@@ -105,7 +111,7 @@ class Model(LightningModule, metaclass=Construction):
         self.info, self.samples = info, samples
         self.learning_rate, self.weight_decay = learning_rate, weight_decay
         self.optimizer, self.schedule = optimizer, schedule
-        self.schedule_interval = schedule_interval
+        self.schedule_interval, self._may_fuse = schedule_interval, fused == "auto"
         self.target_loss = TargetLoss(info, loss, class_weights)
         self._weighs_by_targets, self._weighting = batch_weights == "targets", Weighting()
         self.paths = samples  # how many to draw now: fewer while validating
@@ -158,6 +164,7 @@ class Model(LightningModule, metaclass=Construction):
         return self.predict(series.cleaned(), query)
 
     def setup(self, stage: str) -> None:
+        fallbacks(self)  # while the parameters are still whole, and on the CPU
         balances = self.trains and self.target_loss.balanced
         prepares = type(self).prepare is not Model.prepare and not self.skips_prepare
         if stage != "fit" or not (balances or prepares):

@@ -10,6 +10,7 @@ import torch
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from datamodules.options import options_of
+from lit_models.fused.guard import never_fuse
 
 WIDEST = 4096
 
@@ -28,6 +29,8 @@ class Construction(type):
             )
         model = build(info, **given)
         model._refuse_unused_options()
+        if not model._may_fuse:
+            never_fuse(model)
         model.options = defaults | given  # all, so that a checkpoint outlives a change of default
         return model
 

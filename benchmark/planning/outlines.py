@@ -16,7 +16,7 @@ from typing import Any
 from benchmark.planning.code.sources import OUR_FOLDER, OUR_PACKAGES
 
 ATTRIBUTES = ("tasks", "floor")
-FOREIGN_BASES = ("LightningModule", "LightningDataModule")  # they add no option
+FOREIGN_BASES = ("LightningModule", "LightningDataModule", "nn.Module")  # they add no option
 
 
 class _ComputedError(ValueError):

@@ -20,6 +20,7 @@ from datamodules.base import DataModule
 from datamodules.categories import static_categories
 from lit_models.base import Model
 from lit_models.construction import count_parameters
+from lit_models.fused.guard import fallbacks
 from lit_models.metrics.scorer import Scorer
 
 SCORES_VERSION = 2  # 2 added the sums by lead time, and the static categories
@@ -111,6 +112,7 @@ def measured_in_training(
         peak_memory_mb=max(peaks),
         threads=torch.get_num_threads(),
         metrics={f"val_{headline}": curve[best][f"val_{headline}"]},
+        warnings=fallbacks(model),
     )
 
 
@@ -120,4 +122,6 @@ def with_mechanisms(measured: Measured, model: Model, data: DataModule) -> Measu
         mechanisms = model.eval().mechanisms(data.batches("val"))
     metrics = measured.metrics | {name: float(each.value) for name, each in mechanisms.items()}
     warnings = [f"Collapsed: {each.collapsed}." for each in mechanisms.values() if each.collapsed]
-    return measured.model_copy(update={"metrics": metrics, "warnings": warnings})
+    return measured.model_copy(
+        update={"metrics": metrics, "warnings": measured.warnings + warnings}
+    )

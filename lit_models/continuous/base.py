@@ -9,10 +9,11 @@ from torch import Tensor, nn
 
 from datamodules.batch import Query, Series
 from datamodules.info import DataInfo
-from lit_models.continuous.gated import EulerSteps
 from lit_models.continuous.horizon import with_horizon
 from lit_models.continuous.packing import Packing
 from lit_models.encoder import Encoder
+from lit_models.fused.gru_ode import EulerSteps
+from lit_models.fused.guard import Draw, Fusable
 from lit_models.layers.heads import ForecastHead
 from lit_models.layers.ode import Drift, Method, evolve, unit_pieces
 from lit_models.layers.sequences import take
@@ -161,30 +162,36 @@ class ODEEncoder(ContinuousEncoder):
         return state
 
 
-class GatedODEEncoder(ODEEncoder):
-    """An ODE model whose drift and jump are GRUs, which Euler's method takes through one loop.
-
-    That loop is a faster way to the states of `trajectory`. It serves only the class that writes
-    `euler_states`, since a subclass may have changed the drift or the jump.
-    """
+class GatedODEEncoder(ODEEncoder, Fusable):
+    """An ODE model whose drift and jump are GRUs, so that Euler's method has a fused loop."""
 
     def euler_states(self, steps: EulerSteps) -> Tensor:
-        """[N, S] the states after each step."""
+        """[N, S] the states after each step of that loop."""
         raise NotImplementedError
 
-    def takes_gated_loop(self) -> bool:
-        """Whether the states come from `euler_states`."""
-        own = "euler_states" in vars(type(self))
-        return own and (self.solver, self.solver_steps) == ("euler", 1)
+    def has_fused_loop(self) -> bool:
+        written = type(self).euler_states is not GatedODEEncoder.euler_states
+        return written and (self.solver, self.solver_steps) == ("euler", 1)
+
+    def probe(self, draw: Draw) -> Sequence[Tensor]:
+        info, lengths = self.info, torch.tensor([4, 2, 3])
+        valid = torch.arange(4) < lengths[:, None]
+        gaps = 1.5 * torch.rand(3, 4) * valid  # in the ODE's time, so that some take two steps
+        mask = (torch.rand(3, 4, len(info.channels)) < 0.6) & valid[..., None]
+        static = torch.randn(3, info.static) if info.static else None
+        calendar = torch.randn(3, 4, info.calendar) if info.calendar else None
+        times, values = gaps.cumsum(1) * info.time_step / self.time_scale, torch.randn(mask.shape)
+        series = Series(times, values * mask, mask, lengths, static, calendar)
+        return [self._states(series, every_row=True)[valid]]
 
     def _states(self, series: Series, every_row: bool) -> Tensor:
-        if series.times.requires_grad or not self.takes_gated_loop():
-            return super()._states(series, every_row)  # the gated loop gives times no gradient
-        states: Tensor = self._gated_states(series, every_row)
+        if series.times.requires_grad or not self.fuses():
+            return super()._states(series, every_row)  # the fused loop gives times no gradient
+        states: Tensor = self._fused_states(series, every_row)
         return states
 
     @torch.compiler.disable  # its shapes follow the data, so each batch would be compiled anew
-    def _gated_states(self, series: Series, every_row: bool) -> Tensor:
+    def _fused_states(self, series: Series, every_row: bool) -> Tensor:
         steps = EulerSteps(series, self._gaps(series))
         return self.euler_states(steps)[steps.places if every_row else steps.places[:, -1]]
 

@@ -11,12 +11,12 @@ from torch import Tensor
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from lit_models.continuous.base import GatedODEEncoder, two_layers
-from lit_models.continuous.gated import EulerSteps
 from lit_models.continuous.marginal import Approach, MarginalBlock
+from lit_models.fused.gru_ode import EulerSteps
 from lit_models.layers.gru import GRUDrift, GRUStep
 from lit_models.layers.heads import LabelHead
 
-# The gated loop multiplies by HM's block-diagonal matrices as dense ones. Beyond this many units,
+# The fused loop multiplies by HM's block-diagonal matrices as dense ones. Beyond this many units,
 # their zeros cost a CPU more than that loop saves.
 MOST_DENSE_UNITS = 128
 
@@ -106,9 +106,9 @@ class CoGRUODE(GatedODEEncoder):
         inputs = self.dependence_cell.project_rows(self._passed_on(candidate, memory, values))
         return torch.cat([memory, self.dependence_cell(inputs, dependence)], -1)  # eq. 10
 
-    def takes_gated_loop(self) -> bool:
+    def has_fused_loop(self) -> bool:
         small = self.marginal.groups == 1 or self.sizes[0] <= MOST_DENSE_UNITS
-        return small and super().takes_gated_loop()
+        return small and super().has_fused_loop()
 
     def euler_states(self, steps: EulerSteps) -> Tensor:
         """The marginal block never reads the other, so each runs through the series in turn."""

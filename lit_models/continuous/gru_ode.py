@@ -11,9 +11,9 @@ from torch import Tensor, nn
 from datamodules.batch import Batch, Prediction, Query, Series
 from datamodules.info import DataInfo
 from lit_models.continuous.base import GatedODEEncoder, two_layers
-from lit_models.continuous.gated import EulerSteps
 from lit_models.continuous.horizon import with_horizon
 from lit_models.continuous.packing import Packing
+from lit_models.fused.gru_ode import EulerSteps
 from lit_models.layers.gru import GRUDrift, GRUStep
 from lit_models.layers.losses import gaussian_kl, gaussian_nll
 from lit_models.layers.sequences import masked_mean
@@ -95,8 +95,8 @@ class GRUODE(GatedODEEncoder):
         jumped: Tensor = self.cell(projected, state)
         return jumped
 
-    def takes_gated_loop(self) -> bool:
-        return super().takes_gated_loop() and not self.forecasts
+    def has_fused_loop(self) -> bool:
+        return super().has_fused_loop() and not self.forecasts
 
     def euler_states(self, steps: EulerSteps) -> Tensor:
         jump = self.cell.as_update(torch.cat([steps.values, steps.mask], -1))

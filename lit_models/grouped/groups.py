@@ -62,6 +62,10 @@ class GroupedInput(nn.Module):
         self.weight = nn.Parameter(torch.zeros(total, outputs))
         self.bias = nn.Parameter(torch.zeros(len(columns), outputs))
 
+    def forward(self, inputs: Tensor) -> Tensor:
+        """[G, outputs, B] from one row [M, B]."""
+        return self.matrices() @ self.spread(inputs[None])[0]
+
     def spread(self, inputs: Tensor) -> Tensor:
         """[T, G, I + 1, B] from inputs [T, M, B]: each group's columns, zeros and then a 1."""
         zero = torch.zeros_like(inputs[:, :1])

@@ -1,6 +1,7 @@
 """mGRN: a memory for each group of variables, and a joint memory of what is new in them."""
 
-from typing import Any, ClassVar, Literal
+from collections.abc import Sequence
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import torch
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
@@ -10,8 +11,9 @@ from torch.nn import functional
 from datamodules.batch import Series
 from datamodules.info import DataInfo
 from lit_models.encoder import Dropout, Encoder
+from lit_models.fused import mgrn as fused
+from lit_models.fused.guard import Draw, Fusable
 from lit_models.grouped.groups import GroupedInput, Groups, group_columns
-from lit_models.grouped.memories import WIDE_BATCH, JointLoop, MarginalLoop
 from lit_models.layers.sequences import values_and_mask
 from lit_models.layers.tanh import tanh
 from lit_models.search import OneOf, Space
@@ -19,7 +21,15 @@ from lit_models.search import OneOf, Space
 LABEL_DROPOUT = 0.2
 
 
-class MGRN(Encoder):
+class Kept(NamedTuple):
+    """What `input_dropout` leaves of the things that the memories read, for a whole series."""
+
+    for_marginal: Tensor | float
+    for_joint: Tensor | float
+    of_candidates: Tensor | float
+
+
+class MGRN(Encoder, Fusable):
     """The memory-gated recurrent network (Zhang et al. 2021, [Memory-Gated Recurrent
     Networks](https://arxiv.org/abs/2012.13121)).
 
@@ -95,30 +105,40 @@ class MGRN(Encoder):
                     self.marginal_input.weight[group] *= (3 * hidden / len(group)) ** 0.5
                 self.joint_candidate.weight *= (3 / count) ** 0.5
 
+    def step(self, x: Tensor, marginal: Tensor, joint: Tensor, kept: Kept) -> tuple[Tensor, Tensor]:
+        """The memories h^(k) [G, Ñ, B] and h [λÑ, B] after a row x [M, B]. The series come last."""
+        x_r, x_z, x_h = self.marginal_input(kept.for_marginal * x).chunk(3, 1)
+        h_r, h_z, h_h = (self.marginal_state @ marginal).chunk(3, 1)
+        reset, update = (x_r + h_r).sigmoid(), (x_z + h_z).sigmoid()  # r^(k), z^(k)
+        candidate = tanh(x_h + reset * h_h)  # h̃^(k)
+        marginal = marginal + update * (candidate - marginal)
+
+        news = kept.of_candidates * candidate.flatten(0, 1)
+        joint_candidate = tanh(self.joint_candidate(news.T).T)  # h̃
+        joint_update = self.joint_input((kept.for_joint * x).T).T + self.joint_state @ joint
+        return marginal, joint + joint_update.sigmoid() * (joint_candidate - joint)
+
     def encode(self, series: Series) -> Tensor:
         inputs = values_and_mask(series) if self.reads_mask else series.values
-        inputs = inputs.permute(1, 2, 0)  # [T, M, B]
-        candidates = self._marginal(self._dropped(inputs))
-        return self._joint(self._dropped(inputs), self._dropped(candidates)).permute(2, 0, 1)
+        return self._joint_states(inputs.permute(1, 2, 0)).permute(2, 0, 1)
 
-    def _marginal(self, inputs: Tensor) -> Tensor:
-        """[T, GÑ, B] the marginal candidates. They never read the joint memory."""
-        weights = torch.cat([self.marginal_state, self.marginal_input.matrices()], 2)
-        return MarginalLoop.run(self.marginal_input.spread(inputs), weights).flatten(1, 2)
+    def probe(self, draw: Draw) -> Sequence[Tensor]:
+        return [self._joint_states(draw(5, self.joint_input.in_features, 3))]
 
-    def _joint(self, inputs: Tensor, marginal: Tensor) -> Tensor:
-        """[T, λÑ, B] the joint memory."""
-        candidates = tanh(_at_each_step(self.joint_candidate, marginal))
-        return JointLoop.run(_at_each_step(self.joint_input, inputs), candidates, self.joint_state)
+    def _joint_states(self, inputs: Tensor) -> Tensor:
+        """[T, λÑ, B] from inputs [T, M, B]."""
+        groups, _, hidden = self.marginal_state.shape
+        marginal = inputs.new_zeros(groups, hidden, inputs.shape[2])
+        joint, states = inputs.new_zeros(len(self.joint_state), inputs.shape[2]), []
+        kept = Kept(*map(self._kept, (inputs[0], inputs[0], marginal.flatten(0, 1))))
+        if self.fuses():
+            return fused.joint_states(self, inputs, *kept)
+        for x in inputs:
+            marginal, joint = self.step(x, marginal, joint, kept)
+            states.append(joint)
+        return torch.stack(states)
 
-    def _dropped(self, sequence: Tensor) -> Tensor:
+    def _kept(self, like: Tensor) -> Tensor | float:
         if not (self.training and self.input_dropout):
-            return sequence
-        return sequence * functional.dropout(torch.ones_like(sequence[0]), self.input_dropout)
-
-
-def _at_each_step(layer: nn.Linear, sequence: Tensor) -> Tensor:
-    """The layer on a sequence [T, inputs, B]. A wide batch is spared the copy that moves B."""
-    if sequence.shape[2] < WIDE_BATCH:
-        return functional.linear(sequence.mT.contiguous(), layer.weight, layer.bias).mT.contiguous()
-    return torch.baddbmm(layer.bias[:, None], layer.weight.expand(len(sequence), -1, -1), sequence)
+            return 1.0
+        return functional.dropout(torch.ones_like(like), self.input_dropout)

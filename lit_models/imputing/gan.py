@@ -8,8 +8,7 @@ from torch import Tensor, nn
 from torch.optim import Adam, Optimizer
 
 from datamodules.batch import Series
-from lit_models.layers.decay import StateDecay, decaying_states
-from lit_models.layers.gru import GRUStep
+from lit_models.layers.decay import DecayingGRU, StateDecay
 from lit_models.layers.sequences import at_last_row, gaps, masked_mean, time_since_observed
 
 CRITIC_BOUND = 0.99  # on each weight, as in the authors' code
@@ -22,11 +21,11 @@ class GRUICell(nn.Module):
 
     def __init__(self, inputs: int, intervals: int, hidden: int) -> None:
         super().__init__()
-        self.step, self.to_decay = GRUStep(inputs, hidden), StateDecay(intervals, hidden)
+        self.step, self.to_decay = DecayingGRU(inputs, hidden), StateDecay(intervals, hidden)
 
     def forward(self, inputs: Tensor, intervals: Tensor) -> Tensor:
         """States [B, T, H]."""
-        return decaying_states(self.step, inputs, self.to_decay(intervals))
+        return self.step.states(inputs, self.to_decay(intervals))
 
 
 class Generator(nn.Module):
@@ -40,12 +39,12 @@ class Generator(nn.Module):
 
     def forward(self, noise: Tensor, series: Series, guided: bool = False) -> Tensor:
         """Rows [B, T, D] at the series' times. If `guided`, its readings are fed back instead."""
-        step = self.cell.step
+        gru = self.cell.step
         decays = self.cell.to_decay(gaps(series.times)[..., None] / self.time_step).unbind()
         row, state, rows = self.from_noise(noise), torch.zeros_like(decays[0]), []
         readings = zip(series.values.unbind(1), series.mask.unbind(1), strict=True)
         for decay, (values, mask) in zip(decays, readings, strict=True):
-            state = step(step.project_rows(row), decay * state)
+            state = gru.step(row, decay, state)
             rows.append(self.output(state))
             row = values.where(mask, rows[-1]) if guided else rows[-1]
         return torch.stack(rows, 1)

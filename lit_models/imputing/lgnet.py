@@ -63,6 +63,7 @@ class LGNet(Model):
     search: ClassVar[Space] = {"slots": Around(4), "adversarial": Around(10)}
     former_options: ClassVar[dict[str, Any]] = {"covariates": False}
     extends_loss = True
+    gradient_estimator = "a reversed gradient from the critic to the forecaster"
 
     def __init__(
         self,

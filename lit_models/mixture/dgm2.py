@@ -2,8 +2,9 @@
 
 import math
 import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Any, ClassVar, Literal
 
 import torch
@@ -14,11 +15,13 @@ from datamodules.batch import Batch, Batches, Prediction, Query, Series
 from datamodules.errors import InputError
 from datamodules.info import DataInfo, Task
 from lit_models.base import Model
+from lit_models.fused import dgm2_posterior
+from lit_models.fused.guard import Draw, Fusable
 from lit_models.layers.heads import row_at
 from lit_models.layers.noise import Noise
 from lit_models.layers.ode import Method
 from lit_models.layers.sequences import gaps, last_time, masked_mean, take
-from lit_models.mixture import chains, emission
+from lit_models.mixture import emission
 from lit_models.mixture.additions import CarriedResidual, CovariateLogits
 from lit_models.mixture.imputation import KernelImputation
 from lit_models.mixture.kmeans import kmeans, sampled_rows
@@ -40,8 +43,7 @@ class Inference:
     filled: Tensor  # [B, T, D] the pre-imputed input
     encoded: Trace  # the inference network's states
     nll: Tensor  # [B, T, k] -log p(x_t | z_t)
-    logits: Tensor  # [B, T, k] what the posterior takes from the data
-    from_previous: Tensor  # [k, k] and what it takes from z_t-1
+    find_marginals: Callable[[], Tensor]
     log_posterior: Tensor  # [B, T, k] log q(z_t | x_1:t, z_t-1)
     clusters: Tensor  # [B, T, k] the z_t that is passed on: probabilities or a relaxed sample
     transited: Trace  # the transition network's states
@@ -50,10 +52,10 @@ class Inference:
     @cached_property
     def marginals(self) -> Tensor:
         """[B, T, k] q(z_t | x_1:t), which the paper's forecast does not need."""
-        return chains.marginals(self.logits, self.from_previous)
+        return self.find_marginals()
 
 
-class DGM2(Model):
+class DGM2(Model, Fusable):
     """DGM² (Wu et al. 2021, [Dynamic Gaussian Mixture based Deep Generative Model for Robust
     Forecasting on Sparse Multivariate Time Series](https://arxiv.org/abs/2103.02164)), trained on
     the ELBO of Eq. 9.
@@ -271,21 +273,50 @@ class DGM2(Model):
             known = self.from_covariates(series, series.static)
             logits = logits + known
 
-        drive = logits
-        table: Tensor = self.from_previous
         if self.training and self.temperature is not None:
             gumbel = -(-Noise(query, self.training).uniform(*logits.shape[1:]).log()).log()
-            drive, table = (logits + gumbel) / self.temperature, table / self.temperature
-        chain = chains.passed_on(drive, table)
-        log_posterior = (logits + chain[:, :-1] @ self.from_previous).log_softmax(-1)
+            chain = self._passed_on(logits + gumbel, self.temperature)
+        else:
+            chain = self._passed_on(logits)
+        log_posterior = self.step(logits, chain[:, :-1]).log_softmax(-1)
 
         transited = self.transition(chain[:, 1:], steps)
         # The transition network has no say in p(z_1).
         started = torch.arange(steps.shape[1], device=steps.device)[:, None] > 0
         prior = self.to_prior(transited.before) * started
         log_prior = (prior if self.from_covariates is None else prior + known).log_softmax(-1)
-        posterior = logits, self.from_previous, log_posterior, chain[:, 1:]
+        posterior = partial(self._marginals, logits), log_posterior, chain[:, 1:]
         return Inference(filled, encoded, nll, *posterior, transited, log_prior)
+
+    def step(self, from_data: Tensor, previous: Tensor) -> Tensor:
+        """Eq. 10: the logits [..., k] of q(z_t | x_1:t, z_t-1), from the data's part and z_t-1."""
+        return from_data + previous @ self.from_previous
+
+    def probe(self, draw: Draw) -> Sequence[Tensor]:
+        logits = draw(3, 5, len(self.means))
+        return self._passed_on(logits, temperature=0.7), self._marginals(logits)
+
+    def _passed_on(self, logits: Tensor, temperature: float = 1.0) -> Tensor:
+        """[B, T + 1, k] the z_t that each step gives the next, from z_0 = 0."""
+        if self.fuses():
+            tempered = logits if temperature == 1 else logits / temperature
+            return dgm2_posterior.passed_on(tempered, self.from_previous / temperature)
+        chain = [torch.zeros_like(logits[:, 0])]
+        for row in logits.unbind(1):
+            chain.append((self.step(row, chain[-1]) / temperature).softmax(-1))
+        return torch.stack(chain, 1)
+
+    def _marginals(self, logits: Tensor) -> Tensor:
+        """[B, T, k] q(z_t | x_1:t), summing over the previous cluster at each step."""
+        if self.fuses():
+            return dgm2_posterior.marginals(logits, self.from_previous)
+        first, *later = logits.unbind(1)
+        each_cluster = torch.eye(len(self.means), dtype=logits.dtype, device=logits.device)
+        marginals = [self.step(first, torch.zeros_like(first)).softmax(-1)]
+        for row in later:
+            given_each = self.step(row[:, None], each_cluster).softmax(-1)  # [B, z_t-1, z_t]
+            marginals.append((marginals[-1][:, None] @ given_each)[:, 0])
+        return torch.stack(marginals, 1)
 
     def variances(self) -> Tensor:
         """[k, D] of each cluster and channel."""

@@ -3,6 +3,7 @@
 A state first evolves over the gap before a row, and then jumps on that row's input.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import torch
@@ -10,10 +11,11 @@ from torch import Tensor, nn
 from torch.nn import functional
 from torch.nn.utils.rnn import pack_padded_sequence
 
+from lit_models.fused.guard import Draw, Fusable
+from lit_models.fused.ode_rnn import ODERNNLoop
 from lit_models.layers.gru import GRUStep
 from lit_models.layers.ode import Method, drift_network, evolve
 from lit_models.layers.sequences import at_last_row
-from lit_models.mixture.ode_loop import ODERNNLoop
 
 ODE_TIME_A_STEP = 0.1  # so that an untrained drift does not drown the jumps
 SLOWEST = 3.0  # the logit of keeping a state, in the slowest unit: a memory of about 20 rows
@@ -70,7 +72,7 @@ class LSTMRecurrence(nn.Module):
         return state[:, : self.lstm.hidden_size]
 
 
-class ODERecurrence(nn.Module):
+class ODERecurrence(Fusable):
     """An ODE-RNN (Rubanova et al. 2019): a learned drift between rows, a GRU step at each."""
 
     def __init__(self, inputs: int, hidden: int, method: Method) -> None:
@@ -88,8 +90,22 @@ class ODERecurrence(nn.Module):
             parameter.zero_()
 
     def forward(self, inputs: Tensor, gaps: Tensor) -> Trace:
-        if self.method not in STAGES:
-            return self._step_by_step(inputs, gaps)
+        if self.fuses():
+            return self._fused_trace(inputs, gaps)
+        state, before, after = inputs.new_zeros(len(inputs), self.hidden), [], []
+        for row, gap in zip(inputs.unbind(1), gaps[..., None].unbind(1), strict=True):
+            before.append(self.evolve(state, gap))
+            state = self.jump(row, before[-1])
+            after.append(state)
+        return Trace(torch.stack(before, 1), torch.stack(after, 1), state)
+
+    def has_fused_loop(self) -> bool:
+        return self.method in STAGES
+
+    def probe(self, draw: Draw) -> Sequence[Tensor]:
+        return self.forward(draw(3, 5, self.cell.input.in_features), 10 * torch.rand(3, 5))
+
+    def _fused_trace(self, inputs: Tensor, gaps: Tensor) -> Trace:
         cell, rows = self.cell, inputs.shape[1]
         weight, bias = cell.input.weight.expand(rows, -1, -1), cell.input.bias[:, None]
         projected = torch.baddbmm(bias, weight, inputs.permute(1, 2, 0))
@@ -107,16 +123,8 @@ class ODERecurrence(nn.Module):
         return evolve(self.drift, state, ODE_TIME_A_STEP * gap, self.method)
 
     def jump(self, inputs: Tensor, state: Tensor) -> Tensor:
-        jumped: Tensor = self.cell(self.cell.project(inputs[:, None])[0], state)
+        jumped: Tensor = self.cell(self.cell.project_rows(inputs), state)
         return jumped
 
     def output(self, state: Tensor) -> Tensor:
         return state
-
-    def _step_by_step(self, inputs: Tensor, gaps: Tensor) -> Trace:
-        state, before, after = inputs.new_zeros(len(inputs), self.hidden), [], []
-        for step, gap in zip(self.cell.project(inputs), gaps[..., None].unbind(1), strict=True):
-            before.append(self.evolve(state, gap))
-            state = self.cell(step, before[-1])
-            after.append(state)
-        return Trace(torch.stack(before, 1), torch.stack(after, 1), state)

@@ -1,8 +1,9 @@
 """MR-HDMM: a deep Markov model with a hierarchy of latent layers that update or are reused."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from functools import partial
+from itertools import repeat
 from typing import Annotated, Any, ClassVar, cast
 
 import torch
@@ -12,6 +13,9 @@ from torch.nn import functional
 
 from datamodules.batch import Batch, Batches, Prediction, Query, Series
 from datamodules.info import DataInfo, Task
+from lit_models.fused import mr_hdmm as fused
+from lit_models.fused.guard import Draw, Fusable
+from lit_models.fused.mr_hdmm_passes import Carrying
 from lit_models.layers.activity import active_units
 from lit_models.layers.grid import channels_by_rate, continued, forecast_rows, in_segments
 from lit_models.layers.heads import row_at
@@ -24,10 +28,8 @@ from lit_models.multirate.hierarchy import (
     Path,
     Switch,
     Transition,
-    along,
     standard_gaussians,
     switch_rates,
-    unroll,
 )
 from lit_models.multirate.plus import rolled_out, with_slow_hidden
 from lit_models.multirate.readers import Inference, Readers
@@ -36,7 +38,7 @@ from lit_models.seasonal import Seasonal
 from lit_models.workings import Mechanism, Switches
 
 
-class MRHDMM(Seasonal):
+class MRHDMM(Seasonal, Fusable):
     """MR-HDMM (Che et al. 2018, [Hierarchical Deep Generative Models for Multi-Rate Multivariate
     Time Series](https://proceedings.mlr.press/v80/che18a.html)), trained on the ELBO of Eq. 5.
 
@@ -169,10 +171,88 @@ class MRHDMM(Seasonal):
         self.prior = Transition(self.layers, latent, hierarchy)
         self.posterior = deepcopy(self.prior)  # so that no layer starts with a KL term to shed
         self.switch = Switch(self.layers, latent, slope, straight_through) if hierarchy else None
+        if hierarchy and straight_through:
+            self.gradient_estimator = "straight-through switches"
         self.emissions = nn.ModuleList(
             Emission(depth * latent, hidden, size, deviation, linear_path, min_std)
             for depth, size in zip(self.depths, self.sizes, strict=True)
         )
+
+    def step(
+        self,
+        transition: Transition,
+        previous: Tensor,
+        carried: Tensor,
+        noise: Tensor,
+        evidence: Sequence[Tensor | None],
+    ) -> tuple[Tensor, Tensor, Tensor]:
+        """One step of Algorithm 1, from the bottom layer up: z_t, its Gaussians, and s_t.
+
+        Args:
+            transition: The prior's or the posterior's.
+            previous: z_t-1 [B, L, K].
+            carried: The Gaussians [B, 2, L, K] that it was drawn from.
+            noise: [B, L, K] standard normal, or 0 to follow the modes.
+            evidence: For each layer, what the posterior reads of the data [B, 3, K].
+        """
+        states: list[Tensor] = []
+        gaussians, switches = [], []
+        for layer, own in enumerate(previous.unbind(1)):
+            below = states[-1] if layer else None  # z^l-1_t
+            gaussian = transition(layer, own, below, evidence[layer])
+            switch = own.new_ones(len(own))  # the bottom layer is always updated
+            if self.switch is not None and layer:
+                switch = self.switch(layer, own, below)  # s^l_t
+                gaussian = _updated(carried[:, :, layer], gaussian, switch[:, None, None])
+            mean, spread = gaussian.unbind(1)
+            states.append(mean + functional.softplus(spread) * noise[:, layer])
+            gaussians.append(gaussian)
+            switches.append(switch)
+        return torch.stack(states, 1), torch.stack(gaussians, 2), torch.stack(switches, 1)
+
+    def unroll(
+        self,
+        transition: Transition,
+        start: Tensor,
+        carried: Tensor,
+        noise: Tensor,
+        evidence: Sequence[Tensor] | None = None,
+    ) -> Path:
+        """The steps over noise [T, B, L, K], and each layer's evidence [T, B, 3, K]."""
+        if self.fuses():
+            return fused.unroll(transition, self.switch, start, carried, noise, evidence)
+        rows = zip(*evidence, strict=True) if evidence else repeat([None] * self.layers)
+        state, steps = start, []
+        for draws, read in zip(noise, rows, strict=False):
+            state, carried, switches = self.step(transition, state, carried, draws, read)
+            steps.append((state, carried, switches))
+        states, gaussians, switches = map(torch.stack, zip(*steps, strict=True))
+        return Path(torch.cat([start[None], states]), gaussians, switches)
+
+    def priors_along(self, path: Path) -> Tensor:
+        """The Gaussians [T, B, 2, L, K] that the prior gives each step of the posterior's path."""
+        previous, below = path.states[:-1].unbind(2), (None, *path.states[1:].unbind(2))
+        updates = torch.stack([self.prior(at, z, below[at]) for at, z in enumerate(previous)], 3)
+        if self.switch is None:
+            return updates
+        start, switches = standard_gaussians(path.states[0]), path.switches[:, :, None, :, None]
+        if self.fuses():
+            fused_priors: Tensor = Carrying.run(start, updates, switches)
+            return fused_priors[1:]
+        priors = [start]
+        for update, switch in zip(updates, switches, strict=True):
+            priors.append(_updated(priors[-1], update, switch))
+        return torch.stack(priors[1:])
+
+    def probe(self, draw: Draw) -> Sequence[Tensor]:
+        start, noise = (
+            draw(3, self.layers, self.latent),
+            torch.randn(4, 3, self.layers, self.latent),
+        )
+        evidence = [draw(4, 3, 3, self.latent) for _ in range(self.layers)]
+        path = self.unroll(self.posterior, start, standard_gaussians(start), noise, evidence)
+        priors = self.priors_along(path)
+        return *path, priors, *self.unroll(self.prior, path.states[-1], priors[-1], noise)
 
     def loss(self, batch: Batch) -> Tensor:
         batch, forecasts = self.season.removed_from(batch), self.info.task == "forecast"
@@ -184,12 +264,12 @@ class MRHDMM(Seasonal):
         readings = self._by_rate(series)
         given = with_slow_hidden(readings, self.hiding) if self.hiding else readings
         path = self._infer(given, series.lengths, noise)
-        priors = along(self.prior, path)
+        priors = self.priors_along(path)
         nll, divergence = self._terms(series, readings, path, priors)
         updates = (path.switches[..., 1:].sum(2) * series.valid.T).sum()
         error = torch.zeros_like(updates)
         if forecasts and self.rollout:
-            roll, states = partial(unroll, self.prior, self.switch), path.states[1:]
+            roll, states = partial(self.unroll, self.prior), path.states[1:]
             steps = min(self.info.horizon, (rows + 1) // 2)  # half the rows are left to start from
             error, more = rolled_out(roll, lambda z: self.emit(z)[0], series, states, priors, steps)
             updates = updates + more
@@ -232,7 +312,7 @@ class MRHDMM(Seasonal):
         """Eq. 5 for each series [B], along the path that noise [T + 1, B, L, K] draws."""
         readings = self._by_rate(self.season.removed(series))
         path = self._infer(readings, series.lengths, noise)
-        nll, divergence = self._terms(series, readings, path, along(self.prior, path))
+        nll, divergence = self._terms(series, readings, path, self.priors_along(path))
         return -nll - kl_weight * divergence
 
     def infer(self, series: Series, noise: Tensor | None = None) -> Path:
@@ -270,9 +350,7 @@ class MRHDMM(Seasonal):
             rows, count = evidence[0].shape[:2]
             noise = readings[0].new_zeros(rows + 1, count, self.layers, self.latent)
         start = noise[0]
-        return unroll(
-            self.posterior, self.switch, start, standard_gaussians(start), noise[1:], evidence
-        )
+        return self.unroll(self.posterior, start, standard_gaussians(start), noise[1:], evidence)
 
     def _terms(
         self, series: Series, readings: list[Tensor], path: Path, priors: Tensor
@@ -299,11 +377,16 @@ class MRHDMM(Seasonal):
         draws = draws.transpose(0, 1).flatten(1, 2)  # [1 + steps, B * S, L, K]
         mean, spread = last(path.gaussians).unbind(1)
         start = mean + functional.softplus(spread) * draws[0]
-        future = unroll(self.prior, self.switch, start, last(along(self.prior, path)), draws[1:])
+        future = self.unroll(self.prior, start, last(self.priors_along(path)), draws[1:])
         states = future.states[1:].unflatten(1, (-1, self.paths)).transpose(0, 1)
         mean, std = self.emit(take(states, rows))  # [B, Q, S, D]
         samples = torch.addcmul(mean, std, noise.normal(*mean.shape[1:]))
         return Prediction(mean.mean(2), samples.movedim(2, 0))
+
+
+def _updated(carried: Tensor, fresh: Tensor, switch: Tensor) -> Tensor:
+    """A switch of 1 takes the fresh Gaussian, and one of 0 reuses the carried."""
+    return carried + switch * (fresh - carried)
 
 
 def _channels(rows: Tensor, order: Tensor) -> Tensor:

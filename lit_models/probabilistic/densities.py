@@ -1,6 +1,6 @@
 """The distribution of a row [..., D] given a network's state: a Gaussian or a normalising flow."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Literal
 
@@ -11,10 +11,11 @@ from torch.distributions import Transform
 from torch.nn import functional
 from zuko.transforms import ComposedTransform, CouplingTransform
 
+from lit_models.fused.guard import Draw, Fusable
+from lit_models.fused.maf_inverse import StagedInverse
 from lit_models.layers.losses import LOG_TWO_PI, gaussian_nll
 from lit_models.layers.sequences import masked_mean
 from lit_models.layers.tanh import Tanh
-from lit_models.probabilistic.inversion import StagedInverse
 
 FlowKind = Literal["realnvp", "maf"]
 LEAST_STD = 1e-2  # bounds the likelihood of a constant series
@@ -95,7 +96,7 @@ class Gaussian(Density):
         return mean + std * own + (factor * common[..., None]).sum(-2)
 
 
-class Flow(Density):
+class Flow(Density, Fusable):
     """A conditional RealNVP or MAF from zuko. Only rows that are wholly observed are scored.
 
     A shift and a scale that are affine in the state come first, where TempFlow has batch
@@ -139,7 +140,7 @@ class Flow(Density):
 
     def sample(self, states: Tensor, noise: Tensor) -> Tensor:
         mean, std = _mean_and_std(self.standardise, states)
-        if not self.inverses or torch.is_grad_enabled():
+        if torch.is_grad_enabled() or not self.fuses():
             return torch.addcmul(mean, std, self._transform(states).inv(noise))
         with torch.autocast(noise.device.type, enabled=False):
             rows, context = (part.to(mean).reshape(-1, part.shape[-1]) for part in (noise, states))
@@ -148,6 +149,15 @@ class Flow(Density):
             ):
                 rows = inverse(block, rows, context)
         return torch.addcmul(mean, std, rows.reshape(noise.shape))
+
+    def has_fused_loop(self) -> bool:
+        return bool(self.inverses)
+
+    @torch.no_grad()  # under which alone the staged inverse is used
+    def probe(self, draw: Draw) -> Sequence[Tensor]:
+        return [
+            self.sample(draw(2, self.standardise.in_features) / 4, draw(2, self.noise_size) / 4)
+        ]
 
     def _transform(self, states: Tensor) -> Any:
         """All blocks, from rows to noise, given these states."""

@@ -9,8 +9,7 @@ from torch import Tensor, nn
 from datamodules.batch import Series
 from datamodules.info import DataInfo
 from lit_models.encoder import Encoder
-from lit_models.layers.decay import StateDecay, decaying_states
-from lit_models.layers.gru import GRUStep
+from lit_models.layers.decay import DecayingGRU, StateDecay
 from lit_models.layers.sequences import observed_before, time_since_observed
 
 
@@ -34,11 +33,11 @@ class GRUD(Encoder):
         self.input_decay = nn.Parameter(torch.empty(channels).uniform_(0.01, 0.1))
         self.input_decay_bias = nn.Parameter(torch.zeros(channels))
         self.state_decay = StateDecay(channels, hidden)
-        self.cell = GRUStep(2 * channels, hidden)
+        self.cell = DecayingGRU(2 * channels, hidden)
 
     def encode(self, series: Series) -> Tensor:
         latest, mask = observed_before(series), series.mask.to(series.values.dtype)
         delta = time_since_observed(series, latest) / self.info.time_step  # [B, T, D]
         rate = torch.addcmul(self.input_decay_bias, delta, self.input_decay).relu_()
         filled = latest.values * (rate * (mask - 1)).exp_()  # a reading itself does not decay
-        return decaying_states(self.cell, filled, self.state_decay(delta), mask)
+        return self.cell.states(filled, self.state_decay(delta), mask)

@@ -29,6 +29,8 @@ class HMRNN(Encoder):
         layers: How many layers.
     """
 
+    gradient_estimator = "straight-through boundaries"
+
     def __init__(
         self,
         info: DataInfo,

@@ -102,3 +102,34 @@ class CannotTakeCovariates(Sound):
     def encode(self, series):
         assert series.static is None
         return super().encode(series)
+
+
+class _Rectified(torch.autograd.Function):
+    @staticmethod
+    def forward(ctx, inputs):
+        ctx.save_for_backward(inputs.relu())
+        return inputs.relu()
+
+    @staticmethod
+    def backward(ctx, incoming):  # that of tanh, which the forward pass once was
+        return incoming * (1 - ctx.saved_tensors[0].square().clamp(max=0.9))
+
+
+class HasAWrongBackwardPass(Sound):
+    def encode(self, series):
+        return _Rectified.apply(self.layer(series.values))
+
+
+class DeclaresAnEstimator(HasAWrongBackwardPass):
+    gradient_estimator = "a surrogate slope"
+
+
+class IsSlightlyOff(Sound):
+    def encode(self, series):
+        states = super().encode(series)
+        return 0.98 * states + 0.02 * states.detach()
+
+
+class ComputesInSinglePrecision(Sound):
+    def encode(self, series):
+        return self.layer(series.values).float().tanh().to(series.values.dtype)

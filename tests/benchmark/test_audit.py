@@ -8,8 +8,14 @@ from tests.benchmark.command import imtsbench, succeed
 PLANTED = Path(__file__).with_name("planted_models.py")
 
 
-def test_the_model_without_a_fault_passes():
-    assert succeed(f"audit {PLANTED}:Sound").out.endswith("passed every check.\n")
+@pytest.mark.parametrize("model", ["Sound", "ComputesInSinglePrecision"])
+def test_a_model_without_a_fault_passes(model):
+    out = succeed(f"audit {PLANTED}:{model}").out
+    assert out.endswith("passed every check.\n") and "Not checked" not in out
+
+
+def test_a_declared_estimator_is_only_noted():
+    assert "an estimator: a surrogate slope" in succeed(f"audit {PLANTED}:DeclaresAnEstimator").out
 
 
 @pytest.mark.parametrize(
@@ -21,6 +27,8 @@ def test_the_model_without_a_fault_passes():
         ("LooksAhead", "look ahead", "later inputs"),
         ("FixesADevice", "device", "default device"),
         ("IdlesAParameter", "gradients", "idle gets no gradient"),
+        ("HasAWrongBackwardPass", "finite differences", "of layer.weight, layer.bias is not"),
+        ("IsSlightlyOff", "finite differences", "of layer.weight, layer.bias is not"),
         ("DividesByACount", "empty inputs", "no rows"),
         ("ForgetsItsState", "checkpoint", "after loading"),
         ("IgnoresTheInput", "learning", "did not learn"),

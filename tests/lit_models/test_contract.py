@@ -23,8 +23,8 @@ def test_contract(subject, check):
     if subject.name in ("majority", "climatology") and check is checks.learning:
         with pytest.raises(checks.Fault):  # they read no observation
             check(subject)
-    else:
-        check(subject)
+    elif note := check(subject):
+        assert "declares an estimator" in note
     assert torch.get_num_threads() == 1  # a model leaves the threads as it found them
 
 

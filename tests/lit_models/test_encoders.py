@@ -4,8 +4,7 @@ import torch
 from datamodules.errors import InputError
 from lit_models.construction import count_parameters
 from lit_models.encoder import Encoder
-from lit_models.layers.decay import decaying_states
-from lit_models.layers.gru import GRUStep
+from lit_models.layers.decay import DecayingGRU
 from lit_models.recurrent.plain import GRU
 from tests.plain import gru_d as plain
 from tests.support import as_double, assert_agree, first_batch, make, quiet_trainer, synthetic
@@ -19,12 +18,12 @@ def test_gru_d_follows_the_papers_equations():
 
 @pytest.mark.parametrize("steps", [1, 4])
 def test_the_decaying_grus_backward_pass_passes_gradcheck(steps):
-    cell = GRUStep(2, 3).double()
+    cell = DecayingGRU(2, 3).double()
     inputs, decays = (
         torch.rand(*s).double().requires_grad_() for s in ((2, steps, 2), (steps, 2, 3))
     )
     assert torch.autograd.gradcheck(
-        lambda *_: decaying_states(cell, inputs, decays), (inputs, decays, *cell.parameters())
+        lambda *_: cell.states(inputs, decays), (inputs, decays, *cell.parameters())
     )
 
 

@@ -40,6 +40,7 @@ def install():
         lstm_cell=recurrent.cell(torch.lstm_cell),
         gru_cell=recurrent.cell(torch.gru_cell),
     )
+    torch.lstm_cell = recurrent.cell(torch.lstm_cell)
     GpuMode().__enter__()
 
 

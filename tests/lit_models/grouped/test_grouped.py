@@ -7,8 +7,8 @@ from datamodules.batch import Series
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from lit_models.construction import count_parameters
+from lit_models.fused.mgrn import WIDE_BATCH
 from lit_models.grouped.groups import group_columns
-from lit_models.grouped.memories import WIDE_BATCH
 from tests.plain import channel_lstm, mgrn
 from tests.support import as_double, assert_agree, first_batch, make, synthetic
 

@@ -3,15 +3,43 @@
 from typing import Any
 
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 from torch.autograd.function import once_differentiable
 from torch.nn import functional
 
-from lit_models.layers.loops import Loop, sigmoid_backward, steps
-from lit_models.layers.tanh import tanh_
+from lit_models.fused.loop import Loop, sigmoid_backward, steps
+from lit_models.layers.tanh import tanh, tanh_
 
 WIDE_BATCH = 32  # from here on, a product for each step is faster than copying the steps together
 BLOCK = 2**17  # state numbers that a backward pass takes together, so as to stay in a CPU's cache
+
+
+def joint_states(
+    model: Any,
+    inputs: Tensor,
+    for_marginal: Tensor | float,
+    for_joint: Tensor | float,
+    of_candidates: Tensor | float,
+) -> Tensor:
+    """[T, λÑ, B] from inputs [T, M, B]. The marginal memories never read the joint one."""
+    weights = torch.cat([model.marginal_state, model.marginal_input.matrices()], 2)
+    spread = model.marginal_input.spread(_times(inputs, for_marginal))
+    news = _times(MarginalLoop.run(spread, weights).flatten(1, 2), of_candidates)
+    candidates = tanh(_at_each_step(model.joint_candidate, news))
+    gates = _at_each_step(model.joint_input, _times(inputs, for_joint))
+    states: Tensor = JointLoop.run(gates, candidates, model.joint_state)
+    return states
+
+
+def _times(sequence: Tensor, kept: Tensor | float) -> Tensor:
+    return sequence * kept if isinstance(kept, Tensor) else sequence
+
+
+def _at_each_step(layer: nn.Linear, sequence: Tensor) -> Tensor:
+    """The layer on a sequence [T, inputs, B]. A wide batch is spared the copy that moves B."""
+    if sequence.shape[2] < WIDE_BATCH:
+        return functional.linear(sequence.mT.contiguous(), layer.weight, layer.bias).mT.contiguous()
+    return torch.baddbmm(layer.bias[:, None], layer.weight.expand(len(sequence), -1, -1), sequence)
 
 
 class MarginalLoop(Loop):

@@ -7,10 +7,9 @@ from torch import Tensor
 from torch.autograd.function import once_differentiable
 from torch.nn import functional
 
-from lit_models.layers.loops import Loop, sigmoid_backward, steps
-from lit_models.multirate import cell
-
-BOUND = 6.0  # on means and spreads: a GRU passes its state on, so a gain above 1 would compound
+from lit_models.fused import gru_cell
+from lit_models.fused.loop import Loop, sigmoid_backward, steps
+from lit_models.multirate.hierarchy import BOUND
 
 # A switch is a sigmoid, a step with the sigmoid's gradient, or a step with no gradient.
 Switching = Literal["relaxed", "straight-through", "step"]
@@ -52,7 +51,7 @@ class Passes(Loop):
         with torch.inference_mode():
             state, gaussian = start, carried
             for transition, switch, draw in zip(
-                steps(sums[..., : weight.shape[1]], mixtures, *cell.parts(gru)),
+                steps(sums[..., : weight.shape[1]], mixtures, *gru_cell.parts(gru)),
                 steps(*others, switches),
                 steps(draws, states[1:], gaussians[1:], *gaussians[1:].chunk(2, -1)),
                 strict=True,
@@ -61,7 +60,7 @@ class Passes(Loop):
                 first, second, logit, fresh, on = switch
                 noise, next_state, next_gaussian, mean, spread = draw
                 from_state.addmm_(state, weight)
-                cell.advance(views, state, out=mixed)
+                gru_cell.advance(views, state, out=mixed)
                 fresh.addmm_(mixed, head).clamp_(-BOUND, BOUND)
                 logit.addmm_(second.addmm_(first.relu_(), middle).relu_(), output)
                 if switching == "relaxed":
@@ -87,7 +86,7 @@ class Passes(Loop):
         gru, firsts, seconds, logits, updates = _five(sums, width)
         of_gru, of_firsts, of_seconds, of_logits, of_updates = _five(of_sums, width)
         of_from_state = of_sums[..., : len(to_state)]
-        kept = cell.differentiate(gru, states[:-1], out=of_gru)
+        kept = gru_cell.differentiate(gru, states[:-1], out=of_gru)
         torch.gt(firsts, 0, out=of_firsts)
         torch.gt(seconds, 0, out=of_seconds)
         torch.lt(updates.abs(), BOUND, out=of_updates).mul_(switches)

@@ -20,7 +20,7 @@ def test_its_last_states_are_those_of_the_general_loop(name, rows, data):
     series = as_double(first_batch(data)).series.head(rows)
     series.mask[0], series.values[0], series.times[0], series.lengths[0] = False, 0, 0, 0
     series.times[1, 5:] += 1e6  # beyond the longest gap
-    assert model.takes_gated_loop()
+    assert model.fuses()
     assert_agree(model, model.encode(series), model.trajectory(series, model.initial(series)).final)
 
 

@@ -1,7 +1,7 @@
 import pytest
 import torch
 
-from lit_models.grouped import memories
+from lit_models.fused import mgrn
 
 
 def gradcheck(loop, *shapes):
@@ -12,7 +12,7 @@ def gradcheck(loop, *shapes):
 
 @pytest.mark.parametrize(("steps", "wide", "block"), [(1, 9, 99), (3, 9, 32), (3, 1, 1)])
 def test_the_backward_passes_pass_gradcheck(steps, wide, block, monkeypatch):
-    monkeypatch.setattr(memories, "BLOCK", block)
-    monkeypatch.setattr(memories, "WIDE_BATCH", wide)
-    assert gradcheck(memories.MarginalLoop, (steps, 2, 3, 4), (2, 3 * 2, 2 + 3))
-    assert gradcheck(memories.JointLoop, (steps, 3, 2), (steps, 3, 2), (3, 3))
+    monkeypatch.setattr(mgrn, "BLOCK", block)
+    monkeypatch.setattr(mgrn, "WIDE_BATCH", wide)
+    assert gradcheck(mgrn.MarginalLoop, (steps, 2, 3, 4), (2, 3 * 2, 2 + 3))
+    assert gradcheck(mgrn.JointLoop, (steps, 3, 2), (steps, 3, 2), (3, 3))

@@ -7,7 +7,7 @@ update gate, and the input's share of the candidate. So an input adds to the las
 import torch
 from torch import Tensor
 
-from lit_models.layers.loops import sigmoid_backward
+from lit_models.fused.loop import sigmoid_backward
 from lit_models.layers.tanh import tanh_, tanh_backward
 
 

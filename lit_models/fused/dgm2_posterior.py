@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 from torch.autograd.function import once_differentiable
 
-from lit_models.layers.loops import Loop, steps
+from lit_models.fused.loop import Loop, steps
 
 LOWEST_LOGIT = -30.0  # keeps the marginal recursion's normaliser away from 0
 

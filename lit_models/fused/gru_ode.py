@@ -14,8 +14,8 @@ from torch.autograd.function import once_differentiable
 
 from datamodules.batch import Series
 from lit_models.continuous.packing import Packing
+from lit_models.fused.loop import Loop, sigmoid_backward
 from lit_models.layers.gru import Update
-from lit_models.layers.loops import Loop, sigmoid_backward
 from lit_models.layers.ode import LONGEST_GAP
 from lit_models.layers.tanh import tanh_, tanh_backward
 

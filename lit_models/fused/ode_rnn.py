@@ -6,7 +6,7 @@ import torch
 from torch import Tensor
 from torch.autograd.function import once_differentiable
 
-from lit_models.layers.loops import Loop, sigmoid_backward, steps
+from lit_models.fused.loop import Loop, sigmoid_backward, steps
 from lit_models.layers.tanh import tanh_, tanh_backward
 
 

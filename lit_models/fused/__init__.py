@@ -1,0 +1,1 @@
+"""Accelerators of the models' own equations. `guard` compares each with them before its use."""
