@@ -2,8 +2,9 @@ version: 2
 description: DGM² and its baselines on all of New York's USHCN stations, 80 days to 20.
 data: {name: ushcn, set: {data.protocol: dense}}
 # The options that were tuned in `ushcn-small` were tried against one or two others on this
-# validation split. The two LSTM models have widths that are multiples of 8, which a CPU runs about
-# twice as fast as those next to them. `dgm2-o` would add a third to the time, and validation does
+# validation split, as were the numbers of steps. The two LSTM models have widths that are multiples
+# of 8, which a CPU runs up to twice as fast as those next to them.
+# `dgm2-o` would add a third to the time, and validation does
 # not tell it from `dgm2-l`.
 models:
   - mean

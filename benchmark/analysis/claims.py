@@ -1,7 +1,7 @@
 """A test of the claim that one model, which was named beforehand, is the best."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from scipy.special import ndtr, stdtrit
@@ -12,14 +12,19 @@ from datamodules.arrays import Array
 
 _DRAWS = 20_000
 
+Rival = TypeVar("Rival")
 Answer = Literal["yes", "no", "undecided"]
 
 
-class Claim(NamedTuple):
-    """What the tests found, as positions among the models."""
+class Claim(NamedTuple, Generic[Rival]):
+    """What the tests found of the rivals."""
 
-    ahead: list[int]  # clearly, of the named model
-    unbeaten: list[int]  # that it is not clearly ahead of
+    ahead: list[Rival]  # clearly, of the named model
+    unbeaten: list[Rival]  # that it is not clearly ahead of
+
+    def by_name(self: "Claim[int]", names: Sequence[str]) -> "Claim[str]":
+        """The same, with names in place of positions among the models."""
+        return Claim([names[at] for at in self.ahead], [names[at] for at in self.unbeaten])
 
     @property
     def answer(self) -> Answer:
@@ -27,11 +32,13 @@ class Claim(NamedTuple):
         return "no" if self.ahead else "undecided" if self.unbeaten else "yes"
 
 
-def first_is_best(models: Sequence[Evidence], units: float, labelled: bool) -> Claim:
+def first_is_best(models: Sequence[Evidence], units: float, labelled: bool) -> Claim[int]:
     """One rival that is ahead refutes the claim, so those tests are corrected, as Hsu's are.
 
     To prove it, each rival must be beaten, which needs no correction.
     """
+    if len(models) < 2:
+        return Claim([], [])
     gaps = gaps_from_first(models, units, labelled)
     corrected = float(ndtr(_largest_by_chance(_correlation(models, gaps))))
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,21 +56,30 @@ def mean_of(splits: list[Column], options: dict[str, Any]) -> Column:
 
 def with_floors(columns: list[Column]) -> list[Column]:
     """Each with its floor: the one that most columns have, and of those the worst on validation."""
-    counts = Counter(label for column in columns for label in column.scores)
+    validated = [_floors_on_validation(column) for column in columns]
+    counts = Counter(label for floors in validated for label in floors)
+    losses = Counter(
+        label
+        for floors in validated
+        for (label, own), other in product(floors.items(), floors.values())
+        if own > other
+    )
 
-    def floor(column: Column) -> str | None:
-        board, ranked = column.board, {}
-        for each in board.standings:
-            if each.floor and (label := board.style.label(each)) in column.scores:
-                validated = each.spread(f"val_{board.cell.headline}") or Spread(0)
-                ranked[label] = (
-                    counts[label],
-                    board.badness(board.cell.headline, validated.mean),
-                    label,
-                )
-        return max(ranked, key=ranked.__getitem__, default=None)
+    def floor_of(floors: dict[str, float]) -> str | None:
+        return max(floors, key=lambda label: (counts[label], losses[label], label), default=None)
 
-    return [column._replace(floor=floor(column)) for column in columns]
+    return [c._replace(floor=floor_of(own)) for c, own in zip(columns, validated, strict=True)]
+
+
+def _floors_on_validation(column: Column) -> dict[str, float]:
+    """Their scores, with the sign that makes lower better."""
+    board, metric = column.board, f"val_{column.board.cell.headline}"
+    floors = {board.style.label(each): each for each in board.standings if each.floor}
+    return {
+        label: board.badness(metric, (each.spread(metric) or Spread(0)).mean)
+        for label, each in floors.items()
+        if label in column.scores
+    }
 
 
 def labels_in(columns: list[Column]) -> list[str]:

@@ -151,7 +151,7 @@ def summary_rows(boards: list[Leaderboard]) -> list[dict[str, Any]]:
 
 
 def _in_order(boards: list[Leaderboard]) -> list[Leaderboard]:
-    keys = sorted({key for board in boards for key in board.options})
+    keys = dict.fromkeys(key for board in boards for key in board.options)
 
     def values(board: Leaderboard) -> list[tuple[float, str]]:
         options = board.cell.settings.options

@@ -57,7 +57,7 @@ def clearly_behind(ratios: Array) -> Array:
     return behind
 
 
-def claim_over_sources(ratios: Array) -> Claim:
+def claim_over_sources(ratios: Array) -> Claim[int]:
     """Whether the first model is the best."""
     left_out = (ratios.sum(1, keepdims=True) - ratios) / (ratios.shape[1] - 1)
     evidence = [Evidence(own.mean(keepdims=True), own, erratic=False) for own in left_out]

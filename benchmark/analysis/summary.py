@@ -174,14 +174,12 @@ def _tested(
     behind = skill.clearly_behind(ratios)
     marks = ["*", *(" " if each else "?" for each in behind[1:])]
     undecided = [label for label, mark in zip(labels, marks, strict=True) if mark == "?"]
-    rest = (
-        f"Too little evidence on: {in_words(undecided)}." if undecided else "All others are worse."
-    )
-    notes = [f"The best is {labels[0]}. {rest}"]
+    doubts = f" Too little evidence on: {in_words(undecided)}." if undecided else ""
+    notes = [f"The best is {labels[0]}.{doubts}"]
     judged = (column.board.judgement for column in columns)
     named = next((style.label(each.named) for each in judged if each), None)
-    if named in labels:
+    if named and named in labels:
         order = sorted(range(len(labels)), key=lambda at: labels[at] != named)
-        claim = skill.claim_over_sources(ratios[order])
-        notes.insert(0, claim_in_words(claim, [labels[at] for at in order]))
-    return marks, [*notes, "* best; ? too little evidence; unmarked: worse, by a paired test."]
+        claim = skill.claim_over_sources(ratios[order]).by_name([labels[at] for at in order])
+        notes.insert(0, claim_in_words(named, claim))
+    return marks, [*notes, "Unmarked rows are worse, by a paired test."]

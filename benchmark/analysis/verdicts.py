@@ -88,30 +88,26 @@ def compare_with_named(
     if found is None or found.units < FEWEST_UNITS or len(found.standings) < 2 or not rivals:
         return Judgement(named, "undecided", f"Is {named.name} the best? It cannot be tested here.")
     tested, evidence, units, labelled = found
-    for standing, difference in zip(
-        tested[1:], behind_best(evidence, units, labelled), strict=True
-    ):
+    differences = behind_best(evidence, units, labelled)
+    for standing, difference in zip(tested[1:], differences, strict=True):
         standing.behind_named = difference
     kept = [at for at, each in enumerate(tested) if each is named or each.name != named.name]
-    claim = (
-        first_is_best([evidence[at] for at in kept], units, labelled) if kept[1:] else Claim([], [])
-    )
-    untested = [each.name for each in rivals if each.behind_named is None]
-    claim.unbeaten.extend(range(len(kept), len(kept) + len(untested)))
-    names = [*(tested[at].name for at in kept), *untested]
-    return Judgement(named, claim.answer, claim_in_words(claim, names))
+    claim = first_is_best([evidence[at] for at in kept], units, labelled)
+    ahead, unbeaten = claim.by_name([tested[at].name for at in kept])
+    whole = Claim(ahead, unbeaten + [each.name for each in rivals if each.behind_named is None])
+    return Judgement(named, whole.answer, claim_in_words(named.name, whole))
 
 
-def claim_in_words(claim: Claim, names: list[str]) -> str:
-    """The question whether the first of these is the best, and its answer."""
+def claim_in_words(name: str, claim: Claim[str]) -> str:
+    """The question whether this model is the best, and its answer."""
     if claim.ahead:
-        answer = f"No: it is clearly behind {in_words([names[at] for at in claim.ahead])}."
+        answer = f"No: it is clearly behind {in_words(claim.ahead)}."
     elif claim.unbeaten:
-        unbeaten = in_words([names[at] for at in claim.unbeaten])
+        unbeaten = in_words(claim.unbeaten)
         answer = f"Undecided: it is not clearly behind any row, nor clearly ahead of {unbeaten}."
     else:
         answer = "Yes: it is clearly ahead of every other row."
-    return f"Is {names[0]} the best? {answer}"
+    return f"Is {name} the best? {answer}"
 
 
 def verdict(standings: list[Standing], comparison: Comparison) -> str:

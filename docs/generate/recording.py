@@ -6,8 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from benchmark.analysis import reference
-from benchmark.analysis.leaderboard import Leaderboard, leaderboards
+from benchmark.analysis.leaderboard import PLAIN, Leaderboard, leaderboards
 from benchmark.analysis.statistics import grouped
+from benchmark.analysis.style import Style
 from benchmark.store.collection import Collection, collect
 from benchmark.store.results import Run, RunFolder
 
@@ -33,7 +34,7 @@ def record(folder: Path) -> None:
     rows.to_csv(DOUBLED, index=False, float_format="%.6g", lineterminator="\n")
 
 
-def recorded(experiment: str) -> list[Leaderboard]:
+def recorded(experiment: str, style: Style = PLAIN) -> list[Leaderboard]:
     """An experiment's shipped tables, in the order of their titles."""
     paths = (reference.FOLDER / experiment).glob("*.json")
     runs = [
@@ -41,7 +42,7 @@ def recorded(experiment: str) -> list[Leaderboard]:
         for path in paths
         for result, folder in reference.read_runs(path)
     ]
-    return sorted(leaderboards(Collection(runs, {}, [])), key=lambda board: board.title)
+    return sorted(leaderboards(Collection(runs, {}, []), style), key=lambda board: board.title)
 
 
 def doubling_gains(experiment: str, board: Leaderboard) -> dict[str, float]:

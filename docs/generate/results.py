@@ -1,11 +1,12 @@
 """The tables of the page of results, from the shipped reference.
 
 In the page, `<!-- scores: EXPERIMENT OPTION=VALUE... -->` begins one table, with the options of
-`_scores`, and `<!-- summary: EXPERIMENT -->` one over all of the experiment's tables.
+`_scores`. `<!-- summary: EXPERIMENT -->` and `<!-- skill: EXPERIMENT -->` begin those over all of
+the experiment's tables.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,16 +22,22 @@ from benchmark.store.cell import spelled
 from docs.generate.recording import doubling_gains, recorded
 
 PAGE = Path(__file__).parents[1] / "results.md"
-_TABLE = re.compile(r"(<!-- (scores|summary): (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
+_TABLE = re.compile(r"(<!-- (scores|summary|skill): (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def page() -> str:
     """The page as it stands, with each table made anew."""
 
+    makers: dict[str, Callable[..., str]] = {
+        "scores": _scores,
+        "summary": _summary,
+        "skill": _skill,
+    }
+
     def made(found: re.Match[str]) -> str:
         experiment, *words = found[3].split()
         options = dict(word.split("=", 1) for word in words)
-        table = {"scores": _scores, "summary": _summary}[found[2]](experiment, **options)
+        table = makers[found[2]](experiment, **options)
         return f"{found[1]}{table}\n{found[4]}"
 
     return _TABLE.sub(made, PAGE.read_text("utf-8"))
@@ -106,6 +113,15 @@ def _summary(experiment: str) -> str:
     rows = [row for row in rows if set(row[1:]) != {UNKNOWN}]
     notes = [*table.notes[1:], *_notes(experiment, boards)]  # the page explains the columns
     return f"{markdown(head, rows)}\n\n{' '.join(notes)}"
+
+
+def _skill(experiment: str, against: str | None = None) -> str:
+    """The skill scores and win rates, and the verdicts."""
+    style = Style(against=against)
+    *_, table = summary_tables(recorded(experiment, style), style)
+    rows = [[re.sub(r"^(.) (\S+)", r"\1 `\2`", name).strip(), *rest] for name, *rest in table.rows]
+    rows[0][0] = f"**{rows[0][0].removeprefix('* ')}**"
+    return f"{markdown([head.capitalize() for head in table.columns], rows)}\n\n{' '.join(table.notes)}"
 
 
 def _judged(board: Leaderboard) -> bool:

@@ -34,8 +34,11 @@ def over_sources(world):
 
 
 if sys.argv[1:]:
-    real = partial(real_errors.share_called_worse, *real_errors.errors_in(Path(sys.argv[1])))
-    rows = [("Real errors", rates(real, 0.01, 0.02))]
+    totals, counts = real_errors.errors_in(Path(sys.argv[1]))
+    close = [own for own in totals if own.mean() < 1.1 * totals[0].mean()]
+    tables = {"All the rows": totals, "Those within 10 % of the best MSE": close}
+    shares = {k: partial(real_errors.share_called_worse, own, counts) for k, own in tables.items()}
+    rows = ((name, rates(share, 0.01, 0.02)) for name, share in shares.items())
     show("False verdicts", "Power at 1 %", "Power at 2 %", rows=rows)
 rows = ((name, rates(each.share_called_worse, 4, 6)) for name, each in one_table.WORLDS.items())
 show("False verdicts", "Power at 4 errors", "Power at 6 errors", rows=rows)
