@@ -121,7 +121,8 @@ def _skill(experiment: str, against: str | None = None) -> str:
     *_, table = summary_tables(recorded(experiment, style), style)
     rows = [[re.sub(r"^(.) (\S+)", r"\1 `\2`", name).strip(), *rest] for name, *rest in table.rows]
     rows[0][0] = f"**{rows[0][0].removeprefix('* ')}**"
-    return f"{markdown([head.capitalize() for head in table.columns], rows)}\n\n{' '.join(table.notes)}"
+    heads = [head.capitalize() for head in table.columns]
+    return f"{markdown(heads, rows)}\n\n{' '.join(table.notes)}"
 
 
 def _judged(board: Leaderboard) -> bool:
