@@ -1,5 +1,6 @@
 """What happens around every model's constructor."""
 
+from abc import ABCMeta
 from bisect import bisect_left
 from collections.abc import Callable
 from functools import cache
@@ -15,7 +16,7 @@ from lit_models.fused.guard import never_fuse
 WIDEST = 4096
 
 
-class Construction(type):
+class Construction(ABCMeta):
     """Meets a parameter budget and records the arguments, so that no model has to list them."""
 
     def __call__(cls, info: DataInfo, **options: Any) -> Any:
