@@ -72,6 +72,7 @@ class DataModule(LightningDataModule):
     public: ClassVar[bool] = False  # no person's data, so a report may show single series
     # For each option that old runs lack, the value that gives the data of their time.
     former_options: ClassVar[dict[str, Any]] = {}
+    _epoch_batches: int | None = None
     _error_remedy = "remove them from the files"  # what a warning of extreme readings advises
 
     def __init__(
@@ -104,6 +105,12 @@ class DataModule(LightningDataModule):
         vars(sparser).pop("_prepared", None)
         sparser._more_missing = rate, pattern
         return sparser
+
+    def with_epochs_of(self, batches: int) -> Self:
+        """The same data, in training epochs of this many batches instead of one pass each."""
+        paced = copy.copy(self)
+        paced._epoch_batches = batches
+        return paced
 
     def pictured(self) -> list[int]:
         """The channels that figures show: up to three, spread over all."""
@@ -176,7 +183,8 @@ class DataModule(LightningDataModule):
         return Loader(getattr(self.splits, split), self.batch_size)
 
     def train_dataloader(self) -> Loader:
-        return Loader(self.splits.train, self.batch_size, self._shuffle_seed, *self._place())
+        train, place = self.splits.train, self._place()
+        return Loader(train, self.batch_size, self._shuffle_seed, *place, self._epoch_batches)
 
     def val_dataloader(self) -> Loader:
         return Loader(self.splits.val, self.batch_size, None, *self._place())

@@ -1,12 +1,16 @@
 """Finding a data set's files: the data directory, then the cache, then a download."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from datamodules.cache import cache_dir, cached_file
 from datamodules.download import DownloadError, Remote, download
 from datamodules.errors import DataMissingError
+
+OFFLINE = "IMTSBENCH_OFFLINE"
 
 
 @dataclass(frozen=True)
@@ -59,4 +63,17 @@ class Locator:
 
 def offline_by_environment() -> bool:
     """Whether `IMTSBENCH_OFFLINE` is set to anything but a word for no."""
-    return os.environ.get("IMTSBENCH_OFFLINE", "").lower() not in ("", "0", "false", "no")
+    return os.environ.get(OFFLINE, "").lower() not in ("", "0", "false", "no")
+
+
+@contextmanager
+def offline_if(offline: bool) -> Iterator[None]:
+    """Temporarily set `IMTSBENCH_OFFLINE`, which is how a model that downloads weights is told."""
+    before = os.environ.get(OFFLINE, "")
+    if offline:
+        os.environ[OFFLINE] = "1"
+    try:
+        yield
+    finally:
+        if offline:
+            os.environ[OFFLINE] = before

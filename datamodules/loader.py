@@ -1,7 +1,8 @@
 """Batches of a split, for one process of however many."""
 
+import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -38,6 +39,8 @@ class Loader:
         shuffle: Gives the seed of the coming pass. Without it the order is fixed.
         rank: This process.
         processes: How many share each batch.
+        epoch_batches: Makes a shuffled epoch this many batches. Each goes on where the one before
+            ended, through as many passes as it takes. The seed must end in the epoch's number.
     """
 
     def __init__(
@@ -47,17 +50,17 @@ class Loader:
         shuffle: Callable[[], tuple[int, ...]] | None = None,
         rank: int = 0,
         processes: int = 1,
+        epoch_batches: int | None = None,
     ) -> None:
         self.samples, self.batch_size, self.shuffle = samples, batch_size, shuffle
-        self.rank, self.processes = rank, processes
+        self.rank, self.processes, self.epoch_batches = rank, processes, epoch_batches
         check_padding(samples, batch_size)
 
     def __len__(self) -> int:
-        groups = _size_groups(self.samples, self.batch_size)
-        return sum(math.ceil(len(rows) / size) for rows, size in groups)
+        return self.epoch_batches or self._pass_batches
 
     def __iter__(self) -> Iterator[Batch]:
-        for rows in self._global_batches():
+        for rows in self._epoch():
             own = rows[self.rank :: self.processes]
             batch = self.samples.batch(own) if len(own) else _filler(self.samples.batch(rows[:1]))
             yield batch._replace(weight=float(self._weights[own].sum()))
@@ -66,18 +69,32 @@ class Loader:
     def _weights(self) -> Array:
         """[n] what each sample adds to the weight of its part."""
         targets = self.samples.targets.observed()
-        weights: Array = targets * (len(self) * self.processes / max(targets.sum(), 1))
+        weights: Array = targets * (self._pass_batches * self.processes / max(targets.sum(), 1))
         return weights
 
-    def _global_batches(self) -> list[Array]:
+    @cached_property
+    def _pass_batches(self) -> int:
+        groups = _size_groups(self.samples, self.batch_size)
+        return sum(math.ceil(len(rows) / size) for rows, size in groups)
+
+    def _epoch(self) -> Iterable[Array]:
+        """The samples of each global batch."""
+        seed = self.shuffle() if self.shuffle else None
+        if seed is None or self.epoch_batches is None:
+            return self._pass(seed)
+        first, served = divmod(seed[-1] * self.epoch_batches, self._pass_batches)
+        passes = (self._pass((*seed[:-1], number)) for number in itertools.count(first))
+        return itertools.islice(itertools.chain.from_iterable(passes), served, served + len(self))
+
+    def _pass(self, seed: tuple[int, ...] | None) -> list[Array]:
         length, groups = self.samples.inputs.length, _size_groups(self.samples, self.batch_size)
 
         def by_length(rows: Array, size: int) -> list[Array]:
             return _chunks(rows[np.argsort(length[rows], kind="stable")], size)
 
-        if self.shuffle is None:
+        if seed is None:
             return [batch for rows, size in groups for batch in by_length(rows, size)]
-        rng = np.random.default_rng(self.shuffle())
+        rng = np.random.default_rng(seed)
         batches = [
             batch
             for rows, size in groups

@@ -12,6 +12,7 @@ from benchmark.predictions.external import Entrant
 from benchmark.predictions.finished import finished_runs
 from benchmark.predictions.tabulating import Form
 from benchmark.store.collection import Collection
+from benchmark.store.options import Options
 from datamodules.finding import Locator
 from imtsbench.functions import Data, Place, _data_name, _listed, _named, _rows
 from lit_models.base import Model
@@ -37,7 +38,7 @@ def export(
     """
     refresh()
     locator = Locator.from_environment(data_dir, offline)
-    return exchange.export(_data_name(data), dict(options or {}), _path(out), format, locator)
+    return exchange.export(_data_name(data), Options(options or {}), _path(out), format, locator)
 
 
 def predictions(
@@ -93,7 +94,7 @@ def score(
         table if isinstance(table, pd.DataFrame) else _path(table),
         Entrant(name=name, seed=seed, origin="external", out=_path(out)),
         _data_name(data),
-        _named(dict(options or {})),
+        Options(_named(dict(options or {}))),
         Locator.from_environment(data_dir, offline),
     )
     return _rows(Collection([run], {}, []))
@@ -125,7 +126,7 @@ def ensemble(
         Entrant(name=name, seed=seed, origin="ensemble", out=_path(out)),
         models=_named(_listed(models)),
         data=None if data is None else _data_name(data),
-        options=_named(dict(options or {})),
+        options=Options(_named(dict(options or {}))),
         locator=Locator.from_environment(data_dir, offline),
     )
     return _rows(Collection([run], {}, []))
@@ -154,7 +155,7 @@ def evaluate(
     refresh()
     made = evaluations.evaluate(
         finished_runs([_path(folder) for folder in _listed(runs)]),
-        _named(dict(options or {})),
+        Options(_named(dict(options or {}))),
         {key: _listed(values) for key, values in (sweep or {}).items()},
         _path(out),
         models=_named(_listed(models)),

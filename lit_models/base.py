@@ -71,12 +71,16 @@ class Model(LightningModule, metaclass=Construction):
     needs_grid: ClassVar[bool] = False  # it cannot work on irregular times
     floor: ClassVar[bool] = False  # tables measure the other models against it
     trains: ClassVar[bool] = True  # by gradient descent, so epochs and devices mean something
+    accelerated: ClassVar[bool] = False  # it does not train, but it predicts on a GPU if it can
+    # Its own `trainer.` options, such as a budget in steps. Those of a user come first.
+    trainer_defaults: ClassVar[dict[str, Any]] = {}
     seeded: ClassVar[bool] = True  # its result depends on the seed
     # What `tune` tries, along with what the bases declare. Options that a model lacks are skipped.
     search: ClassVar[Space] = {"learning_rate": Around(10), "hidden": Around(3)}
     # For each option that old checkpoints lack, the value that gives the behaviour of their time.
     former_options: ClassVar[dict[str, Any]] = {"batch_weights": "equal"}
     reads_covariates: tuple[Covariate, ...] = ()  # those that can change its prediction
+    pretrained_on: tuple[str, ...] = ()  # the sources that its weights have seen, such as "ushcn"
     patience_starts_after: int = 0  # epochs of a first phase, in which a run does not stop early
     fixed_horizon: bool = False  # it is fitted for each lead time, so it cannot forecast further
     skips_prepare: bool = False  # with these options `prepare` has no work, so any loader serves
@@ -153,6 +157,10 @@ class Model(LightningModule, metaclass=Construction):
 
     def figure_data(self, series: Series, query: Query) -> Workings | None:
         """What the report may draw of the model's workings on these series."""
+        return None
+
+    def weights_digest(self) -> str | None:
+        """A digest of any pretrained weights that the checkpoint leaves out, for the run's id."""
         return None
 
     def rough_cost(self, size: Size) -> Cost | None:

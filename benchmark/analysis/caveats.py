@@ -5,10 +5,18 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from benchmark.analysis.leaderboard import Leaderboard
-from benchmark.store.cell import spelled
+from benchmark.store.options import format_options
 from benchmark.store.results import Result
 
-_BUDGET = ("max_epochs", "max_steps", "max_time", "min_epochs", "patience", "limit_train_batches")
+_BUDGET: tuple[str, ...] = (
+    "max_epochs",
+    "max_steps",
+    "max_time",
+    "min_epochs",
+    "patience",
+    "limit_train_batches",
+)
+_BUDGET += ("val_check_interval",)
 
 
 def caveats(board: Leaderboard) -> Iterator[str]:
@@ -24,7 +32,9 @@ def caveats(board: Leaderboard) -> Iterator[str]:
     known = [(name, result) for name, result in named if result.origin in ("run", "reference")]
     if len(unread := _names_by(known, lambda result: " or ".join(result.cell.unread))) > 1:
         for kinds in filter(None, unread):
-            yield f"Given less than the others, with no {kinds} values: {', '.join(unread[kinds])}."
+            names = ", ".join(unread[kinds])
+            yield f"The {kinds} covariates are not used by {names}; the other models use them."
+    yield from pretraining_caveats([board])
     for name, warning in dict.fromkeys(
         (n, each) for n, result in named for each in result.warnings
     ):
@@ -35,6 +45,17 @@ def caveats(board: Leaderboard) -> Iterator[str]:
         yield from _on_folds(board)
     if board.older:
         yield f"Left out: {board.older} older run(s), of code since edited. --older shows them."
+
+
+def pretraining_caveats(boards: Iterable[Leaderboard]) -> Iterator[str]:
+    """A sentence for each model that had the data of some of these tables in its pretraining."""
+    seen = defaultdict(set)
+    for board in boards:
+        for standing in (each for each in board.standings if each.seen_mark):
+            seen[standing.name].add(board.cell.source)
+    for name, sources in seen.items():
+        data = ", ".join(sorted(sources))
+        yield f"[seen]: {name} was pretrained on {data}, so it may have seen the test split."
 
 
 def _on_folds(board: Leaderboard) -> Iterator[str]:
@@ -56,7 +77,7 @@ def _origins(results: list[Result]) -> Iterator[str]:
         versions = dict.fromkeys(each.libraries.get("imtsbench", "?") for each in shipped)
         trainers = (each.cell.settings.trainer for each in shipped if each.cell.settings.trainer)
         budgets = dict.fromkeys(
-            spelled({key: trainer[key] for key in _BUDGET[:3] if trainer.get(key)})
+            format_options({key: trainer[key] for key in _BUDGET[:3] if trainer.get(key)})
             for trainer in trainers
         )
         budget = f", with {' or '.join(budgets)}" if budgets else ""
@@ -87,7 +108,7 @@ def _names_by(
 
 
 def _budgets(results: Iterable[Result]) -> Callable[[Result], str]:
-    """Spells the options of the budget in which these results differ."""
+    """Formats the options of the budget in which these results differ."""
 
     def budget(result: Result) -> dict[str, Any]:
         settings = result.cell.settings
@@ -96,7 +117,7 @@ def _budgets(results: Iterable[Result]) -> Callable[[Result], str]:
 
     budgets = list(map(budget, results))
     apart = {key for each in budgets for key in each if each[key] != budgets[0][key]}
-    return lambda result: spelled({k: v for k, v in budget(result).items() if k in apart})
+    return lambda result: format_options({k: v for k, v in budget(result).items() if k in apart})
 
 
 def _precision(result: Result) -> str:

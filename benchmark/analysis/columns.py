@@ -3,12 +3,13 @@
 import math
 from collections import Counter
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from benchmark.analysis.leaderboard import Leaderboard
 from benchmark.analysis.statistics import Spread, spread
+from benchmark.store.options import Options
 from datamodules.arrays import Array
 from lit_models.metrics.direction import SHARES
 
@@ -17,7 +18,7 @@ class Column(NamedTuple):
     """One metric on one data set."""
 
     board: Leaderboard
-    options: dict[str, Any]  # of the board, less those that the column is a mean over
+    options: Options  # of the board, less those that the column is a mean over
     metric: str
     scores: dict[str, Spread]  # by the model's label
     floor: str | None = None  # whose score a model without one is given
@@ -47,7 +48,7 @@ def column_of(board: Leaderboard, metric: str | None) -> Column:
     return Column(board, board.options, metric, finite)
 
 
-def mean_of(splits: list[Column], options: dict[str, Any]) -> Column:
+def mean_of(splits: list[Column], options: Options) -> Column:
     """Splits differ in difficulty, so a mean over only some of them would not be comparable."""
     common = [label for label in splits[0].scores if all(label in each.scores for each in splits)]
     scores = {label: spread([each.scores[label].mean for each in splits]) for label in common}

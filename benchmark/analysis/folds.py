@@ -71,6 +71,5 @@ def _fold(table: list[Run]) -> int:
 
 def _problem(table: list[Run]) -> Hashable:
     cell = _telling_cell(table)
-    apart = (FOLD, "data.batch_size")
-    options = {k: v for k, v in cell.deciding.items() if k.startswith("data.") and k not in apart}
-    return digest(cell.respelled(cell.settings.data), options, cell.headline), cell.folding
+    options = cell.deciding.only("data").without(FOLD, "data.batch_size")
+    return digest(cell.without_paths(cell.settings.data), options, cell.headline), cell.folding

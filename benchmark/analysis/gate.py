@@ -11,9 +11,10 @@ from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 from benchmark.analysis.formats import TextTable
 from benchmark.analysis.statistics import grouped, spread
 from benchmark.planning.experiment import EARLIER_FORMS, load_experiment
-from benchmark.store.cell import SINGLE, digest, spelled
+from benchmark.store.cell import SINGLE, digest
 from benchmark.store.collection import Collection
 from benchmark.store.files import write_yaml
+from benchmark.store.options import Options, format_options
 from benchmark.store.results import Result
 from datamodules.errors import InputError
 
@@ -50,7 +51,7 @@ class Subject(BaseModel):
 
     data: str
     model: str
-    options: dict[str, Any] = {}
+    options: Options = Options()
     devices: int = 1
     strategy: str = SINGLE
 
@@ -66,10 +67,12 @@ class Subject(BaseModel):
     @property
     def names(self) -> list[str]:
         """For the columns `data` and `model`."""
-        data = {k[5:]: v for k, v in self.options.items() if k.startswith("data.")}
-        model = {k[6:]: v for k, v in self.options.items() if k.startswith("model.")}
+        data, model = self.options.of("data"), self.options.of("model")
         place = "" if self.strategy == SINGLE else f" {self.devices}×{self.strategy}"
-        return [f"{self.data} {spelled(data)}", f"{self.model}{place} {spelled(model)}"]
+        return [
+            f"{self.data} {format_options(data)}",
+            f"{self.model}{place} {format_options(model)}",
+        ]
 
 
 class Entry(Subject):
@@ -131,9 +134,9 @@ def advice(collection: Collection, baseline: Baseline) -> Iterator[str]:
             for entry in baseline.entries
         ):
             yield (
-                f"The experiment {name} now sets {spelled(data.set)}, and the baseline was made "
-                f"without that. Its earlier form is {EARLIER_FORMS[name]}: run that, or write the "
-                "baseline anew with --update."
+                f"The experiment {name} now sets {format_options(data.set)}, and the baseline was "
+                f"made without that. Its earlier form is {EARLIER_FORMS[name]}: run that, or write "
+                "the baseline again with --update."
             )
 
 

@@ -19,8 +19,9 @@ from benchmark.analysis.verdicts import (
     compare_with_named,
     verdict,
 )
-from benchmark.store.cell import Cell, digest, spelled
+from benchmark.store.cell import Cell, digest
 from benchmark.store.collection import Collection
+from benchmark.store.options import Options, format_options
 from benchmark.store.published import Published
 from benchmark.store.results import Result, Run
 from datamodules.errors import InputError, unknown
@@ -45,7 +46,7 @@ class Leaderboard:
     """All that was run on one data fingerprint, or on the folds of one problem, best first."""
 
     name: str  # of the data, as it is shown
-    options: dict[str, Any]  # those that were set and bear on the whole table
+    options: Options  # those that were set and bear on the whole table
     cell: Cell  # any of them, for the facts about the data
     standings: list[Standing]
     failed: list[Result]
@@ -61,7 +62,7 @@ class Leaderboard:
     @property
     def title(self) -> str:
         """The data, and all that tells this table from the others."""
-        title = " ".join(filter(None, [self.name, spelled(self.options)]))
+        title = " ".join(filter(None, [self.name, format_options(self.options)]))
         if self.cell.simulated:
             title += " (simulated)"
         if self.folding:
@@ -164,8 +165,7 @@ def _leaderboard(folds: list[list[Run]], published: list[Published], style: Styl
     runs = [run for fold in folds for run in fold]
     cell, folding = runs[0].result.cell, folding_of(folds) if len(folds) > 1 else None
     untold = ("data.batch_size", "data.simulated", *([FOLD, "data.folds"] if folding else []))
-    options = {k: v for k, v in cell.chosen.items() if k.startswith(("data.", "score.head"))}
-    options = {key: value for key, value in options.items() if key not in untold}
+    options = cell.chosen.only("data", "score.headline").without(*untold)
     done = [run for run in runs if run.result.status == "done"]
     tables = [fold[0].result.cell.table for fold in folds]
     standings = [
@@ -232,7 +232,7 @@ def _facts(run: Run) -> dict[str, Any]:
 
 
 def _variant(run: Run) -> str:
-    return digest(run.result.cell.respelled(list(_model(run))), _facts(run))
+    return digest(run.result.cell.without_paths(list(_model(run))), _facts(run))
 
 
 def _named(variants: list[list[Run]]) -> list[tuple[str, list[Run]]]:
@@ -242,10 +242,10 @@ def _named(variants: list[list[Run]]) -> list[tuple[str, list[Run]]]:
     apart = [
         key for key in keys if any(each.get(key) != described[0].get(key) for each in described)
     ]
-    names = (spelled({key: facts.get(key) for key in apart}) for facts in described)
+    names = (Options({key: facts.get(key) for key in apart}).bare("model") for facts in described)
     model, tag = _model(variants[0][0])
     return [
-        (f"{model} {name}".strip().replace(" model.", " ") + tag, variant)
+        (f"{model} {format_options(name)}".strip() + tag, variant)
         for name, variant in zip(names, variants, strict=True)
     ]
 

@@ -15,9 +15,10 @@ from pydantic import BaseModel
 from benchmark.analysis.jackknife import Jackknife, jackknife_of_file
 from benchmark.analysis.standing import DEVICE_COSTS
 from benchmark.planning.experiment import SHIPPED
-from benchmark.store.cell import Cell, spelled
+from benchmark.store.cell import Cell
 from benchmark.store.collection import Collection
 from benchmark.store.files import read_json
+from benchmark.store.options import Options, format_options
 from benchmark.store.results import Result, Run, RunFolder
 from datamodules.atomic import write_text
 
@@ -115,7 +116,7 @@ def _replaces(own: Cell, shipped: Cell) -> bool:
         return False
     ours, theirs = own.deciding, shipped.deciding
     # The fingerprint stands for the data's options, whichever way their defaults are written.
-    keys = (key for key in ours.keys() & theirs.keys() if not key.startswith("data."))
+    keys = ours.without("data").keys() & theirs.keys()
     return all(ours.get(key) == theirs.get(key) for key in (*keys, "data.batch_size"))
 
 
@@ -138,7 +139,7 @@ def _why_none(cell: Cell) -> str:
     nearest = min(shipped, key=lambda result: len(_other_options(cell, result.cell)))
     opening = f"its fingerprint is {cell.data_fingerprint}, not {nearest.cell.data_fingerprint}."
     if options := _other_options(cell, nearest.cell):
-        return f"{opening} The nearest shipped table has {spelled(options)}."
+        return f"{opening} The nearest shipped table has {format_options(options)}."
     if cell.checksum and nearest.cell.checksum and cell.checksum != nearest.cell.checksum:
         return (
             f"{opening} Your files hold other records. Move them out of the data directory and "
@@ -153,4 +154,4 @@ def _why_none(cell: Cell) -> str:
 def _other_options(cell: Cell, shipped: Cell) -> dict[str, object]:
     own, theirs = cell.settings.data_options, shipped.settings.data_options
     shared = sorted((own.keys() & theirs.keys()) - {"batch_size"})
-    return {f"data.{key}": theirs[key] for key in shared if own[key] != theirs[key]}
+    return Options.scoped(data={key: theirs[key] for key in shared if own[key] != theirs[key]})

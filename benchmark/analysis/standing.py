@@ -63,6 +63,11 @@ class Standing:
         return f"{self.name} (floor)" if self.floor else self.name
 
     @property
+    def seen_mark(self) -> str:
+        """What marks the row of a model that had this data in its pretraining."""
+        return " [seen]" if self.first.cell.pretrained_on_data else ""
+
+    @property
     def processes(self) -> int:
         return self.first.cell.settings.devices * self.first.cell.settings.nodes
 

@@ -1,4 +1,4 @@
-"""What a user may choose about the tables, and how numbers and names are then spelt."""
+"""What a user may choose about the tables, and how numbers and names are then written."""
 
 from dataclasses import dataclass, field
 
@@ -46,7 +46,7 @@ class Style:
 
 
 def paper_names() -> dict[str, str]:
-    """The built-in models, metrics and data sets as papers spell them."""
+    """The built-in models, metrics and data sets as papers write them."""
     path = SHIPPED / "names" / "paper.yaml"
     names: dict[str, str] = parse_yaml(path.read_bytes(), str(path))
     return names

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmark.analysis import skill
+from benchmark.analysis.caveats import pretraining_caveats
 from benchmark.analysis.columns import Column, column_of, labels_in, mean_of, ranks_in, with_floors
 from benchmark.analysis.differences import FEWEST_UNITS
 from benchmark.analysis.formats import TextTable
@@ -15,7 +16,7 @@ from benchmark.analysis.statistics import grouped
 from benchmark.analysis.style import UNKNOWN, Style
 from benchmark.analysis.tukey import LEVEL
 from benchmark.analysis.verdicts import claim_in_words, in_words
-from benchmark.store.cell import spelled
+from benchmark.store.options import format_options
 from datamodules.arrays import Array
 
 SPLIT_SEED = "data.split_seed"
@@ -45,7 +46,7 @@ def heads(columns: list[Column]) -> list[str]:
     """For each column, what tells it from the others."""
 
     def words(column: Column) -> list[str]:
-        options = (spelled({key.removeprefix("data."): v}) for key, v in column.options.items())
+        options = (format_options({key: v}) for key, v in column.options.bare("data").items())
         fingerprint = [str(column.board.cell.data_fingerprint)] if column.board.ambiguous else []
         simulated = ["(simulated)"] if column.board.cell.simulated else []
         return [column.board.name, *options, *simulated, *fingerprint]
@@ -56,7 +57,7 @@ def heads(columns: list[Column]) -> list[str]:
 
 def _by_data_set(boards: list[Leaderboard], metric: str | None) -> list[list[Column]]:
     def data_set(column: Column) -> tuple[object, ...]:
-        board, options = column.board, spelled(_without_seed(column))
+        board, options = column.board, str(column.options.without(SPLIT_SEED))
         apart = board.cell.data_fingerprint if board.ambiguous else None
         return board.name, options, board.cell.simulated, bool(board.folds), apart
 
@@ -64,12 +65,8 @@ def _by_data_set(boards: list[Leaderboard], metric: str | None) -> list[list[Col
     return grouped((column for column in columns if column.scores), data_set)
 
 
-def _without_seed(column: Column) -> dict[str, object]:
-    return {key: value for key, value in column.options.items() if key != SPLIT_SEED}
-
-
 def _over_splits(splits: list[Column]) -> Column:
-    return splits[0] if len(splits) == 1 else mean_of(splits, _without_seed(splits[0]))
+    return splits[0] if len(splits) == 1 else mean_of(splits, splits[0].options.without(SPLIT_SEED))
 
 
 def _of_splits(boards: list[Leaderboard], metric: str | None, style: Style) -> Iterator[TextTable]:
@@ -80,7 +77,7 @@ def _of_splits(boards: list[Leaderboard], metric: str | None, style: Style) -> I
             yield _table(f"{whole.board.title}: each fold", folds, style, note, whole)
         if len(splits) > 1:
             whole = _over_splits(splits)
-            title = f"{whole.board.name} {spelled(whole.options)}".strip()
+            title = f"{whole.board.name} {format_options(whole.options)}".strip()
             note = "All: the mean ± deviation over the splits. The other columns are over seeds."
             yield _table(f"{title}: {len(splits)} splits", splits, style, note, whole)
 
@@ -112,6 +109,7 @@ def _table(
         notes.append(
             "In brackets: a point prediction's absolute error, which stands in for a CRPS."
         )
+    notes += pretraining_caveats(column.board for column in columns)
     titles = (
         f"{style.name(n)}, {style.name(c.metric)}" for n, c in zip(names, columns, strict=True)
     )
@@ -159,6 +157,7 @@ def _of_skill(every: list[Column], style: Style) -> Iterator[TextTable]:
         notes.append(f"{IMPUTED}: in the other tables it is given the floor's score.")
     if left_out := len(every) - len(columns):
         notes.append(f"Left out: {left_out} table(s) with no floor, or no error to compare.")
+    notes += pretraining_caveats(column.board for column in columns)
     metrics = {column.metric for column in columns}
     of_metric = f", in {style.name(metrics.pop())}" if len(metrics) == 1 else ""
     title = f"Skill over {count} sources{of_metric}"

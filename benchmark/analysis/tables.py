@@ -75,7 +75,7 @@ def board_tables(board: Leaderboard, style: Style) -> Iterator[TextTable]:
 
 def _scores(board: Leaderboard, style: Style) -> TextTable:
     headline, standings, metrics = board.cell.headline, board.standings, _metrics(board, style)
-    names = [f"{_mark(board, each)} {style.label(each)}" for each in standings]
+    names = [f"{_mark(board, each)} {style.label(each)}{each.seen_mark}" for each in standings]
     columns = [("model", names), ("seeds", [str(len(each.runs)) for each in standings])]
     bold, together = set(), 3
     for metric in metrics:

@@ -4,7 +4,8 @@ from typing import Any
 
 from benchmark.analysis.formats import TextTable
 from benchmark.planning.catalog import find_data, prepared_data
-from benchmark.store.cell import Cell, spelled
+from benchmark.store.cell import Cell
+from benchmark.store.options import format_options
 from datamodules.finding import Locator
 
 
@@ -33,6 +34,6 @@ def plan_table(cells: list[Cell], done: set[str]) -> TextTable:
     def state(cell: Cell) -> str:
         return "done" if cell.key in done else "to run" if cell.data_fingerprint else "no data"
 
-    rows = [[state(cell), cell.label, spelled(cell.chosen)] for cell in cells]
+    rows = [[state(cell), cell.label, format_options(cell.chosen)] for cell in cells]
     title = f"{len(cells) - len(done)} to run, {len(done)} done"
     return TextTable(title, ["state", "cell", "options"], rows, text_columns=3)

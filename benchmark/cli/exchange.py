@@ -31,11 +31,11 @@ def export(
     offline: on.Offline = False,
 ) -> None:
     """Write the splits' inputs and queries as tables, without the test truth."""
-    from benchmark.planning.selection import assignments
+    from benchmark.planning.selection import set_options
     from benchmark.predictions import exchange
     from datamodules.finding import Locator
 
-    options, locator = assignments("--set", sets or []), Locator.from_environment(data_dir, offline)
+    options, locator = set_options(sets), Locator.from_environment(data_dir, offline)
     print(*exchange.export(data, options, out.expanduser(), form, locator), sep="\n")
 
 
@@ -72,13 +72,13 @@ def score(
     offline: on.Offline = False,
 ) -> None:
     """Score another program's predictions, store them as a run, and print its folder."""
-    from benchmark.planning.selection import assignments
+    from benchmark.planning.selection import set_options
     from benchmark.predictions import exchange
     from benchmark.predictions.external import Entrant
     from datamodules.finding import Locator
 
     entrant = Entrant(name=name, seed=seed, origin="external", out=out.expanduser())
-    options, locator = assignments("--set", sets or []), Locator.from_environment(data_dir, offline)
+    options, locator = set_options(sets), Locator.from_environment(data_dir, offline)
     print(exchange.score(file, entrant, data, options, locator).folder.path)
 
 
@@ -95,7 +95,7 @@ def ensemble(
     offline: on.Offline = False,
 ) -> None:
     """Average runs with weights fitted on validation, store that as a run, and print its folder."""
-    from benchmark.planning.selection import assignments
+    from benchmark.planning.selection import set_options
     from benchmark.predictions import ensembles
     from benchmark.predictions.external import Entrant
     from benchmark.predictions.finished import finished_runs
@@ -106,7 +106,7 @@ def ensemble(
         Entrant(name=name, seed=seed, origin="ensemble", out=out.expanduser()),
         models=model or [],
         data=data,
-        options=assignments("--set", sets or []),
+        options=set_options(sets),
         locator=Locator.from_environment(data_dir, offline),
     )
     print(made.folder.path)

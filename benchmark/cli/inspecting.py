@@ -32,11 +32,11 @@ def data_(
 ) -> None:
     """Prepare a data set and describe it."""
     from benchmark.cli.describe import data_summary
-    from benchmark.planning.selection import scoped_assignments
+    from benchmark.planning.selection import set_options
     from datamodules.finding import Locator
 
     locator = Locator.from_environment(data_dir, offline)
-    summary = data_summary(name, scoped_assignments("data", sets or []), locator)
+    summary = data_summary(name, set_options(sets).limited_to("data").of("data"), locator)
     lines = (f"{key}: {json.dumps(value, ensure_ascii=False)}" for key, value in summary.items())
     print(json.dumps(summary, indent=1) if as_json else "\n".join(lines))
 
@@ -45,10 +45,10 @@ def data_(
 def audit(model: str, sets: on.Sets = None) -> None:
     """Check that a model keeps the contract: masks, batches, look-ahead, devices and more."""
     from benchmark.audit import report
-    from benchmark.planning.selection import scoped_assignments
+    from benchmark.planning.selection import set_options
 
     faults = 0
-    for finding in report.audit(model, scoped_assignments("model", sets or [])):
+    for finding in report.audit(model, set_options(sets).limited_to("model").of("model")):
         print(finding, flush=True)
         faults += finding.fault is not None
     print(f"{model} failed {faults} checks." if faults else f"{model} passed every check.")

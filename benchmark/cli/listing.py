@@ -8,7 +8,7 @@ from pydantic_core import to_jsonable_python
 
 from benchmark.planning.outlines import outline
 from benchmark.planning.registered import Registered, built_in, plug_ins
-from benchmark.store.cell import spelled
+from benchmark.store.options import format_options
 from datamodules.options import options_of
 from datamodules.registry import DATA
 from lit_models.registry import MODELS
@@ -49,7 +49,7 @@ def _registered(kind: str) -> Iterator[Registered]:
 
 def _described(each: Registered) -> dict[str, Any]:
     summary = " ".join((inspect.getdoc(each.cls) or "").split("\n\n")[0].split())
-    variant = f" With {spelled(each.preset)}." if each.preset else ""
+    variant = f" With {format_options(each.preset)}." if each.preset else ""
     defaults = {key: options_of(each.cls)[key].default for key in each.open_options}
     options = to_jsonable_python(defaults)
     return {"name": each.name, "description": summary + variant, "options": options}

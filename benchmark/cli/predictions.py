@@ -29,7 +29,7 @@ def predict(
     out: Annotated[Path | None, Option(help="A .csv or .parquet file. Default: stdout.")] = None,
 ) -> None:
     """Apply a finished run to a table."""
-    from benchmark.planning.selection import assignments
+    from benchmark.planning.selection import set_options
     from benchmark.predictions import applying, writing
 
     try:
@@ -38,5 +38,5 @@ def predict(
         raise InputError(f"--quantiles {quantiles}: expected numbers, such as 0.1,0.9.") from error
     if out:
         writing.check_name(out)
-    options = assignments("--set", sets or [])
+    options = set_options(sets)
     writing.write_table(applying.predict(run, file, options, model, levels, paths), out)

@@ -12,7 +12,7 @@ from benchmark.planning.code import users
 from benchmark.planning.memory import within_memory
 from benchmark.planning.option_checks import checked
 from benchmark.planning.registered import PLACES, Registered, built_in, plug_ins
-from benchmark.store.cell import spelled
+from benchmark.store.options import Options
 from datamodules.base import DataModule
 from datamodules.errors import InputError, unknown
 from datamodules.finding import Locator
@@ -85,9 +85,8 @@ def build_data(name: str, options: dict[str, Any], locator: Locator) -> DataModu
 def prepared_data(name: str, given: dict[str, Any], locator: Locator) -> DataModule:
     """A data module from a user's options, with its files read."""
     options = find_data(name).resolve(given)
-    sizes = spelled({f"data.{key}": value for key, value in given.items()})
     blame = users.blamed(name) if is_users_data_class(name) else nullcontext()
-    with within_memory(f"{name} {sizes}".strip()), blame:
+    with within_memory(f"{name} {Options.scoped(data=given)}".strip()), blame:
         data = build_data(name, options, locator)
         data.fingerprint  # noqa: B018 (this reads the files)
     return data

@@ -16,7 +16,8 @@ import torch
 
 from benchmark.planning.catalog import build_data, build_model, find_model
 from benchmark.planning.memory import total_memory, within_memory
-from benchmark.store.cell import Cell, Settings, digest, spelled
+from benchmark.store.cell import Cell, Settings, digest
+from benchmark.store.options import format_options
 from datamodules.arrays import Array
 from datamodules.batch import Batch
 from datamodules.finding import Locator
@@ -40,8 +41,8 @@ def cost_warnings(cells: list[Cell], locator: Locator) -> Iterator[str]:
     # By data, so that each is read once.
     for cell in sorted(distinct.values(), key=lambda cell: cell.data_fingerprint or ""):
         settings = cell.settings
-        options = {key: value for key, value in cell.chosen.items() if key.startswith("data.")}
-        what = f"{settings.model} on {settings.data} {spelled(options)}".strip()
+        options = cell.chosen.only("data")
+        what = f"{settings.model} on {settings.data} {format_options(options)}".strip()
         try:
             with within_memory("even a small part of it"):
                 cost = _cost(cell, locator)
@@ -99,6 +100,7 @@ def _worries(cost: Cost, settings: Settings) -> list[str]:
 
 def _steps(batches: int, trainer: dict[str, Any]) -> float:
     """The most batches that training takes, with this many in an epoch."""
+    batches = trainer.get("val_check_interval") or batches
     limit = trainer["limit_train_batches"] or 1.0
     an_epoch = min(limit, batches) if isinstance(limit, int) else limit * batches
     most = (trainer["max_steps"] or math.inf) * trainer["accumulate_grad_batches"]

@@ -12,7 +12,8 @@ from benchmark.planning.memory import within_memory
 from benchmark.planning.option_checks import checked
 from benchmark.planning.registered import Registered
 from benchmark.planning.scoring import checked_scoring
-from benchmark.store.cell import OBSERVERS, Cell, Settings, digest, spelled
+from benchmark.store.cell import OBSERVERS, Cell, Settings, digest
+from benchmark.store.options import Options
 from datamodules.base import DataModule
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
@@ -21,14 +22,18 @@ from lit_models.base import Model
 from lit_models.registry import METRICS
 
 
-def examined(settings: Settings, chosen: dict[str, Any], data: DataModule | None) -> Cell:
+def examined(settings: Settings, chosen: Options, data: DataModule | None) -> Cell:
     """The cell of these settings. Without its data, as in a dry run, less is known of it."""
     model, source = find_model(settings.model), find_data(settings.data)
     facts = {} if data is None else facts_of(data, settings)
+    extensions, pretrained_on = {}, tuple[str, ...]()
     with users.recording(model.target) as model_code:
         if data is not None:
-            reads = _built(model, settings, chosen, data.info).reads_covariates
+            built = _built(model, settings, chosen, data.info)
+            reads, pretrained_on = built.reads_covariates, built.pretrained_on
             facts["unread"] = [kind for kind in data.info.covariates if kind not in reads]
+            if weights := built.weights_digest():
+                extensions[f"weights of {settings.model} {chosen.only('model')}".strip()] = weights
 
     with users.recording(source.target) as data_code:
         pass
@@ -36,7 +41,7 @@ def examined(settings: Settings, chosen: dict[str, Any], data: DataModule | None
         METRICS[name].partition(":")[0] for name in (data.info.extra_metrics if data else ())
     ]
     harness = Snapshot(data_code.own | ours.used_by(families))
-    snapshot, extensions = model_code | data_code | harness, {}
+    snapshot = model_code | data_code | harness
     targets = {settings.model: model.target}
     if is_users_data_class(settings.data):
         extensions[settings.data], targets[settings.data] = data_code.digest, source.target
@@ -50,18 +55,20 @@ def examined(settings: Settings, chosen: dict[str, Any], data: DataModule | None
             targets[component.given.class_path] = component.target
 
     file = users.origin(model.target)
-    return Cell(
+    cell = Cell(
         settings=settings,
-        chosen={key: value for key, value in settings.options.items() if key in chosen},
+        chosen=settings.options.only(*chosen),
         model_source=model_code.digest,
         harness=digest(ours.shared_digest(), harness.digest),
         extensions=extensions,
         lineage=digest(str(file), model.cls.__qualname__) if file else None,
-        spellings=_class_spellings(targets) | _file_spellings(source, settings.data_options),
+        spellings=_class_names(targets) | _file_names(source, settings.data_options),
         floor=model.cls.floor,
         seeded=model.cls.seeded,
         **facts,
-    ).running(snapshot)
+    )
+    cell.pretrained_on_data = cell.source in pretrained_on
+    return cell.running(snapshot)
 
 
 def facts_of(data: DataModule, settings: Settings) -> dict[str, Any]:
@@ -71,10 +78,9 @@ def facts_of(data: DataModule, settings: Settings) -> dict[str, Any]:
     return facts | checked_scoring(settings.options, data) if settings.score else facts
 
 
-def _built(model: Registered, settings: Settings, chosen: dict[str, Any], info: DataInfo) -> Model:
-    sizes = spelled({key: value for key, value in chosen.items() if key.startswith("model.")})
+def _built(model: Registered, settings: Settings, chosen: Options, info: DataInfo) -> Model:
     what = f"{model.name} on {settings.data}"
-    with within_memory(f"{model.name} {sizes}".strip()), users.blamed(what):
+    with within_memory(f"{model.name} {chosen.only('model')}".strip()), users.blamed(what):
         try:
             built: Model = model.cls(info, **checked(model.cls, "model", settings.model_options))
         except ValueError as error:
@@ -82,14 +88,14 @@ def _built(model: Registered, settings: Settings, chosen: dict[str, Any], info: 
     return built
 
 
-def _class_spellings(targets: dict[str, str]) -> dict[str, str]:
+def _class_names(targets: dict[str, str]) -> dict[str, str]:
     files = {given: users.origin(target) for given, target in targets.items() if ":" in given}
     return {
         given: f"{file.stem}:{given.rpartition(':')[2]}" for given, file in files.items() if file
     }
 
 
-def _file_spellings(source: Registered, options: dict[str, Any]) -> dict[str, str]:
+def _file_names(source: Registered, options: dict[str, Any]) -> dict[str, str]:
     """The fingerprint covers what a data set's files hold, so only their names count."""
     declared = options_of(source.cls)
     paths = (options[key] for key in options if _takes_path(declared[key].annotation))

@@ -18,6 +18,7 @@ from pydantic import (
 from pydantic_core import PydanticCustomError
 
 from benchmark.store.files import parse_yaml, read_yaml
+from benchmark.store.options import Options
 from benchmark.store.published import Published
 from datamodules.errors import InputError, unknown
 
@@ -40,7 +41,6 @@ EARLIER_FORMS = {"ushcn": "ushcn-small"}
 Item = TypeVar("Item")
 Several = Annotated[list[Item], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
 Seed = Annotated[int, Field(ge=0, lt=2**32)]
-Axes = dict[str, list[Any]]  # by dotted option name, the values to try
 
 
 class Range(BaseModel):
@@ -74,9 +74,9 @@ class Layer(BaseModel):
     search: Search = {}
 
     @property
-    def axes(self) -> Axes:
-        """Both kinds as axes: a fixed option is an axis of one value."""
-        return {key: [value] for key, value in self.set.items()} | self.sweep
+    def axes(self) -> Options:
+        """For each option that is set or swept, the list of its values."""
+        return Options({key: [value] for key, value in self.set.items()}) | self.sweep
 
 
 class _Named(BaseModel):

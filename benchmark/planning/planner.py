@@ -10,26 +10,26 @@ from typing import Any, Literal, TypeVar
 
 from lightning.pytorch.strategies import StrategyRegistry
 
+from benchmark.planning.budget import trainer_options
 from benchmark.planning.catalog import find_data, find_model, prepared_data, refresh
 from benchmark.planning.code import ours, users
 from benchmark.planning.examining import examined
-from benchmark.planning.experiment import Axes, DataEntry, Entry, Experiment, Search, Selection
+from benchmark.planning.experiment import DataEntry, Entry, Experiment, Search, Selection
 from benchmark.planning.option_checks import resolved
 from benchmark.planning.protocols import with_all_needs
-from benchmark.store.cell import SINGLE, Cell, ScoreOptions, Settings, TrainerOptions, spelled
+from benchmark.store.cell import SINGLE, Cell, ScoreOptions, Settings
+from benchmark.store.options import SCOPES, Options, format_options
 from benchmark.store.published import Published
 from datamodules.base import DataModule
 from datamodules.errors import DataMissingError, InputError, unknown
-from datamodules.finding import Locator
+from datamodules.finding import Locator, offline_if
 from lit_models.registry import MODELS
 
 log = logging.getLogger(__name__)
 
 MOST_CELLS = 20_000
 EVERY_MODEL = "all"
-SCOPES = ("data", "model", "trainer", "score")
 _BUDGET = "model.parameter_budget"
-Value = TypeVar("Value")
 AnyEntry = TypeVar("AnyEntry", bound=Entry)
 # What to do when a data set is absent: stop, list its cells all the same, or simulate it.
 WhenMissing = Literal["fail", "list", "simulate"]
@@ -57,7 +57,7 @@ class Planner:
         """The cells in the experiment's order. Those that would repeat another collapse."""
         ours.check_unedited()
         refresh()  # a notebook may have edited the files since its last plan
-        with users.from_the_files():
+        with users.from_the_files(), offline_if(self.locator.offline):
             return self._cells()
 
     def _cells(self) -> list[Cell]:
@@ -67,7 +67,7 @@ class Planner:
         cells: dict[str, Cell] = {}
         refusals: dict[str, str] = {}
         wanted = [
-            (data, model, dict(zip(axes, values, strict=True)))
+            (data, model, Options(zip(axes, values, strict=True)))
             for data, model, axes in pairs
             for values in product(*axes.values())
         ]
@@ -89,12 +89,12 @@ class Planner:
         return [with_all_needs(entry, self.experiment) for entry in self.experiment.published]
 
     def _search(self, data: DataEntry, model: Entry) -> Search:
-        return _taken_by(model, self.experiment.search | data.search) | model.search
+        return _taken_by(model, Options(self.experiment.search | data.search)) | model.search
 
     def _listed_models(self) -> list[Entry]:
         return [*self.experiment.models, *(m for d in self.experiment.data for m in d.models)]
 
-    def _pairs(self) -> Iterator[tuple[DataEntry, Entry, Axes]]:
+    def _pairs(self) -> Iterator[tuple[DataEntry, Entry, Options]]:
         """Each data set with each of its models, and the options that bear on the two."""
         datasets = _overridden(self.experiment.data, self.flags.data)
         if not datasets:
@@ -109,19 +109,19 @@ class Planner:
                 for model in others if entry.name == EVERY_MODEL else [entry]:
                     yield data, model, self._axes(data, model)
 
-    def _axes(self, data: DataEntry, model: Entry) -> Axes:
+    def _axes(self, data: DataEntry, model: Entry) -> Options:
         """The options of the file's top, the two entries and the flags. The later one wins."""
         top, of_data, flags = (
             _taken_by(model, each.axes) for each in (self.experiment, data, self.flags)
         )
-        axes: Axes = {}
+        axes = Options()
         for layer in (top, of_data, model.axes, flags):
             if "model.hidden" in layer:  # an earlier budget would replace this width
                 axes.pop(_BUDGET, None)
             axes |= layer
         return _over_folds(axes)
 
-    def _check_names(self, pairs: list[tuple[DataEntry, Entry, Axes]]) -> None:
+    def _check_names(self, pairs: list[tuple[DataEntry, Entry, Options]]) -> None:
         """Refuse a name that means nothing, before any data is read."""
         known = {*StrategyRegistry.available_strategies(), "auto"}
         for strategy in set(self.strategies) - known:
@@ -129,14 +129,12 @@ class Planner:
         running = {model.name for _, model, _ in pairs}
         listed = {entry.name for entry in self._listed_models()}
         listed = set(MODELS) if EVERY_MODEL in listed else listed & set(MODELS)
-        in_file = [
-            key
-            for layer in (self.experiment, *self.experiment.data)
-            for key in (*layer.axes, *layer.search)
-        ]
-        for keys, names in ((self.flags.axes, running), (in_file, running | listed)):
-            for key in keys:
-                if key.startswith("model.") and not any(key in _model_keys(n) for n in names):
+        in_file = Options()
+        for layer in (self.experiment, *self.experiment.data):
+            in_file |= layer.axes | layer.search
+        for options, names in ((self.flags.axes, running), (in_file, running | listed)):
+            for key in options.only("model"):
+                if not any(key in _model_keys(name) for name in names):
                     raise unknown("option", key, {k for name in names for k in _model_keys(name)})
         spread = len(self.seeds) * len(self.devices) * len(self.strategies)
         size = spread * sum(math.prod(map(len, axes.values())) for *_, axes in pairs)
@@ -145,20 +143,20 @@ class Planner:
         for data, model, axes in pairs:
             for key, values in axes.items():
                 for value in values:
-                    _resolve(data.name, model.name, {key: value})
+                    _resolve(data.name, model.name, Options({key: value}))
 
-    def _plan_each(self, wanted: list[tuple[DataEntry, Entry, dict[str, Any]]]) -> list[Cell | str]:
+    def _plan_each(self, wanted: list[tuple[DataEntry, Entry, Options]]) -> list[Cell | str]:
         """In the order given. Those on the same data are planned together, so it is read once."""
         by_data = defaultdict(list)
         for place, (data, _, chosen) in enumerate(wanted):
-            by_data[data.name, spelled(_scoped(chosen, "data"))].append(place)
+            by_data[data.name, str(chosen.only("data"))].append(place)
         planned = {}
         for place in chain(*by_data.values()):
             data, model, chosen = wanted[place]
             planned[place] = self._plan(data.name, model.name, chosen)
         return [planned[place] for place in range(len(wanted))]
 
-    def _plan(self, data_name: str, model_name: str, chosen: dict[str, Any]) -> Cell | str:
+    def _plan(self, data_name: str, model_name: str, chosen: Options) -> Cell | str:
         """The cell on one device, or why the model cannot run on this data."""
         data = self._read(data_name, chosen)
         cls = find_model(model_name).cls
@@ -173,17 +171,17 @@ class Planner:
             trainer=trainer if cls.trains else {},
             score={key: value for key, value in score.items() if value},
             seed=0,
-            accelerator=self.accelerator if cls.trains else "cpu",
+            accelerator=self.accelerator if cls.trains or cls.accelerated else "cpu",
             devices=1,
             strategy=SINGLE,
         )
         return examined(settings, chosen, data)
 
-    def _read(self, name: str, chosen: dict[str, Any]) -> DataModule | None:
+    def _read(self, name: str, chosen: Options) -> DataModule | None:
         """The prepared data. When it has to be simulated, `chosen` is made to say so."""
         source = find_data(name)
-        given = _scoped(chosen, "data")
-        identity = f"{name} {spelled(given)}"
+        given = chosen.of("data")
+        identity = f"{name} {format_options(given)}"
         if identity not in self.absent:
             try:
                 return prepared_data(name, given, self.locator)
@@ -213,7 +211,7 @@ class Planner:
             yield cell.model_copy(update={"settings": cell.settings.model_copy(update=place)})
 
 
-def _over_folds(axes: Axes) -> Axes:
+def _over_folds(axes: Options) -> Options:
     """`data.folds` means every fold, unless `data.fold` chooses among them."""
     counts = axes.get("data.folds", [None])
     if "data.fold" in axes or counts == [None]:
@@ -230,31 +228,22 @@ def _overridden(listed: list[AnyEntry], wanted: list[AnyEntry]) -> list[AnyEntry
 
 
 def _model_keys(name: str) -> list[str]:
-    keys = [f"model.{option}" for option in find_model(name).open_options]
+    keys = find_model(name).dotted_names
     return [key for key in keys if key != _BUDGET or "model.hidden" in keys]
 
 
-def _taken_by(model: Entry, axes: dict[str, Value]) -> dict[str, Value]:
+def _taken_by(model: Entry, options: Options) -> Options:
     """A model option that is set for all models reaches those that have it."""
-    own = _model_keys(model.name)
-    return {key: values for key, values in axes.items() if key in own or key[:6] != "model."}
+    return options.only(*options.without("model"), *_model_keys(model.name))
 
 
-def _scoped(chosen: dict[str, Any], scope: str) -> dict[str, Any]:
-    prefix = f"{scope}."
-    return {key.removeprefix(prefix): v for key, v in chosen.items() if key.startswith(prefix)}
-
-
-def _resolve(data: str, model: str, chosen: dict[str, Any]) -> list[dict[str, Any]]:
+def _resolve(data: str, model: str, chosen: Options) -> list[dict[str, Any]]:
     """The data, model, trainer and score options in full."""
-    for key in chosen:
-        if key.partition(".")[0] not in SCOPES or "." not in key:
-            raise InputError(
-                f"The option {key!r} must begin with data., model., trainer. or score."
-            )
+    chosen.limited_to(*SCOPES)
+    registered = find_model(model)
     return [
-        find_data(data).resolve(_scoped(chosen, "data")),
-        find_model(model).resolve(_scoped(chosen, "model")),
-        resolved(TrainerOptions, "trainer", _scoped(chosen, "trainer")),
-        resolved(ScoreOptions, "score", _scoped(chosen, "score")),
+        find_data(data).resolve(chosen.of("data")),
+        registered.resolve(chosen.of("model")),
+        trainer_options(registered.cls.trainer_defaults, chosen.of("trainer")),
+        resolved(ScoreOptions, "score", chosen.of("score")),
     ]

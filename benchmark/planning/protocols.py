@@ -1,10 +1,11 @@
-"""Spelling out the options with which a published figure is comparable."""
+"""Writing out the options with which a published figure is comparable."""
 
 from typing import Any
 
 from benchmark.planning.catalog import find_data
 from benchmark.planning.experiment import Experiment
 from benchmark.planning.registered import Registered
+from benchmark.store.options import Options
 from benchmark.store.published import Published
 from datamodules.errors import InputError, unknown
 
@@ -24,8 +25,9 @@ def with_all_needs(entry: Published, experiment: Experiment) -> Published:
     except InputError:  # then no cell is on this data
         return entry
     defaults = _data_options(source, {})
-    for key in (*entry.regardless_of, *(entry.needs or ())):
-        if key.startswith("data.") and key not in defaults:
+    named = dict.fromkeys([*entry.regardless_of, *(entry.needs or ())])
+    for key in Options(named).only("data"):
+        if key not in defaults:
             raise unknown(f"option in the published figures of {entry.source}:", key, defaults)
     if entry.needs is None:
         needs = _as_in_the_file(source, entry, experiment)
@@ -54,8 +56,8 @@ def _as_in_the_file(source: Registered, entry: Published, experiment: Experiment
     return needs
 
 
-def _data_options(source: Registered, given: dict[str, Any]) -> dict[str, Any]:
-    """Every open option of the data, by its dotted name. Other kinds of option are passed over."""
-    names = {f"data.{name}": name for name in source.open_options}
-    values = source.resolve({name: given[key] for key, name in names.items() if key in given})
-    return {key: values[name] for key, name in names.items()}
+def _data_options(source: Registered, given: dict[str, Any]) -> Options:
+    """Every open option of the data. Options of other scopes are passed over."""
+    names = source.dotted_names
+    values = source.resolve(Options(given).only(*names).of("data"))
+    return Options.scoped(data=values).only(*names)

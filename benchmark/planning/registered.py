@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 from benchmark.planning.option_checks import resolved
+from benchmark.store.options import Options
 from datamodules.errors import unknown
 from datamodules.options import options_of
 from datamodules.registry import DATA
@@ -29,12 +30,16 @@ class Registered(NamedTuple):
         """The names of the options that a user may set."""
         return [key for key in options_of(self.cls) if key not in (*self.preset, *PLACES)]
 
+    @property
+    def dotted_names(self) -> list[str]:
+        """The same names with their scope, as `--set` takes them."""
+        return list(Options.scoped(**{self.scope: dict.fromkeys(self.open_options)}))
+
     def resolve(self, given: dict[str, Any]) -> dict[str, Any]:
         """Every option's value, as plain data."""
         for key in given:
             if key not in self.open_options:
-                valid = [f"{self.scope}.{option}" for option in self.open_options]
-                raise unknown(f"option of {self.name}:", f"{self.scope}.{key}", valid)
+                raise unknown(f"option of {self.name}:", f"{self.scope}.{key}", self.dotted_names)
         values = resolved(self.cls, self.scope, given | self.preset)
         return {key: value for key, value in values.items() if key not in PLACES}
 

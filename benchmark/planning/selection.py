@@ -7,6 +7,7 @@ from pydantic import ValidationError
 
 from benchmark.planning.experiment import Selection
 from benchmark.store.files import parse_yaml
+from benchmark.store.options import Options
 from datamodules.errors import InputError
 
 
@@ -46,10 +47,6 @@ def assignments(flag: str, texts: list[str], form: str = "{}") -> dict[str, Any]
     return values
 
 
-def scoped_assignments(scope: str, texts: list[str]) -> dict[str, Any]:
-    """The options of `--set`, without their prefix, for a command that has one scope."""
-    values = assignments("--set", texts)
-    for key in values:
-        if not key.startswith(f"{scope}."):
-            raise InputError(f"--set {key}: only {scope}. options bear on this command.")
-    return {key.removeprefix(f"{scope}."): value for key, value in values.items()}
+def set_options(texts: list[str] | None) -> Options:
+    """The options of the repeated flag `--set`."""
+    return Options(assignments("--set", texts or []))

@@ -12,6 +12,7 @@ import torch
 
 from benchmark.planning.option_checks import checked
 from benchmark.predictions.finished import Named, finished_run, model_of
+from benchmark.store.options import Options
 from datamodules.arrays import Array
 from datamodules.batch import Prediction
 from datamodules.errors import InputError, unknown
@@ -98,7 +99,7 @@ def _given(
     model: Model, options: dict[str, Any], quantiles: Sequence[float] | None, paths: int | None
 ) -> dict[str, Any]:
     """The data options, checked. The model is told how many paths to draw."""
-    bare = {key.removeprefix("data."): value for key, value in options.items()}
+    bare = Options(options).bare("data")
     for key in bare.keys() - {*DATA_OPTIONS, "model.samples"}:
         valid = ["model.samples", *(f"data.{name}" for name in DATA_OPTIONS)]
         raise unknown("option of predict:", key if "." in key else f"data.{key}", valid)

@@ -2,14 +2,14 @@
 
 import logging
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from benchmark.analysis.statistics import grouped
-from benchmark.predictions.external import Entrant, scoped, scored
+from benchmark.predictions.external import Entrant, scored
 from benchmark.predictions.finished import class_named_for, data_of, model_of
 from benchmark.predictions.targets import Answers, Entries
+from benchmark.store.options import Options
 from benchmark.store.results import Measured, Run
 from benchmark.sweep.request import Request
 from datamodules.arrays import Array
@@ -25,7 +25,7 @@ def ensemble(
     *,
     models: list[str],
     data: str | None,
-    options: dict[str, Any],
+    options: Options,
     locator: Locator,
 ) -> Run:
     """Store the ensemble as a run. `models` and `data` name the classes that may be loaded."""
@@ -35,10 +35,10 @@ def ensemble(
     for result, folder in members:
         if result.cell.data_fingerprint != first.data_fingerprint:
             raise InputError(f"{folder.path} and {members[0].folder.path} ran on different data.")
-    if keys := list(scoped(options, "data")):
-        raise InputError(f"--set data.{keys[0]}: an ensemble has the data of its runs.")
+    for key in options.only("data"):
+        raise InputError(f"--set {key}: an ensemble has the data of its runs.")
     module = data_of(members[0], data, locator)
-    chosen = {k: v for k, v in first.chosen.items() if k.startswith(("data.", "score.headline"))}
+    chosen = first.chosen.only("data", "score.headline")
     cell = entrant.cell(data or first.settings.data, module, chosen | options)
 
     def means(targets: Entries) -> Array:
@@ -50,8 +50,8 @@ def ensemble(
     weights = fitted_weights(on_val, val)
     validated = scored(cell, val, Answers(np.tensordot(weights, on_val, 1))).compute()
     details = {f"weight/{r.result.run}": float(w) for r, w in zip(members, weights, strict=True)}
-    for name, weight in details.items():
-        log.info("%.3f %s", weight, name.removeprefix("weight/"))
+    for member, weight in zip(members, weights, strict=True):
+        log.info("%.3f %s", weight, member.result.run)
     known = Measured(
         parameters=sum(run.result.parameters or 0 for run in members),
         train_seconds=sum(run.result.train_seconds or 0 for run in members),
@@ -77,14 +77,13 @@ def planned_ensembles(request: Request, runs: list[Run]) -> list[Run]:
         if {run.result.cell.settings.model for run in members} == set(names):
             entrant = Entrant(name="ensemble", seed=seed, origin="ensemble", out=job.out)
             cell = members[0].result.cell
-            scoring = {key: value for key, value in cell.chosen.items() if key.startswith("score.")}
             made.append(
                 ensemble(
                     members,
                     entrant,
                     models=names,  # which the experiment has had loaded already
                     data=cell.settings.data,
-                    options=scoring,
+                    options=cell.chosen.only("score"),
                     locator=job.locator,
                 )
             )

@@ -109,7 +109,7 @@ class _Source:
             changed = {"missing_rate": total, "missing_pattern": condition.pattern}
         settings = cell.settings.model_copy(update={"data_options": options | changed})
         shown = {*cell.chosen, RATE, *([PATTERN] if condition.pattern != "random" else [])}
-        chosen = {key: value for key, value in settings.options.items() if key in shown}
+        chosen = settings.options.only(*shown)
         relative = Path(os.pardir, os.path.relpath(self.run.folder.path.resolve(), out.resolve()))
         source = Evaluated(run=self.run.result.run, folder=str(relative), missing_rate=trained)
         own = {"settings": settings, "chosen": chosen, "evaluated": source}

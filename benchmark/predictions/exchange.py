@@ -1,32 +1,31 @@
 """What `export`, `predictions` and `score` do, for the command line and for Python."""
 
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import pandas as pd
 
 from benchmark.planning.catalog import prepared_data
 from benchmark.predictions import tabulating
-from benchmark.predictions.external import Entrant, scoped
+from benchmark.predictions.external import Entrant
 from benchmark.predictions.finished import data_of, finished_run, model_of
 from benchmark.predictions.parsing import read_answers
 from benchmark.predictions.targets import Entries
+from benchmark.store.options import Options
 from benchmark.store.results import Measured, Run
-from datamodules.errors import InputError, unknown
+from datamodules.errors import unknown
 from datamodules.finding import Locator
 
 Split = Literal["test", "val"]
 
 
 def export(
-    data: str, options: dict[str, Any], out: Path, form: tabulating.Form, locator: Locator
+    data: str, options: Options, out: Path, form: tabulating.Form, locator: Locator
 ) -> list[Path]:
     """Write the three splits as tables."""
     if form not in get_args(tabulating.Form):
         raise unknown("format", form, get_args(tabulating.Form))
-    if keys := list(scoped(options, "score")):
-        raise InputError(f"--set score.{keys[0]}: only data. options bear on this command.")
-    module = prepared_data(data, scoped(options, "data"), locator)
+    module = prepared_data(data, options.limited_to("data").of("data"), locator)
     return tabulating.export(module, {"data": data, "options": options}, out, form)
 
 
@@ -45,10 +44,10 @@ def score(
     table: Path | pd.DataFrame,
     entrant: Entrant,
     data: str,
-    options: dict[str, Any],
+    options: Options,
     locator: Locator,
 ) -> Run:
     """Store a table of test predictions as a run."""
-    module = prepared_data(data, scoped(options, "data"), locator)
+    module = prepared_data(data, options.limited_to("data", "score").of("data"), locator)
     cell, test = entrant.cell(data, module, options), Entries(module, "test")
     return entrant.store(cell, test, read_answers(table, test), Measured())

@@ -18,6 +18,7 @@ from benchmark.predictions.targets import Answers, Entries
 from benchmark.run.scorekeeper import score_parts, with_test_scores, write_scores
 from benchmark.store.cell import SINGLE, Cell, ScoreOptions, Settings
 from benchmark.store.files import writing_to
+from benchmark.store.options import Options
 from benchmark.store.results import Measured, Origin, Result, Run, RunFolder
 from datamodules.base import DataModule
 from datamodules.errors import InputError
@@ -40,12 +41,12 @@ class Entrant:
         if self.seed < 0:
             raise InputError(f"--seed {self.seed}: expected 0 or more.")
 
-    def cell(self, data_name: str, data: DataModule, chosen: dict[str, Any]) -> Cell:
+    def cell(self, data_name: str, data: DataModule, chosen: Options) -> Cell:
         """Its cell, given the `data.` and `score.` options that were set."""
-        score = resolved(ScoreOptions, "score", scoped(chosen, "score"))
+        score = resolved(ScoreOptions, "score", chosen.limited_to("data", "score").of("score"))
         settings = Settings(
             data=data_name,
-            data_options=find_data(data_name).resolve(scoped(chosen, "data")),
+            data_options=find_data(data_name).resolve(chosen.of("data")),
             model=self.name,
             model_options={},
             trainer={},
@@ -57,7 +58,7 @@ class Entrant:
         )
         return Cell(
             settings=settings,
-            chosen={key: value for key, value in settings.options.items() if key in chosen},
+            chosen=settings.options.only(*chosen),
             model_source=self.origin,
             harness=ours.shared_digest(),
             spellings={data_name: Path(data_name).name},
@@ -130,11 +131,3 @@ def scored(cell: Cell, targets: Entries, answers: Answers) -> Scorer:
         except (FloatingPointError, ValueError) as error:
             raise InputError(f"The predictions cannot be scored: {error}.") from error
     return scorer
-
-
-def scoped(options: dict[str, Any], scope: str) -> dict[str, Any]:
-    """One scope's options, without their prefix. Only `data.` and `score.` bear on predictions."""
-    for key in options:
-        if not key.startswith(("data.", "score.")):
-            raise InputError(f"--set {key}: only data. and score. options bear on this command.")
-    return {key.partition(".")[2]: v for key, v in options.items() if key.startswith(f"{scope}.")}

@@ -11,7 +11,7 @@ from benchmark.analysis.leaderboard import TAGS, Leaderboard, Standing, in_order
 from benchmark.analysis.statistics import grouped
 from benchmark.analysis.summary import data_set_columns, heads
 from benchmark.report.figure import Figure, canvas, legend, looks, score_axis, scored, short
-from benchmark.store.cell import spelled
+from benchmark.store.options import Options, format_options, format_value
 
 RATE, PATTERN = "data.missing_rate", "data.missing_pattern"
 
@@ -28,7 +28,7 @@ class _Point(NamedTuple):
     @property
     def data(self) -> str:
         simulated = "(simulated)" if self.board.cell.simulated else ""
-        return " ".join(filter(None, [self.board.name, spelled(self.of_data), simulated]))
+        return " ".join(filter(None, [self.board.name, format_options(self.of_data), simulated]))
 
     @property
     def model(self) -> tuple[str, str]:
@@ -47,8 +47,8 @@ def swept_options(boards: list[Leaderboard]) -> Iterator[Figure]:
         for on_data in grouped(
             points, lambda p: (p.data, p.board.cell.headline, not p.board.folds)
         ):
-            lines = grouped(on_data, lambda point: (point.model, spelled(point.of_model)))
-            if lines := [line for line in lines if len({_text(p.value) for p in line}) > 1]:
+            lines = grouped(on_data, lambda point: (point.model, format_options(point.of_model)))
+            if lines := [line for line in lines if len({format_value(p.value) for p in line}) > 1]:
                 yield _against(key, lines)
 
 
@@ -75,10 +75,9 @@ def _point(board: Leaderboard, standing: Standing, key: str, keys: list[str]) ->
     """A run that left an option alone has its default, and so lies on the same line."""
     cell = standing.first.cell
     options = cell.settings.options
-    others = {name: options[name] for name in keys if name != key and options.get(name) is not None}
-    of_data = {name: value for name, value in others.items() if name.startswith("data.")}
-    of_model = {name: value for name, value in others.items() if name not in of_data}
-    return _Point(board, standing, options[key], of_data, of_model | cell.training)
+    others = Options({k: options[k] for k in keys if k != key and options.get(k) is not None})
+    of_model = others.without("data") | cell.training
+    return _Point(board, standing, options[key], others.only("data"), of_model)
 
 
 def _under_each_pattern(points: list[_Point]) -> list[_Point]:
@@ -94,19 +93,20 @@ def _under_each_pattern(points: list[_Point]) -> list[_Point]:
     return repeated
 
 
-def _text(value: Any) -> str:
-    return spelled({"": value})[1:]
-
-
 def _label(point: _Point, firsts: list[_Point]) -> str:
     """The model, and what tells this line of it from its others."""
     (name, tag), others = point.model, [each for each in firsts if each.model == point.model]
     apart = {
-        key.removeprefix("model."): value
+        key: value
         for key, value in point.of_model.items()
         if any(each.of_model.get(key) != value for each in others)
     }
-    return f"{name} {spelled(apart)}".strip() + tag + (" (floor)" if point.standing.floor else "")
+    shown = Options(apart).bare("model")
+    return (
+        f"{name} {format_options(shown)}".strip()
+        + tag
+        + (" (floor)" if point.standing.floor else "")
+    )
 
 
 def _against(key: str, lines: list[list[_Point]]) -> Figure:
@@ -114,11 +114,11 @@ def _against(key: str, lines: list[list[_Point]]) -> Figure:
     board, labels = firsts[0].board, [_label(point, firsts) for point in firsts]
     values = sorted((point.value for line in lines for point in line), key=in_order_of_values)
     numeric = all(type(value) in (int, float) for value in values)
-    categories = list(dict.fromkeys(map(_text, values)))
+    categories = list(dict.fromkeys(map(format_value, values)))
     drawing, ((axes,),) = canvas()
     look, handles = looks(labels), {}
     for line, label in zip(lines, labels, strict=True):
-        places = [p.value if numeric else categories.index(_text(p.value)) for p in line]
+        places = [p.value if numeric else categories.index(format_value(p.value)) for p in line]
         spreads = [point.standing.spread(board.cell.headline) for point in line]
         rows = [(x, s.mean, s.deviation or 0) for x, s in zip(places, spreads, strict=True) if s]
         style = ("--" if line[0].standing.floor else "-") if numeric else ""

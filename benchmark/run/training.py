@@ -37,7 +37,7 @@ from lit_models.base import Model
 
 # The trainer options that Lightning's Trainer does not take as they are.
 _OURS = {"patience", "min_epochs", "tie_break", "precision", "tf32", "compile"}
-_OURS |= {"callbacks", "logger", "profiler"}
+_OURS |= {"val_check_interval", "callbacks", "logger", "profiler"}
 
 
 class Compiler(Callback):
@@ -100,6 +100,8 @@ def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -
     callbacks += [Recorder(folder, meter, options, ranking, settings.seed)]
     for profiler in _built("trainer.profiler", settings, folder):
         arguments["profiler"] = profiler
+    if options.val_check_interval:
+        data = data.with_epochs_of(options.val_check_interval)
     last = folder.last_checkpoint if folder.last_checkpoint.exists() else None
     trainer = _trainer(settings, folder, callbacks, enable_checkpointing=True, **arguments)
     trainer.fit(model, datamodule=data, ckpt_path=last, weights_only=True)

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, PrivateAttr
 
+from benchmark.store.options import Options
 from datamodules.info import Folding
 from datamodules.registry import DATA
 from lit_models.metrics.direction import badness
@@ -60,6 +61,8 @@ class TrainerOptions:
     patience: PositiveInt = 8  # epochs without a better validation score before stopping
     tie_break: TieBreak = "loss"  # which to keep, of epochs with equal validation scores
     max_steps: PositiveInt | None = None
+    # Makes an epoch this many batches, however large the data, and so validates at that interval.
+    val_check_interval: PositiveInt | None = None
     max_time: Duration | None = None
     precision: Precision = "32-true"
     tf32: bool = False  # whether a GPU may multiply float32 with 10 bits of mantissa
@@ -115,25 +118,24 @@ class Settings(BaseModel):
         return int(self.trainer.get("num_nodes", 1))
 
     @property
-    def options(self) -> dict[str, Any]:
+    def options(self) -> Options:
         """All options under their dotted names."""
-        scopes = {"data": self.data_options, "model": self.model_options, "trainer": self.trainer}
-        scopes |= {"score": self.score}
-        return {
-            f"{scope}.{key}": v for scope, values in scopes.items() for key, v in values.items()
-        }
+        return Options.scoped(
+            data=self.data_options, model=self.model_options, trainer=self.trainer, score=self.score
+        )
 
 
 class Cell(BaseModel):
     """The settings of a run, and what the plan found out about its data and its model."""
 
     settings: Settings
-    chosen: dict[str, Any]  # the options that the experiment or the flags set, by dotted name
+    chosen: Options  # those that the experiment or the flags set
     model_source: str  # a digest of the model's own code
-    harness: str | None = None  # and of ours that prepares, trains and scores; None in format 1
-    extensions: dict[str, str] = {}  # and of each data class, metric and callback, by its name
-    lineage: str | None = None  # stays when the model's file is edited, or its path spelt otherwise
-    spellings: dict[str, str] = {}  # for each path in the settings, what counts of it
+    harness: str | None = None  # of our code that prepares, trains and scores; None in format 1
+    extensions: dict[str, str] = {}  # of each data class, metric, callback and set of weights
+    lineage: str | None = None  # identifies a user's model across edits of its file
+    # Maps each path to the name used in the run id, so that moving a file keeps the id.
+    spellings: dict[str, str] = {}
     floor: bool
     seeded: bool
     data_fingerprint: str | None = None  # None only in a dry run, when the data is absent
@@ -142,6 +144,7 @@ class Cell(BaseModel):
     notes: tuple[str, ...] = ()
     checksum: str | None = None
     unread: tuple[str, ...] = ()  # covariates that the data has and the model ignores
+    pretrained_on_data: bool = False  # the model's weights have seen this data's source
     own_metrics: dict[str, bool | None] = {}  # those of `score.metrics`: is higher better?
     folding: Folding | None = None  # None also for a fold that was stored before format 3
     evaluated: Evaluated | None = None
@@ -170,7 +173,7 @@ class Cell(BaseModel):
             stored = settings.model_dump(exclude={"score"})
             return digest(stored, self.data_fingerprint, self.model_source)
         place = settings.model_dump(exclude={"data_options", "model_options", "trainer", "score"})
-        return digest(self.respelled(place), self.deciding, self.data_fingerprint, self.code)
+        return digest(self.without_paths(place), self.deciding, self.data_fingerprint, self.code)
 
     @property
     def table(self) -> tuple[str | None, str]:
@@ -185,22 +188,22 @@ class Cell(BaseModel):
         return digest(self.model_source, self.harness, sorted(self.extensions.values()))
 
     @property
-    def deciding(self) -> dict[str, Any]:
-        """The options that decide its score, whichever way their paths were spelt."""
-        options = self.settings.options | self.training
-        return {key: self.respelled(options[key]) for key in options if key not in OBSERVERS}
+    def deciding(self) -> Options:
+        """The options that decide its score, with each path replaced as in the run id."""
+        options = (self.settings.options | self.training).without(*OBSERVERS)
+        return Options(self.without_paths(options))
 
     @property
     def training(self) -> dict[str, Any]:
         """What sets an evaluation apart from a run that was trained on the same data."""
         return {"trained.missing_rate": self.evaluated.missing_rate} if self.evaluated else {}
 
-    def respelled(self, value: Any) -> Any:
-        """Plain data, with each path replaced by what counts of it."""
+    def without_paths(self, value: Any) -> Any:
+        """Plain data, with each path replaced by the name used in the run id."""
         if isinstance(value, dict):
-            return {key: self.respelled(item) for key, item in value.items()}
+            return {key: self.without_paths(item) for key, item in value.items()}
         if isinstance(value, list):
-            return [self.respelled(item) for item in value]
+            return [self.without_paths(item) for item in value]
         return self.spellings.get(value, value) if isinstance(value, str) else value
 
     def supersedes(self, other: "Cell") -> bool | None:
@@ -228,7 +231,7 @@ class Cell(BaseModel):
     @property
     def data_name(self) -> str:
         """The data's name without a folder, a suffix or a module."""
-        return Path(self.respelled(self.settings.data).rpartition(":")[2]).stem
+        return Path(self.without_paths(self.settings.data).rpartition(":")[2]).stem
 
     @property
     def source(self) -> str:
@@ -236,10 +239,10 @@ class Cell(BaseModel):
 
         Built-in data sets of one source share the first word of their names, or their `data.name`.
         """
-        name, options = self.respelled(self.settings.data), self.settings.data_options
+        name, options = self.without_paths(self.settings.data), self.settings.data_options
         if name not in DATA:
             return str(name)
-        named = self.respelled(options.get("name") or options.get("path"))
+        named = self.without_paths(options.get("name") or options.get("path"))
         return str(named or name.partition("-")[0]).lower()
 
     def run_id(self, device_name: str) -> str:
@@ -252,11 +255,3 @@ class Cell(BaseModel):
 def digest(*parts: Any) -> str:
     """A short hash of plain data."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:12]
-
-
-def spelled(options: dict[str, Any]) -> str:
-    """Options as a user would type them."""
-    return " ".join(
-        f"{key}={value if isinstance(value, str) else json.dumps(value)}"
-        for key, value in options.items()
-    )

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from benchmark.store.cell import Cell, spelled
+from benchmark.store.cell import Cell
+from benchmark.store.options import Options, format_options
 
 
 class Published(BaseModel):
@@ -36,20 +37,20 @@ class Published(BaseModel):
         if self.verdict != "comparable" or not self.needs:
             return self
         # The cells of a table have one fingerprint, so the data is right if any of them is.
-        data = {key: value for key, value in self.needs.items() if not key.startswith("model.")}
+        data = Options(self.needs).without("model")
         unmet = min((_unmet(data, cell) for cell in cells), key=len)
-        own = {key: value for key, value in self.needs.items() if key not in data}
+        own = Options(self.needs).only("model")
         reason = self.reason
         for model in dict.fromkeys(row.partition(" ")[0] for row in self.figures):
             variants = [_unmet(own, cell) for cell in cells if cell.settings.model == model]
             if variants and all(variants):
                 unmet |= variants[0]
             if any(variants):
-                reason = f"{self.reason} That holds for our rows with {spelled(own)} only."
+                reason = f"{self.reason} That holds for our rows with {own} only."
         if not unmet:
             return self.model_copy(update={"reason": reason})
-        theirs = {key: self.needs[key] for key in unmet}
-        reason = f"The figures are for {spelled(theirs)}, and our runs have {spelled(unmet)}."
+        theirs = Options(self.needs).only(*unmet)
+        reason = f"The figures are for {theirs}, and our runs have {format_options(unmet)}."
         return self.model_copy(update={"verdict": "different protocol", "reason": reason})
 
 

@@ -68,6 +68,7 @@ class Result(Measured):
             "data_fingerprint": cell.data_fingerprint,
             "code": cell.code,
             "origin": self.origin,
+            "pretrained_on_data": cell.pretrained_on_data,
             **self.metrics,
             **{key: _flat(value) for key, value in (cell.chosen | cell.training).items()},
             **({"evaluated": cell.evaluated.run} if cell.evaluated else {}),

@@ -27,7 +27,7 @@ from benchmark.sweep.resuming import discard_unusable
 from datamodules.atomic import remove_leftovers, write_text
 from datamodules.base import DataModule
 from datamodules.errors import InputError
-from datamodules.finding import Locator
+from datamodules.finding import OFFLINE, Locator
 
 POLL_SECONDS = 0.05
 LIBRARIES = ("imtsbench", "torch", "lightning", "torchmetrics", "numpy")
@@ -127,6 +127,7 @@ class Attempt:
             "CUDA_VISIBLE_DEVICES": ",".join(slot.gpus),
             "MASTER_ADDR": self.node.address,
             "MASTER_PORT": str(self.node.port or processes.free_port()),
+            OFFLINE: str(int(self.job.locator.offline)),
             "NODE_RANK": str(self.node.rank),
         }
         arguments = (InstalledOnArrival(self.cell.snapshot), self.cell, data, folder)

@@ -10,8 +10,9 @@ from benchmark.analysis.statistics import grouped
 from benchmark.planning.catalog import find_model
 from benchmark.planning.experiment import DataEntry, Entry, Experiment, Range
 from benchmark.run.pruning import PRUNED, open_study
-from benchmark.store.cell import SINGLE, Cell, TrialId, digest, spelled
+from benchmark.store.cell import SINGLE, Cell, TrialId, digest
 from benchmark.store.files import write_yaml
+from benchmark.store.options import Options, format_options
 from benchmark.store.results import Result
 from benchmark.sweep.driver import check_job, execute
 from benchmark.sweep.request import Request
@@ -64,7 +65,7 @@ class Search:
         if not self.space:
             return {}
         try:
-            return {f"model.{key}": value for key, value in self.study().best_params.items()}
+            return Options.scoped(model=self.study().best_params)
         except ValueError:
             return None
 
@@ -78,7 +79,7 @@ class Search:
             for each in scores
         ]
         rounded = {k: float(f"{v:.3g}") if type(v) is float else v for k, v in (best or {}).items()}
-        names = [self.cell.settings.data, self.cell.settings.model, spelled(rounded)]
+        names = [self.cell.settings.data, self.cell.settings.model, format_options(rounded)]
         return [*names, f"val_{headline}", *shown]
 
     def _starting_point(self) -> dict[str, Any]:
@@ -134,12 +135,9 @@ def _space(cell: Cell, request: Request) -> dict[str, Any]:
     model, values = find_model(cell.settings.model), cell.settings.model_options
     given = request.planner.searches[cell.key]
     for key in given:
-        if key.removeprefix("model.") not in model.open_options:
-            raise unknown(
-                f"option of {model.name}:", key, [f"model.{o}" for o in model.open_options]
-            )
-    declared: dict[str, Any] = {key.removeprefix("model."): each for key, each in given.items()}
-    fixed = {key.removeprefix("model.") for key in request.selection.axes}
+        if key not in model.dotted_names:
+            raise unknown(f"option of {model.name}:", key, model.dotted_names)
+    declared, fixed = Options(given).of("model"), set(request.selection.axes.of("model"))
     fixed |= {"hidden"} if values.get("parameter_budget") else set()
     space = {}
     for option, tried in (declared or space_of(model.cls)).items():
@@ -179,12 +177,11 @@ def _distribution(option: str, tried: Any, value: Any) -> Any:
 def _experiment(
     request: Request, trials: int, found: list[tuple[Cell, dict[str, Any] | None]]
 ) -> Experiment:
-    def of_data(cell: Cell) -> dict[str, Any]:
-        return {key: value for key, value in cell.chosen.items() if key.startswith("data.")}
+    def of_data(cell: Cell) -> Options:
+        return cell.chosen.only("data")
 
     def entry(cell: Cell, best: dict[str, Any] | None) -> Entry:
-        own = {key: value for key, value in cell.chosen.items() if not key.startswith("data.")}
-        return Entry(name=cell.settings.model, set=own | (best or {}))
+        return Entry(name=cell.settings.model, set=cell.chosen.without("data") | (best or {}))
 
     data = []
     for alike in grouped(found, lambda pair: digest(pair[0].settings.data, of_data(pair[0]))):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmark.analysis.statistics import grouped
 from benchmark.planning.catalog import Registered, find_model
-from benchmark.store.cell import spelled
+from benchmark.store.options import format_options
 from datamodules.options import options_of
 from lit_models.base import Model
 from lit_models.registry import MODELS
@@ -45,8 +45,12 @@ def _section(variants: list[Registered]) -> str:
     tasks = ", ".join(cls.tasks)
     facts = [
         f"Tasks: {tasks}, on a regular grid" if cls.needs_grid else f"Tasks: {tasks}",
-        *(f"`{each.name}` fixes `{spelled(each.preset)}`" for each in variants if each.preset),
-        *([f"Options: `{spelled(own)}`"] if own else []),
+        *(
+            f"`{each.name}` fixes `{format_options(each.preset)}`"
+            for each in variants
+            if each.preset
+        ),
+        *([f"Options: `{format_options(own)}`"] if own else []),
         f"Source: [`{path}`](../{path})",
     ]
     described = (inspect.getdoc(cls) or "").partition("\nArgs:")[0].strip()

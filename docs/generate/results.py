@@ -18,7 +18,7 @@ from benchmark.analysis.style import UNKNOWN, Style
 from benchmark.analysis.summary import summary_tables
 from benchmark.analysis.tables import MARKS
 from benchmark.analysis.verdicts import compare_with_best
-from benchmark.store.cell import spelled
+from benchmark.store.options import format_options
 from docs.generate.recording import doubling_gains, recorded
 
 PAGE = Path(__file__).parents[1] / "results.md"
@@ -172,8 +172,8 @@ def _notes(experiment: str, boards: list[Leaderboard]) -> Iterator[str]:
 
 
 def _budget(standing: Standing) -> str:
-    chosen, keys = standing.first.cell.chosen, ("max_epochs", "limit_train_batches")
-    return spelled({key: chosen[f"trainer.{key}"] for key in keys if f"trainer.{key}" in chosen})
+    chosen, keys = standing.first.cell.chosen.of("trainer"), ("max_epochs", "limit_train_batches")
+    return format_options({key: chosen[key] for key in keys if key in chosen})
 
 
 def _names(standings: list[Standing]) -> str:

@@ -21,7 +21,8 @@ def said(folder):
 
 
 def test_rows_that_were_treated_alike_get_no_caveat(alike):
-    assert "differ:" not in said(alike) and "Given less" not in said(alike)
+    assert "differ:" not in said(alike) and "not used by" not in said(alike)
+    assert "[seen]" not in said(alike)
 
 
 @pytest.mark.parametrize(
@@ -32,7 +33,10 @@ def test_rows_that_were_treated_alike_get_no_caveat(alike):
         (lambda r: r["libraries"].update(torch="1.0"), "1.0 for gru"),
         (lambda r: r["libraries"].update(imtsbench="0.0.1"), "0.0.1+"),
         (lambda r: r["cell"].update(harness="abcdef"), "+abcdef for gru"),
-        (lambda r: r["cell"].update(unread=["calendar"]), "with no calendar values: gru."),
+        (
+            lambda r: r["cell"].update(unread=["calendar"]),
+            "calendar covariates are not used by gru;",
+        ),
         (lambda r: r.update(shared_device=True), "costs of gru were measured on a shared GPU"),
         (lambda r: r["cell"]["settings"]["trainer"].update(tf32=True), "with TF32 for gru"),
     ],
