@@ -12,6 +12,7 @@ class Option(NamedTuple):
 
     annotation: Any
     default: Any
+    owner: type  # the class whose constructor declares it
 
 
 @cache
@@ -28,11 +29,17 @@ def options_of(cls: type) -> dict[str, Option]:
         hints = get_type_hints(constructor, include_extras=True)
         parameters = inspect.signature(constructor).parameters.values()
         for each in parameters:
-            if each.default is not each.empty and _is_plain(each.default):
-                options.setdefault(each.name, Option(hints.get(each.name, Any), each.default))
+            if each.default is not each.empty and is_plain(each.default):
+                option = Option(hints.get(each.name, Any), each.default, base)
+                options.setdefault(each.name, option)
         if not any(each.kind is each.VAR_KEYWORD for each in parameters):
             break
     return options
+
+
+def defaults_of(cls: type) -> dict[str, Any]:
+    """The default of each of a class's options."""
+    return {name: option.default for name, option in options_of(cls).items()}
 
 
 def former_options(cls: type) -> dict[str, Any]:
@@ -41,7 +48,8 @@ def former_options(cls: type) -> dict[str, Any]:
     return {k: v for former in declared for k, v in former.items() if k in options_of(cls)}
 
 
-def _is_plain(value: Any) -> bool:
+def is_plain(value: Any) -> bool:
+    """Whether it can be stored as JSON."""
     try:
         to_jsonable_python(value)
     except PydanticSerializationError:

@@ -14,14 +14,12 @@ from lightning.pytorch.loggers import Logger
 from lightning.pytorch.profilers import Profiler
 from torchmetrics import Metric
 
-from benchmark.analysis.reference import with_reference
-from benchmark.planning.catalog import build_model, find_data, find_model, new_data, refresh
+from benchmark.pipeline import load_results, run_experiment
+from benchmark.planning.catalog import build_model, find_data, new_data, refresh
 from benchmark.planning.selection import validated_selection
 from benchmark.predictions import applying
-from benchmark.predictions.ensembles import planned_ensembles
 from benchmark.predictions.finished import finished_run, model_of
-from benchmark.store.collection import Collection, collect
-from benchmark.sweep.driver import run_sweep
+from benchmark.store.collection import Collection
 from benchmark.sweep.request import Accelerator, Executor, Request
 from benchmark.sweep.tracking import Mode
 from datamodules.base import DataModule
@@ -99,12 +97,12 @@ def run(
     )
     if timeout is not None and timeout <= 0:
         raise InputError(f"timeout={timeout}: expected a positive number of seconds.")
-    runs = run_sweep(request, wandb).runs[: len(request.cells)]
-    if reused := sum(run.result.finished < request.job.started for run in runs):
+    collection = run_experiment(request, wandb, reference=reference, stored_floors=False)
+    own = [run.result for run in collection.runs if run.result.origin == "run"]
+    if reused := sum(result.finished < request.job.started for result in own):
         sentence = "%d of %d results are reused from %s. force=True runs them again."
-        log.warning(sentence, reused, len(runs), request.job.out)
-    collection = Collection([*runs, *planned_ensembles(request, runs)], {}, [])
-    return _rows(with_reference(collection) if reference else collection)
+        log.warning(sentence, reused, len(own), request.job.out)
+    return _rows(collection)
 
 
 def results(*folders: Place, reference: bool = False) -> pd.DataFrame:
@@ -116,8 +114,8 @@ def results(*folders: Place, reference: bool = False) -> pd.DataFrame:
     >>> stored.sort_values("val_mse")["model"].tolist()
     ['mean', 'last-value']
     """
-    collection = collect([Path(folder).expanduser() for folder in folders])
-    return _rows(with_reference(collection) if reference else collection)
+    paths = [Path(folder).expanduser() for folder in folders]
+    return _rows(load_results(paths, reference=reference))
 
 
 def predict(
@@ -180,7 +178,7 @@ def load_model(name: str | type[Model], info: DataInfo, **options: Any) -> Model
     torch.Size([8, 6, 4])
     """
     refresh()
-    return build_model(name, info, find_model(name).resolve(options))
+    return build_model(name, info, options)
 
 
 def load_trained(run: Place, *, model: str | type[Model] | None = None) -> Model:

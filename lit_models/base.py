@@ -12,7 +12,6 @@ from torch.optim import Optimizer
 from datamodules.batch import Batch, Batches, Prediction, Query, Series
 from datamodules.errors import InputError
 from datamodules.info import Covariate, DataInfo, Task
-from datamodules.options import former_options
 from lit_models import checkpoint, sharding
 from lit_models.construction import Construction
 from lit_models.fused.guard import fallbacks
@@ -92,6 +91,7 @@ class Model(LightningModule, metaclass=Construction):
     gradient_estimator: str | None = None
 
     options: dict[str, Any]  # the value of each keyword argument
+    given_options: dict[str, Any]  # those that the caller passed
 
     def __init__(
         self,
@@ -256,15 +256,15 @@ class Model(LightningModule, metaclass=Construction):
         self._end_scoring("test")
 
     def on_save_checkpoint(self, saved: dict[str, Any]) -> None:
-        checkpoint.describe(saved, self.info, self.options)
+        checkpoint.describe(saved, type(self), self.info, self.given_options)
 
     @classmethod
     def load_from_checkpoint(  # type: ignore[override]
         cls, checkpoint_path: Any, map_location: Any = "cpu", **options: Any
     ) -> Self:
         """Rebuild a model from its checkpoint alone. Nothing in the file is executed."""
-        info, stored, state = checkpoint.read(checkpoint_path)
-        model = cls(info, **former_options(cls) | stored | options)
+        info, stored, state = checkpoint.read(checkpoint_path, cls)
+        model = cls(info, **stored | options)
         model.load_state_dict(state)
         return model.to(map_location)
 

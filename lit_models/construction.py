@@ -1,28 +1,31 @@
 """What happens around every model's constructor."""
 
+import inspect
 from abc import ABCMeta
 from bisect import bisect_left
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from typing import Any
 
 import torch
 
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
-from datamodules.options import options_of
+from datamodules.options import defaults_of, is_plain, options_of
 from lit_models.fused.guard import never_fuse
 
 WIDEST = 4096
 
 
 class Construction(ABCMeta):
-    """Meets a parameter budget and records the arguments, so that no model has to list them."""
+    """Meets a parameter budget and records the options, so that no model has to list them."""
 
-    def __call__(cls, info: DataInfo, **options: Any) -> Any:
-        defaults = {name: option.default for name, option in options_of(cls).items()}
-        # A value equal to the default is not passed, since the model may fix that option itself.
-        given = {k: v for k, v in options.items() if k not in defaults or v != defaults[k]}
+    def __init__(cls, name: str, bases: tuple[type, ...], members: dict[str, Any], **rest: Any):
+        super().__init__(name, bases, members, **rest)
+        if "__init__" in members:
+            cls.__init__ = _recording(cls, members["__init__"])  # type: ignore[misc]
+
+    def __call__(cls, info: DataInfo, **given: Any) -> Any:
         build = super().__call__
         if budget := given.pop("parameter_budget", None):
             given["hidden"] = _nearest_width(
@@ -32,8 +35,24 @@ class Construction(ABCMeta):
         model._refuse_unused_options()
         if not model._may_fuse:
             never_fuse(model)
-        model.options = defaults | given  # all, so that a checkpoint outlives a change of default
+        model.given_options = given
+        model.options = defaults_of(cls) | vars(model).pop("_received") | given
         return model
+
+
+def _recording(cls: type, constructor: Callable[..., None]) -> Callable[..., None]:
+    """Notes what a constructor receives for its own options, since a subclass may change them."""
+    signature = inspect.signature(constructor)
+
+    @wraps(constructor)
+    def recording(model: Any, *arguments: Any, **keywords: Any) -> None:
+        constructor(model, *arguments, **keywords)
+        declared, received = options_of(model.__class__), vars(model).setdefault("_received", {})
+        for name, value in signature.bind(model, *arguments, **keywords).arguments.items():
+            if name in declared and declared[name].owner is cls and is_plain(value):
+                received[name] = value
+
+    return recording
 
 
 def count_parameters(model: torch.nn.Module) -> int:

@@ -1,4 +1,4 @@
-"""The names of models and metric families. Nothing is imported until it is used."""
+"""The names of models and metrics. Nothing is imported until it is used."""
 
 from typing import Any
 
@@ -88,8 +88,40 @@ MODELS: dict[str, str | tuple[str, dict[str, Any]]] = {
     "t-patchgnn": "lit_models.attention.t_patchgnn:TPatchGNN",
 }
 
-# What `DataInfo.extra_metrics` may name.
+# A result's key maps to its metric. Tables show their columns in this order.
 METRICS: dict[str, str] = {
+    "mse": "lit_models.metrics.definitions.values:MSE",
+    "mse_macro": "lit_models.metrics.definitions.values:MacroMSE",
+    "rmse": "lit_models.metrics.definitions.values:RMSE",
+    "mae": "lit_models.metrics.definitions.values:MAE",
+    "crps": "lit_models.metrics.definitions.values:CRPS",
+    "crps_sum": "lit_models.metrics.definitions.values:CRPSSum",
+    "coverage_90": "lit_models.metrics.definitions.values:Coverage90",
+    "accuracy": "lit_models.metrics.definitions.labels:Accuracy",
+    "log_loss": "lit_models.metrics.definitions.labels:LogLoss",
+    "auroc": "lit_models.metrics.definitions.areas:AUROC",
+    "auprc": "lit_models.metrics.definitions.areas:AUPRC",
+    "brier": "lit_models.metrics.definitions.labels:Brier",
+    "kappa": "lit_models.metrics.definitions.ordinal:Kappa",
+    "mad": "lit_models.metrics.definitions.ordinal:MAD",
+    "auroc_micro": "lit_models.metrics.definitions.areas:MicroAUROC",
+    "auprc_micro": "lit_models.metrics.definitions.areas:MicroAUPRC",
+    "mae_macro": "lit_models.metrics.definitions.values:Error",
+    "mse_raw": "lit_models.metrics.definitions.values:Error",
+    "mse_raw_best": "lit_models.metrics.definitions.values:Error",
+    "mse_rate_*": "lit_models.metrics.definitions.values:Error",
+    "rmse_raw": "lit_models.metrics.definitions.values:RawRMSE",
+    "mae_raw": "lit_models.metrics.definitions.values:Error",
+    "nmse": "lit_models.metrics.definitions.values:Error",
+    "crps_raw": "lit_models.metrics.definitions.values:OtherCRPS",
+    "sample_crps": "lit_models.metrics.definitions.values:OtherCRPS",
+    "energy_score": "lit_models.metrics.definitions.values:Error",
+    "coverage_50": "lit_models.metrics.definitions.values:Coverage",
+    "elbo": "lit_models.metrics.definitions.values:ELBO",
+}
+
+# What `DataInfo.extra_metrics` may name.
+METRIC_FAMILIES: dict[str, str] = {
     "ordinal": "lit_models.metrics.ordinal:OrdinalScores",
     "probabilistic": "lit_models.metrics.probabilistic:ProbabilisticScores",
     "macro": "lit_models.metrics.macro:MacroErrors",

@@ -11,8 +11,8 @@ import tempfile
 
 import pandas as pd
 
-from benchmark.analysis.gate import GATED
 from imtsbench import results
+from lit_models.metrics.definitions import built_in_metrics
 
 TOUCHY = "dgm2-l,dmm,gru-i,hm-rnn,latte-maf,mlstm-fcn,mr-hdmm,tapnet"
 KERNELS = {
@@ -31,7 +31,8 @@ def scores(models: str, kernels: dict[str, str]) -> pd.DataFrame:
         line = f"run regression --models {models} --threads 1 --accelerator cpu --wandb disabled"
         command = [sys.executable, "-m", "imtsbench", *line.split(), "--out", out]
         subprocess.run(command, env=os.environ | kernels, check=True, stdout=subprocess.DEVNULL)
-        return results(out).set_index(["model", "data.task"]).filter([*GATED, "log_loss"])
+        gated = [key for key, metric in built_in_metrics().items() if metric.gated]
+        return results(out).set_index(["model", "data.task"]).filter([*gated, "log_loss"])
 
 
 if __name__ == "__main__":

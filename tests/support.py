@@ -6,7 +6,7 @@ from pathlib import Path
 import torch
 from lightning import Trainer
 
-from benchmark.planning.catalog import build_model, find_model
+from benchmark.planning.catalog import build_model
 from datamodules.synthetic import Synthetic
 from datamodules.table.source import Table
 
@@ -41,7 +41,7 @@ def as_double(batch):
 def make(name, info, seed=0, **options):
     """A model of a registry name or a class."""
     torch.manual_seed(seed)
-    return build_model(name, info, find_model(name).resolve(options))
+    return build_model(name, info, options)
 
 
 def prepared(name, data, change=lambda batch: batch, **options):

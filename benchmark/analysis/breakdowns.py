@@ -16,6 +16,7 @@ from benchmark.analysis.verdicts import in_words
 from benchmark.store.results import Result
 from datamodules.arrays import Array
 from datamodules.errors import unknown
+from lit_models.metrics.definitions import metric_of
 
 HORIZON, VARIABLE = "horizon", "variable"
 MOST_LEADS = 48  # rows of a table; more lead times are put in ranges
@@ -139,8 +140,9 @@ def _over_seeds(
     return found
 
 
-def _by_lead(scores: Scores, metric: str, width: int) -> dict[str, Part]:
-    terms = scores.get(f"lead_terms/{'mse' if metric == 'rmse' else metric}")
+def _by_lead(scores: Scores, key: str, width: int) -> dict[str, Part]:
+    metric = metric_of(key)
+    terms = scores.get(f"lead_terms/{metric.root_of or key}")
     if terms is None:
         return {}
     found, ranges = {}, (scores["lead"] - 1) // width
@@ -148,7 +150,7 @@ def _by_lead(scores: Scores, metric: str, width: int) -> dict[str, Part]:
         total, count = terms[ranges == number].sum(0)
         mean, first = total / count if count else math.nan, number * width + 1
         name = f"{first}" if width == 1 else f"{first}-{first + width - 1}"
-        found[name] = Part(mean**0.5 if metric == "rmse" else mean, count)
+        found[name] = Part(float(metric.from_mean(np.array(mean))), count)
     return found
 
 

@@ -11,7 +11,6 @@ from benchmark.analysis.leaderboard import Leaderboard
 from benchmark.analysis.statistics import Spread, spread
 from benchmark.store.options import Options
 from datamodules.arrays import Array
-from lit_models.metrics.direction import SHARES
 
 
 class Column(NamedTuple):
@@ -30,12 +29,13 @@ class Column(NamedTuple):
 
     def error(self, label: str) -> float | None:
         """That score as a positive error, if the metric has a perfect value to count it from."""
-        score = self.score(label)
-        if score is None:
+        score, metric = self.score(label), self.board.metric(self.metric)
+        if score is None or metric.perfect is None:
             return None
-        if self.metric in SHARES:  # a perfect score counts as half a mistake
-            return max(1 - score, 0.5 / (self.board.standings[0].first.scored or 1))
-        return max(score, 1e-12) if score >= 0 and self.board.badness(self.metric, 1) > 0 else None
+        error = metric.badness(score - metric.perfect)
+        if metric.higher_is_better:  # a perfect score counts as half a mistake
+            return max(error, 0.5 / (self.board.standings[0].first.scored or 1))
+        return max(error, 1e-12) if error >= 0 else None
 
 
 def column_of(board: Leaderboard, metric: str | None) -> Column:
@@ -77,7 +77,7 @@ def _floors_on_validation(column: Column) -> dict[str, float]:
     board, metric = column.board, f"val_{column.board.cell.headline}"
     floors = {board.style.label(each): each for each in board.standings if each.floor}
     return {
-        label: board.badness(metric, (each.spread(metric) or Spread(0)).mean)
+        label: board.metric(metric).badness((each.spread(metric) or Spread(0)).mean)
         for label, each in floors.items()
         if label in column.scores
     }
@@ -92,7 +92,7 @@ def ranks_in(columns: list[Column]) -> dict[str, Array]:
     """[C] for each model that has a score, or a floor's, in every column. Ties share a rank."""
     bad = {
         label: [
-            c.board.badness(c.metric, score)
+            c.board.metric(c.metric).badness(score)
             for c in columns
             if (score := c.score(label)) is not None
         ]

@@ -44,6 +44,10 @@ _SHRUNK_TO_FIT = (
 )
 
 
+class Unwrapped(str):
+    """A note that stays on one line, such as an error that a user will search for."""
+
+
 class TextTable(NamedTuple):
     """A table whose cells are text already."""
 
@@ -102,8 +106,8 @@ def _laid_out(cells: list[str], widths: list[int], text_columns: int, room: int)
 
 
 def _wrapped(text: str, room: int) -> str:
-    """A path is left whole, to be copied, and so is a run's error, to be searched for."""
-    if text.startswith("FAILED"):
+    """A path is left whole, so that it can be copied."""
+    if isinstance(text, Unwrapped):
         return _one_line(text)
     return textwrap.fill(
         _one_line(text),

@@ -17,11 +17,11 @@ from benchmark.store.files import write_yaml
 from benchmark.store.options import Options, format_options
 from benchmark.store.results import Result
 from datamodules.errors import InputError
+from lit_models.metrics.definitions import built_in_metrics
 
 log = logging.getLogger(__name__)
 
-GATED = ("mse", "mae", "crps", "crps_sum", "auroc")  # beside the headline metric
-SKIPPED = "skipped: other data files than the baseline's"
+OK, SKIPPED = "ok", "skipped: other data files than the baseline's"
 DEVIATIONS = 5  # a tolerance is this many deviations over seeds,
 LEAST_SHARE = 0.01  # and at least this share of the mean, for other hardware's rounding,
 ONE_SEED_SHARE = 0.05  # or this share when one seed gives no deviation
@@ -119,7 +119,7 @@ def check(collection: Collection, baseline: Baseline) -> list[Line]:
             findings += (each for metric in entry.metrics for each in _compare(entry, metric, done))
     for results in subjects.values():
         findings.append(Line(Subject.of(results[0]).names, "not in the baseline", False))
-    return sorted(findings, key=lambda finding: (not finding.fails, finding.verdict == "ok"))
+    return sorted(findings, key=lambda finding: (not finding.fails, finding.verdict == OK))
 
 
 def advice(collection: Collection, baseline: Baseline) -> Iterator[str]:
@@ -241,16 +241,16 @@ def _judged(
     entry: Entry, metric: str, results: list[Result], how: str, then: float, tolerance: float
 ) -> Line:
     now = spread(_values(results, metric)).mean
-    loss = results[0].cell.badness(metric, now - then)
-    verdict = "ok"
+    loss = results[0].cell.metric(metric).badness(now - then)
+    verdict, fails = OK, False
     if not math.isfinite(now):
-        verdict = "FAIL: NaN or absent"
+        verdict, fails = "FAIL: NaN or absent", True
     elif loss > tolerance:
-        verdict = "FAIL: worse"
+        verdict, fails = "FAIL: worse", True
     elif -loss > tolerance:
         verdict = "suspiciously better: look for a leak, then --update"
     figures = (metric, f"{len(results)} {how}", *(f"{v:.5g}" for v in (then, now, tolerance)))
-    return Line(entry.names, verdict, verdict.startswith("FAIL"), figures)
+    return Line(entry.names, verdict, fails, figures)
 
 
 def _allow_for_rounding(entry: Entry, results: list[Result]) -> None:
@@ -275,7 +275,8 @@ def _entry(results: list[Result]) -> Entry:
     guessed = cell.seeded and seeds == 1
     if guessed:
         log.warning("With one seed, tolerances are a guess. Run five seeds to measure them.")
-    gated = [name for name in dict.fromkeys([cell.headline, *GATED]) if name in results[0].metrics]
+    usual = (key for key, metric in built_in_metrics().items() if metric.gated)
+    gated = [name for name in dict.fromkeys([cell.headline, *usual]) if name in results[0].metrics]
     return Entry(
         **Subject.of(results[0]).model_dump(),
         data_fingerprint=str(cell.data_fingerprint),

@@ -26,7 +26,7 @@ from benchmark.store.published import Published
 from benchmark.store.results import Result, Run
 from datamodules.errors import InputError, unknown
 from datamodules.info import Folding
-from lit_models.metrics.direction import Directions, badness
+from lit_models.metrics.definitions import Directions, Metric, metric_of
 
 log = logging.getLogger(__name__)
 
@@ -83,18 +83,17 @@ class Leaderboard:
         cells = (each.first.cell for each in self.standings)
         return {k: up for cell in (*cells, self.cell) for k, up in cell.own_metrics.items()}
 
-    def badness(self, metric: str, value: float) -> float:
-        """One of its scores, with the sign that makes lower better."""
-        return badness(metric, value, self.own_metrics)
+    def metric(self, key: str) -> Metric:
+        """The metric of one of its rows' keys."""
+        return metric_of(key, self.own_metrics)
 
-    def best_of(self, metric: str, scores: dict[Key, Spread]) -> list[Key]:
+    def best_of(self, key: str, scores: dict[Key, Spread]) -> list[Key]:
         """Those with the best mean: several if they tie, and none if the metric ranks nothing."""
-        own = self.own_metrics
-        ranks = own[metric] is not None if metric in own else not metric.startswith("coverage")
-        if not ranks:
+        metric = self.metric(key)
+        if metric.higher_is_better is None:
             return []
-        bad = {key: badness(metric, found.mean, own) for key, found in scores.items()}
-        return [key for key in bad if bad[key] == min(bad.values())]
+        bad = {name: metric.badness(found.mean) for name, found in scores.items()}
+        return [name for name in bad if bad[name] == min(bad.values())]
 
     @property
     def verdict(self) -> str:
@@ -118,7 +117,7 @@ def leaderboards(collection: Collection, style: Style = PLAIN) -> list[Leaderboa
         boards += folds
     clashes = {title for title, count in Counter(b.title for b in boards).items() if count > 1}
     for title in clashes:
-        log.warning("Runs on %s have different data fingerprints: not averaging them.", title)
+        log.warning("Runs on %s have different data fingerprints, so they are not averaged.", title)
     older = Counter(run.result.cell.table for run in collection.older)
     for board in boards:
         board.older, board.ambiguous = sum(older[t] for t in board.tables), board.title in clashes
@@ -270,6 +269,5 @@ def _standing(name: str, runs: list[Run], folds: list[tuple[str | None, str]]) -
 
 
 def _rank(standing: Standing, cell: Cell) -> float:
-    headline = cell.headline
-    found = standing.spread(headline)
-    return cell.badness(headline, found.mean) if found and math.isfinite(found.mean) else math.inf
+    found = standing.spread(cell.headline)
+    return cell.metric().badness(found.mean) if found and math.isfinite(found.mean) else math.inf

@@ -70,6 +70,8 @@ def jackknife_of(run: Run, metric: str) -> Jackknife | None:
     """From the run's folder, or from the reference."""
     if isinstance(run.folder, _Shipped):
         return run.folder.jackknife if metric == run.result.cell.headline else None
+    if metric in run.result.cell.own_metrics:  # which may have the name of a built-in one
+        return None
     return jackknife_of_file(run.folder.scores, metric)
 
 

@@ -11,9 +11,9 @@ from benchmark.analysis.shortfall import Shortfall
 from benchmark.analysis.statistics import Spread, grouped, pooled, spread
 from benchmark.store.cell import SINGLE
 from benchmark.store.results import Result, Run
+from lit_models.metrics.definitions import metric_of
 
 DEVICE_COSTS = ("train_seconds", "samples_per_second", "peak_memory_mb")
-_OF_DISTRIBUTIONS = ("crps", "crps_raw", "crps_sum", "sample_crps", "coverage_50", "coverage_90")
 COSTS = ("parameters", *DEVICE_COSTS)
 
 
@@ -98,7 +98,7 @@ class Standing:
 
     def lacks(self, metric: str) -> bool:
         """Whether the metric judges a distribution, and it has none."""
-        return self.point and metric in _OF_DISTRIBUTIONS
+        return self.point and metric_of(metric).needs_distribution
 
     def by_seed(self, key: str) -> list[float] | None:
         """A metric over the folds' targets, or a cost of one fold, if every run has it."""

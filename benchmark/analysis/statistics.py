@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from datamodules.arrays import Array
+from lit_models.metrics.definitions import metric_of
 
 Item = TypeVar("Item")
 
@@ -29,7 +30,7 @@ def pooled(metric: str, scores: Array, weights: Sequence[float]) -> Array:
 
     An area or a kappa is the weighted mean: the folds' models need not be calibrated alike.
     """
-    power = 2 if metric in ("rmse", "rmse_raw") and len(weights) > 1 else 1
+    power = 2 if metric_of(metric).root_of and len(weights) > 1 else 1
     mean: Array = (scores**power @ (np.array(weights) / sum(weights))) ** (1 / power)
     return mean
 

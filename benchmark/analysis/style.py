@@ -7,6 +7,7 @@ from benchmark.analysis.standing import Standing
 from benchmark.analysis.statistics import Spread
 from benchmark.planning.experiment import SHIPPED
 from benchmark.store.files import parse_yaml
+from lit_models.metrics.definitions import built_in_metrics
 
 UNKNOWN = "-"
 
@@ -49,4 +50,4 @@ def paper_names() -> dict[str, str]:
     """The built-in models, metrics and data sets as papers write them."""
     path = SHIPPED / "names" / "paper.yaml"
     names: dict[str, str] = parse_yaml(path.read_bytes(), str(path))
-    return names
+    return names | {key: each.title for key, each in built_in_metrics().items() if each.title}

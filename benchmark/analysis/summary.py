@@ -11,7 +11,6 @@ from benchmark.analysis.columns import Column, column_of, labels_in, mean_of, ra
 from benchmark.analysis.differences import FEWEST_UNITS
 from benchmark.analysis.formats import TextTable
 from benchmark.analysis.leaderboard import Leaderboard
-from benchmark.analysis.standing import COSTS
 from benchmark.analysis.statistics import grouped
 from benchmark.analysis.style import UNKNOWN, Style
 from benchmark.analysis.tukey import LEVEL
@@ -25,7 +24,11 @@ IMPUTED = "†"
 
 def summary_tables(boards: list[Leaderboard], style: Style) -> Iterator[TextTable]:
     """Those over folds, split seeds and data sets; of the headlines, or of `--metrics`."""
-    ranking = [name for name in style.metrics if name not in COSTS and "coverage" not in name]
+    ranking = [
+        name
+        for name in style.metrics
+        if any(board.metric(name).higher_is_better is not None for board in boards)
+    ]
     metrics: list[str | None] = [*ranking] or [None]
     for metric in metrics:
         yield from _of_splits(boards, metric, style)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from benchmark.analysis.breakdowns import breakdown_table, breakdowns, check_groupings
 from benchmark.analysis.caveats import caveats
 from benchmark.analysis.differences import Difference
-from benchmark.analysis.formats import TextTable
+from benchmark.analysis.formats import TextTable, Unwrapped
 from benchmark.analysis.leaderboard import Leaderboard, leaderboards
 from benchmark.analysis.standing import COSTS, Standing
 from benchmark.analysis.statistics import grouped
@@ -15,21 +15,8 @@ from benchmark.analysis.tukey import LEVEL
 from benchmark.store.collection import Collection
 from benchmark.store.published import Published
 from datamodules.errors import unknown
+from lit_models.metrics.definitions import built_in_metrics
 
-SHOWN = (
-    "mse",
-    "mse_macro",
-    "mae",
-    "crps",
-    "crps_sum",
-    "coverage_90",
-    "accuracy",
-    "auroc",
-    "auprc",
-    "brier",
-    "kappa",
-    "mad",
-)
 MARKS = {"as good": "=", "undecided": "?", "worse": " "}
 TERMINAL = Style(brief=True)
 _COST_FORMS = {"train_seconds": ".1f"}
@@ -88,7 +75,7 @@ def _scores(board: Leaderboard, style: Style) -> TextTable:
     hardware = [each.hardware if each.first.origin == "run" else UNKNOWN for each in standings]
     if not style.metrics and len(set(hardware) - {UNKNOWN}) > 1:
         columns.append(("hardware", hardware))
-    failures = [f"FAILED {each.cell.label}: {each.error}" for each in board.failed]
+    failures = [Unwrapped(f"FAILED {each.cell.label}: {each.error}") for each in board.failed]
     notes = [board.verdict, *failures, *board.comparison.notes, *caveats(board)]
     notes += dict.fromkeys(note for each in board.folds or [board] for note in each.cell.notes)
     return TextTable(
@@ -104,7 +91,8 @@ def _scores(board: Leaderboard, style: Style) -> TextTable:
 def _metrics(board: Leaderboard, style: Style) -> list[str]:
     """The columns that some row has a figure for."""
     headline, standings = board.cell.headline, board.standings
-    wanted = style.metrics or (headline, *SHOWN, *board.own_metrics, "parameters", "train_seconds")
+    usual = (key for key, metric in built_in_metrics().items() if metric.shown)
+    wanted = style.metrics or (headline, *usual, *board.own_metrics, "parameters", "train_seconds")
     return [
         name
         for name in dict.fromkeys(wanted)

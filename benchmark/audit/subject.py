@@ -72,7 +72,7 @@ class Subject:
 
     def build(self, data: DataModule, seed: int = 0) -> Model:
         seed_everything(seed, verbose=False)
-        return build_model(self.name, data.info, find_model(self.name).resolve(self.options))
+        return build_model(self.name, data.info, self.options)
 
     def fit(self, data: DataModule, seed: int = 0, epochs: int = 1) -> tuple[Model, Trainer]:
         """Fit with a plain Lightning trainer."""

@@ -1,29 +1,54 @@
-"""What `list` shows. Only a plug-in makes it import torch."""
+"""What `list` shows.
+
+Importing the classes takes seconds, so `make docs` stores the description of each built-in one.
+"""
 
 import inspect
-from collections.abc import Iterator
+import json
+from pathlib import Path
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from benchmark.planning.outlines import outline
-from benchmark.planning.registered import Registered, built_in, plug_ins
+from benchmark.planning.registered import plug_ins
 from benchmark.store.options import format_options
-from datamodules.options import options_of
+from datamodules.options import defaults_of
 from datamodules.registry import DATA
 from lit_models.registry import MODELS
+
+STORED = Path(__file__).with_suffix(".jsonl")
+BUILT_IN = {"data": DATA, "models": MODELS}
 
 
 def listing(kind: str) -> list[dict[str, Any]]:
     """The registered models or data sets, or the shipped experiments."""
     if kind == "experiments":
         return _experiments()
+    lines = map(json.loads, STORED.read_text("utf-8").splitlines())
+    stored = {item["name"]: item for its_kind, item in lines if its_kind == kind}
+    names = dict.fromkeys([*BUILT_IN[kind], *plug_ins(kind)])
+    return [stored.get(name) or describe(kind, name) for name in names]
+
+
+def describe(kind: str, name: str) -> dict[str, Any]:
+    """A model's or a data set's entry, from its class."""
+    from benchmark.planning.catalog import find_data, find_model
+
+    found = find_data(name) if kind == "data" else find_model(name)
+    summary = " ".join((inspect.getdoc(found.cls) or "").split("\n\n")[0].split())
+    variant = f" With {format_options(found.preset)}." if found.preset else ""
+    defaults = to_jsonable_python(defaults_of(found.cls))
+    options = {key: defaults[key] for key in found.open_options}
+    item = {"name": name, "description": summary + variant, "options": options}
     if kind == "data":
-        return [_described(each) for each in _registered(kind)]
-    return [
-        _described(each) | {"tasks": list(each.cls.tasks), "floor": each.cls.floor}
-        for each in _registered(kind)
-    ]
+        return item
+    return item | {"tasks": list(found.cls.tasks), "floor": found.cls.floor}
+
+
+def store() -> None:
+    """Write the entries of the built-in names."""
+    items = [[kind, describe(kind, name)] for kind in BUILT_IN for name in BUILT_IN[kind]]
+    STORED.write_text("".join(f"{json.dumps(item)}\n" for item in items), "utf-8")
 
 
 def _experiments() -> list[dict[str, Any]]:
@@ -35,21 +60,3 @@ def _experiments() -> list[dict[str, Any]]:
         {"name": former, "description": described[name], "renamed_to": name}
         for former, name in FORMER_NAMES.items()
     ]
-
-
-def _registered(kind: str) -> Iterator[Registered]:
-    scope, names = ("data", DATA) if kind == "data" else ("model", MODELS)
-    yield from (built_in(scope, name, outline) for name in names)
-    for name in plug_ins(kind):
-        if name not in names:
-            from benchmark.planning.catalog import find_data, find_model
-
-            yield find_data(name) if kind == "data" else find_model(name)
-
-
-def _described(each: Registered) -> dict[str, Any]:
-    summary = " ".join((inspect.getdoc(each.cls) or "").split("\n\n")[0].split())
-    variant = f" With {format_options(each.preset)}." if each.preset else ""
-    defaults = {key: options_of(each.cls)[key].default for key in each.open_options}
-    options = to_jsonable_python(defaults)
-    return {"name": each.name, "description": summary + variant, "options": options}

@@ -11,7 +11,6 @@ from datamodules.errors import InputError
 
 if TYPE_CHECKING:
     from benchmark.analysis.style import Style
-    from benchmark.store.collection import Collection
 
 commands = Typer()
 
@@ -61,12 +60,13 @@ def results(
     from benchmark.analysis.rows import flat_rows
     from benchmark.analysis.summary import summary_tables
     from benchmark.analysis.tables import styled_boards, tables
+    from benchmark.pipeline import load_results
 
     if summary and by:
         raise InputError("--by breaks down single tables, which --summary leaves out.")
     brief = form == "table" and not metrics
     style = _style(metrics, digits, names, paper_names, margin, against, by, brief)
-    collection = _collected(folders, older and form in TABLE_FORMATS, reference)
+    collection = load_results(folders, reference=reference, older=older and form in TABLE_FORMATS)
     if form in TABLE_FORMATS:
         shown = tables(collection, style)
         if summary:
@@ -101,8 +101,10 @@ def report_(
     by: By = None,
 ) -> None:
     """Write one HTML page of verdicts, tables and figures, and print its path."""
+    from benchmark.pipeline import load_results
+
     style = _style(metrics, digits, names, paper_names, margin, against, by, brief=False)
-    collection = _collected(folders, older, reference)
+    collection = load_results(folders, reference=reference, older=older)
 
     from benchmark.report.page import PAGE, write_report
     from datamodules.finding import Locator
@@ -138,14 +140,6 @@ def check(
     findings = gate.check(collection, expected)
     print(as_markdown(gate.report(findings, list(gate.advice(collection, expected)))))
     on.fail_if(any(finding.fails for finding in findings))
-
-
-def _collected(folders: list[Path], older: bool, reference: bool) -> "Collection":
-    from benchmark.analysis.reference import with_reference
-    from benchmark.store.collection import collect
-
-    collection = collect(folders).with_older() if older else collect(folders)
-    return with_reference(collection) if reference else collection
 
 
 def _style(

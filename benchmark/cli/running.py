@@ -43,6 +43,7 @@ def run(
     debug: Annotated[bool, Option("--debug", help="Try one cell here; store nothing.")] = False,
 ) -> None:
     """Train and score an experiment's cells, skipping those that are done."""
+    from benchmark.pipeline import run_experiment
     from benchmark.planning.selection import assignments, from_flags
     from benchmark.sweep.request import Request
 
@@ -70,31 +71,21 @@ def run(
     if dry_run:
         _dry_run(request)
         return
-    request.cells  # noqa: B018 (planning starts the fork server, before anything else loads torch)
+    collection = run_experiment(request, wandb, reference=reference, stored_floors=True)
 
     from benchmark.analysis.formats import as_text
-    from benchmark.analysis.reference import with_reference
     from benchmark.analysis.tables import tables
-    from benchmark.planning.memory import TOO_LARGE
-    from benchmark.sweep.driver import run_sweep
 
-    collection = run_sweep(request, wandb)
-    errors = [run.result.error for run in collection.runs if run.result.status != "done"]
-    if request.planner.experiment.ensemble:
-        from benchmark.predictions.ensembles import planned_ensembles
-
-        collection.runs.extend(planned_ensembles(request, collection.runs))
-    if reference:
-        collection = with_reference(collection)
     print("\n".join(map(as_text, tables(collection))))
     if report:
         from benchmark.report.page import PAGE, write_report
 
         write_report(collection, request.job.out / PAGE, request.job.locator, wandb)
         print(request.job.out / PAGE)
-    if errors and all(TOO_LARGE in str(error) for error in errors):
-        raise InputError(str(errors[0]))
-    on.fail_if(bool(errors))
+    failed = [run.result for run in collection.runs if run.result.status != "done"]
+    if failed and all(result.out_of_memory for result in failed):
+        raise InputError(str(failed[0].error))
+    on.fail_if(bool(failed))
 
 
 @commands.command()

@@ -99,10 +99,9 @@ def refresh() -> None:
     users.forget_edited()
 
 
-def build_model(name: str | type[Model], info: DataInfo, options: dict[str, Any]) -> Model:
-    """A model from resolved options."""
-    cls = find_model(name).cls
-    model: Model = cls(info, **checked(cls, "model", options))
+def build_model(name: str | type[Model], info: DataInfo, given: dict[str, Any]) -> Model:
+    """A model from the options that a user has set."""
+    model: Model = find_model(name).build(info, given)
     return model
 
 
@@ -114,5 +113,5 @@ def _kept_data(name: str, options: str, locator: Locator) -> DataModule:
 def _of_user(name: str, target: str | type, scope: str, base: type) -> Registered:
     cls = users.load(target) if isinstance(target, str) else target
     if not (inspect.isclass(cls) and issubclass(cls, base)):
-        raise InputError(f"{name} is no subclass of imtsbench.{base.__name__}.")
+        raise InputError(f"{name} is not a subclass of imtsbench.{base.__name__}.")
     return Registered(cls, scope, name, {}, str(target))

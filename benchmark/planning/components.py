@@ -52,7 +52,7 @@ class Wanted(NamedTuple):
         if not (
             inspect.isclass(found) and issubclass(found, getattr(import_module(library), base))
         ):
-            raise InputError(f"{self.option}: {self.target} is no subclass of {library}.{base}.")
+            raise InputError(f"{self.option}: {self.target} is not a subclass of {library}.{base}.")
         if found.__name__ == "StochasticWeightAveraging":
             raise InputError(
                 f"{self.option}: StochasticWeightAveraging averages after the last validation, so "

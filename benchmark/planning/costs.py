@@ -81,7 +81,7 @@ def _cost(cell: Cell, locator: Locator) -> Cost | None:
         return None
     if find_model(settings.model).cls.unsupported(info):
         return None
-    model = build_model(settings.model, info, settings.model_options)
+    model = build_model(settings.model, info, cell.chosen.of("model"))
     return estimate(model, splits, data.batch_size, settings.trainer)
 
 

@@ -1,15 +1,16 @@
-"""Building a cell's model and components once, to check them and to find out their code."""
+"""Building a cell: its model and components are built once, to check them and digest their code."""
 
 import tempfile
 from pathlib import Path
 from typing import Any, get_args
+
+from pydantic_core import to_jsonable_python
 
 from benchmark.planning.catalog import find_data, find_model, is_users_data_class
 from benchmark.planning.code import ours, users
 from benchmark.planning.code.snapshot import Snapshot
 from benchmark.planning.components import wanted
 from benchmark.planning.memory import within_memory
-from benchmark.planning.option_checks import checked
 from benchmark.planning.registered import Registered
 from benchmark.planning.scoring import checked_scoring
 from benchmark.store.cell import OBSERVERS, Cell, Settings, digest
@@ -17,19 +18,20 @@ from benchmark.store.options import Options
 from datamodules.base import DataModule
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
-from datamodules.options import options_of
+from datamodules.options import defaults_of, options_of
 from lit_models.base import Model
-from lit_models.registry import METRICS
+from lit_models.registry import METRIC_FAMILIES
 
 
 def examined(settings: Settings, chosen: Options, data: DataModule | None) -> Cell:
-    """The cell of these settings. Without its data, as in a dry run, less is known of it."""
+    """The cell of these settings. A dry run may lack the data, and then builds no model."""
     model, source = find_model(settings.model), find_data(settings.data)
     facts = {} if data is None else facts_of(data, settings)
     extensions, pretrained_on = {}, tuple[str, ...]()
     with users.recording(model.target) as model_code:
         if data is not None:
             built = _built(model, settings, chosen, data.info)
+            settings = _with_own_defaults(settings, built)
             reads, pretrained_on = built.reads_covariates, built.pretrained_on
             facts["unread"] = [kind for kind in data.info.covariates if kind not in reads]
             if weights := built.weights_digest():
@@ -38,7 +40,8 @@ def examined(settings: Settings, chosen: Options, data: DataModule | None) -> Ce
     with users.recording(source.target) as data_code:
         pass
     families = [
-        METRICS[name].partition(":")[0] for name in (data.info.extra_metrics if data else ())
+        METRIC_FAMILIES[name].partition(":")[0]
+        for name in (data.info.extra_metrics if data else ())
     ]
     harness = Snapshot(data_code.own | ours.used_by(families))
     snapshot = model_code | data_code | harness
@@ -82,10 +85,18 @@ def _built(model: Registered, settings: Settings, chosen: Options, info: DataInf
     what = f"{model.name} on {settings.data}"
     with within_memory(f"{model.name} {chosen.only('model')}".strip()), users.blamed(what):
         try:
-            built: Model = model.cls(info, **checked(model.cls, "model", settings.model_options))
+            built: Model = model.build(info, chosen.of("model"))
         except ValueError as error:
             raise InputError(f"{what}: {error}{users.at_line(error)}") from error
     return built
+
+
+def _with_own_defaults(settings: Settings, built: Model) -> Settings:
+    """The settings with the values that a subclass has passed to its bases without being asked."""
+    defaults = defaults_of(type(built)) | built.given_options
+    own = {name: value for name, value in built.options.items() if value != defaults[name]}
+    options = settings.model_options | to_jsonable_python(own)
+    return settings.model_copy(update={"model_options": options})
 
 
 def _class_names(targets: dict[str, str]) -> dict[str, str]:
@@ -96,7 +107,7 @@ def _class_names(targets: dict[str, str]) -> dict[str, str]:
 
 
 def _file_names(source: Registered, options: dict[str, Any]) -> dict[str, str]:
-    """The fingerprint covers what a data set's files hold, so only their names count."""
+    """The fingerprint covers what a data set's files hold, so the run id uses only their names."""
     declared = options_of(source.cls)
     paths = (options[key] for key in options if _takes_path(declared[key].annotation))
     return {path: Path(path).absolute().name for path in paths if isinstance(path, str)}

@@ -9,7 +9,6 @@ from pathlib import Path
 
 from datamodules.errors import InputError
 
-TOO_LARGE = "does not fit in memory"
 # How torch and NumPy refuse an allocation, or a size beyond their integers.
 _REFUSALS = re.compile(
     r"can't allocate memory|size calculation overflowed|Overflow when unpacking|std::bad_alloc"
@@ -37,7 +36,7 @@ def within_memory(what: str) -> Iterator[None]:
         yield
     except Exception as error:
         if is_too_large(error):
-            raise InputError(f"{what} {TOO_LARGE}. Choose smaller sizes.") from error
+            raise InputError(f"{what} does not fit in memory. Choose smaller sizes.") from error
         raise
     finally:
         resource.setrlimit(resource.RLIMIT_DATA, before)

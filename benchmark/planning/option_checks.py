@@ -7,7 +7,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from pydantic_core import to_jsonable_python
 
 from datamodules.errors import InputError, unknown
-from datamodules.options import options_of
+from datamodules.options import defaults_of, options_of
 
 _CONFIG = ConfigDict(allow_inf_nan=False, coerce_numbers_to_str=True, arbitrary_types_allowed=True)
 
@@ -31,6 +31,5 @@ def checked(cls: type, scope: str, given: dict[str, Any]) -> dict[str, Any]:
 
 def resolved(cls: type, scope: str, given: dict[str, Any]) -> dict[str, Any]:
     """Every option's value, given or default, as plain JSON data."""
-    defaults = {name: option.default for name, option in options_of(cls).items()}
-    values: dict[str, Any] = to_jsonable_python(defaults | checked(cls, scope, given))
+    values: dict[str, Any] = to_jsonable_python(defaults_of(cls) | checked(cls, scope, given))
     return values

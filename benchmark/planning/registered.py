@@ -1,11 +1,10 @@
 """What a name in a registry, or of a plug-in, stands for. Nothing here imports torch."""
 
-from collections.abc import Callable
 from importlib.metadata import entry_points
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from benchmark.planning.option_checks import resolved
+from benchmark.planning.option_checks import checked, resolved
 from benchmark.store.options import Options
 from datamodules.errors import unknown
 from datamodules.options import options_of
@@ -43,12 +42,17 @@ class Registered(NamedTuple):
         values = resolved(self.cls, self.scope, given | self.preset)
         return {key: value for key, value in values.items() if key not in PLACES}
 
+    def build(self, info: Any, given: dict[str, Any]) -> Any:
+        """A model from a user's options. The defaults are left to its constructors."""
+        self.resolve(given)  # which refuses an option that the name fixes
+        return self.cls(info, **checked(self.cls, self.scope, given | self.preset))
 
-def built_in(scope: str, name: str, load: Callable[[str], Any] = resolve_name) -> Registered:
-    """A line of the registry of `data` or of `model`, with the class that `load` gives."""
+
+def built_in(scope: str, name: str) -> Registered:
+    """A line of the registry of `data` or of `model`."""
     line = (DATA if scope == "data" else MODELS)[name]
     target, preset = (line, {}) if isinstance(line, str) else line
-    return Registered(load(target), scope, name, preset, target)
+    return Registered(resolve_name(target), scope, name, preset, target)
 
 
 def plug_ins(kind: str) -> dict[str, str]:

@@ -13,7 +13,7 @@ from benchmark.store.results import Measured
 from datamodules.base import DataModule
 from datamodules.batch import Prediction
 from datamodules.errors import InputError, unknown
-from lit_models.metrics.direction import Directions
+from lit_models.metrics.definitions import Directions, metric_of
 from lit_models.metrics.scorer import Scorer
 
 _ROW_KEYS = "run status data simulated model seed devices strategy notes error folder epoch"
@@ -45,13 +45,14 @@ def checked_scoring(options: dict[str, Any], data: DataModule) -> dict[str, Any]
         raise _name_taken(name)
     with users.blamed("score.metrics"):
         scores = _scores_of_a_constant(data, metrics)
-    ranking = [key for key in scores if "/" not in key and not key.startswith(("scored", "cover"))]
-    if headline not in ranking:
-        raise unknown("score.headline", headline, ranking)
     if directions.get(headline, False) is None:
         raise InputError(
             f"score.headline={headline}: set `higher_is_better` in the metric's class."
         )
+    known = (metric_of(key, directions) for key in scores if "/" not in key)
+    ranking = [metric.key for metric in known if metric.higher_is_better is not None]
+    if headline not in ranking:
+        raise unknown("score.headline", headline, ranking)
     return {"headline": headline, "own_metrics": directions}
 
 
@@ -67,6 +68,6 @@ def _scores_of_a_constant(data: DataModule, metrics: dict[str, Metric]) -> dict[
 
 def _name_taken(name: str) -> InputError:
     return InputError(
-        f"score.metrics: a row has the key {name} already. Give the metric another, as in "
+        f"score.metrics: results already have the key {name}. Rename the metric, as in "
         f"{{class_path: ..., name: my_{name}}}."
     )

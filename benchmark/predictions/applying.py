@@ -126,7 +126,9 @@ def _check_reach(model: Model, reach: float, horizon: int | str | None) -> None:
             f"data.horizon={horizon} is beyond the run's, and this model is fitted for each lead "
             "time. Run it again with that horizon."
         )
-    log.warning("data.horizon=%s is beyond the run's, where the model was never scored.", horizon)
+    log.warning(
+        "data.horizon=%s is longer than the run's. The model was never scored there.", horizon
+    )
 
 
 def _paths(prediction: Prediction, count: int) -> torch.Tensor:

@@ -90,7 +90,7 @@ class _Table:
 
         if (at < 0).any():
             row = int(np.argmax(at < 0))
-            raise InputError(f"{about(row)} is no {targets.split} target. {_OTHER_DATA}")
+            raise InputError(f"{about(row)} is not a {targets.split} target. {_OTHER_DATA}")
         if (again := pd.Series(at).duplicated().to_numpy()).any():
             row = int(np.argmax(again))
             first = self.sheet.place(int(np.argmax(at == at[row])))

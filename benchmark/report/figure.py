@@ -71,9 +71,8 @@ def score_axis(board: Leaderboard, split: str = "test", metric: str | None = Non
     """The label of an axis of scores, by default of the headline."""
     metric = metric or board.cell.headline
     name = f"{split} {board.style.name(metric)}"
-    if metric.startswith("coverage"):
-        return name
-    return f"{name} ({'lower' if board.badness(metric, 1) > 0 else 'higher'} is better)"
+    higher = board.metric(metric).higher_is_better
+    return name if higher is None else f"{name} ({'higher' if higher else 'lower'} is better)"
 
 
 def scored(board: Leaderboard) -> list[Standing]:

@@ -7,13 +7,13 @@ import signal
 from contextlib import suppress
 
 from benchmark.planning.code.users import at_line
-from benchmark.planning.memory import TOO_LARGE, is_too_large
+from benchmark.planning.memory import is_too_large
 from benchmark.store.results import Measured, RunFolder
 from datamodules.atomic import write_text
 
 SHOW_STACK = signal.SIGQUIT  # a run's process answers it by writing its stack to the log
 OTHER_DATA = "the data here differs from the data that the sweep was planned on"
-_MEASURED, _ERROR = ".measured.json", ".error.txt"
+_MEASURED, _ERROR, _TOO_LARGE = ".measured.json", ".error.txt", ".too-large"
 
 
 def write_measured(folder: RunFolder, measured: Measured) -> None:
@@ -25,12 +25,19 @@ def read_measured(folder: RunFolder) -> Measured:
 
 
 def write_error(folder: RunFolder, error: BaseException, when: str = "") -> None:
-    """Only the first error is kept: once one process has failed, the others fail for its sake."""
+    """Keeps only the first error, since the other processes then fail as a consequence."""
     message = "".join(str(error).strip().splitlines()[:1])
-    if is_too_large(error):
-        message = f"the run {TOO_LARGE}. Choose smaller sizes, such as data.batch_size"
+    if too_large := is_too_large(error):
+        message = "the run does not fit in memory. Choose smaller sizes, such as data.batch_size"
     with suppress(OSError), (folder.path / _ERROR).open("x", encoding="utf-8") as file:
         file.write(f"{type(error).__name__}{when}: {message}{at_line(error)}")
+        if too_large:
+            (folder.path / _TOO_LARGE).touch()
+
+
+def was_too_large(folder: RunFolder) -> bool:
+    """Whether that error was a refusal to allocate memory."""
+    return (folder.path / _TOO_LARGE).exists()
 
 
 def read_error(folder: RunFolder) -> str | None:
@@ -40,5 +47,5 @@ def read_error(folder: RunFolder) -> str | None:
 
 
 def clear(folder: RunFolder) -> None:
-    for name in (_MEASURED, _ERROR):
+    for name in (_MEASURED, _ERROR, _TOO_LARGE):
         (folder.path / name).unlink(missing_ok=True)

@@ -5,10 +5,7 @@ import gc
 import os
 from importlib import import_module
 
-from benchmark.run.quick_start import import_lightning
-
 gc.disable()  # imports leave little garbage, and looking for it takes a third of their time
-import_lightning()
 import_module("benchmark.run.training")
 import_module("benchmark.planning.code.ours").shared_digest()  # which each run checks
 import_module("torch._dynamo")  # the optimisers would on first use, which takes over a second

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 from benchmark.planning.scoring import users_directions
 from benchmark.store.cell import Settings, TieBreak, TrainerOptions
 from benchmark.store.results import Epoch
-from lit_models.metrics.direction import badness
+from lit_models.metrics.definitions import metric_of
 
 
 class Ranking(NamedTuple):
@@ -18,7 +18,7 @@ class Ranking(NamedTuple):
     @classmethod
     def of(cls, settings: Settings, headline: str) -> Self:
         """The ranking that these settings ask for."""
-        sign = badness(headline, 1, users_directions(settings.options))
+        sign = metric_of(headline, users_directions(settings.options)).badness(1)
         return cls(headline, sign, TrainerOptions(**settings.trainer).tie_break)
 
     def best_epoch(self, curve: list[Epoch]) -> int:

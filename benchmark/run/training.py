@@ -83,7 +83,7 @@ def new_model(cell: Cell, data: DataModule) -> Model:
     """The cell's untrained model, from its seed."""
     seed_everything(cell.settings.seed, verbose=False)
     info = data.info.model_copy(update={"headline": cell.headline})
-    return build_model(cell.settings.model, info, cell.settings.model_options)
+    return build_model(cell.settings.model, info, cell.chosen.of("model"))
 
 
 def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -> None:

@@ -44,7 +44,7 @@ class Verifier(Callback):
         allowed += OWN_NOISE * _distance(again, _predicted(trainer, pl_module, seed=1))
         if trainer.strategy.broadcast(gap > allowed):
             raise RuntimeError(
-                "the reloaded checkpoint predicts otherwise than the model that was validated, "
+                "the reloaded checkpoint does not predict what the validated model did: it is off "
                 f"by {gap:.2g} on one batch. Keep what training changes in parameters or buffers"
             )
 

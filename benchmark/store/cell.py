@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, P
 from benchmark.store.options import Options
 from datamodules.info import Folding
 from datamodules.registry import DATA
-from lit_models.metrics.direction import badness
+from lit_models.metrics.definitions import Metric, metric_of
 
 SINGLE = "single"  # the strategy of a run on one device
 Batches = PositiveInt | Annotated[float, Field(gt=0, le=1)]
@@ -22,7 +22,7 @@ Precision = Literal[
 ]
 CompileMode = Literal["default", "reduce-overhead", "max-autotune", "max-autotune-no-cudagraphs"]
 TieBreak = Literal["loss", "first"]
-# These watch a run and change no score, so they are no part of its id.
+# These options change no score, so the run id leaves them out.
 OBSERVERS = ("trainer.logger", "trainer.profiler")
 
 
@@ -151,9 +151,9 @@ class Cell(BaseModel):
 
     _snapshot: Any = PrivateAttr(None)
 
-    def badness(self, metric: str, value: float) -> float:
-        """One of its scores, with the sign that makes lower better."""
-        return badness(metric, value, self.own_metrics)
+    def metric(self, key: str | None = None) -> Metric:
+        """The metric of one of its result's keys; by default the headline."""
+        return metric_of(key or self.headline, self.own_metrics)
 
     @property
     def snapshot(self) -> Any:

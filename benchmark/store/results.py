@@ -42,6 +42,7 @@ class Result(Measured):
     run: str
     status: Literal["done", "failed"]
     error: str | None = None
+    out_of_memory: bool = False  # it failed because its sizes do not fit
     cell: Cell
     device_name: str
     shared_device: bool = False  # another run was on its GPU, so its costs are not the GPU's own

@@ -162,6 +162,7 @@ class Attempt:
             run=self.folder.path.name,
             status="failed" if error else "done",
             error=error,
+            out_of_memory=bool(error) and handoff.was_too_large(self.folder),
             cell=self.cell,
             device_name=self.device_name,
             shared_device=self.folder.shared_device.exists(),

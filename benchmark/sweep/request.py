@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from benchmark.planning.experiment import Experiment, Selection, load_experiment
-from benchmark.run.quick_start import import_lightning
 from benchmark.store.cell import Cell
 from benchmark.sweep.gpus import usable_gpus
 from benchmark.sweep.job import Job
@@ -50,7 +49,6 @@ class Request:
         loaded = load_experiment(self.experiment) if self.experiment else Experiment()
         if self.executor == "local" and not (self.dry_run or self.debug):
             start_fork_server()  # it loads torch while this process does
-        import_lightning()
 
         from benchmark.planning.planner import Planner
 

@@ -56,9 +56,7 @@ class Search:
             study.tell(trial.number, state=states.PRUNED, skip_if_finished=True)
         else:
             score = result.metrics[f"val_{self.cell.headline}"] or 0.0
-            study.tell(
-                trial.number, self.cell.badness(self.cell.headline, score), skip_if_finished=True
-            )
+            study.tell(trial.number, self.cell.metric().badness(score), skip_if_finished=True)
 
     def best(self) -> dict[str, Any] | None:
         """The best trial's options; None if every trial failed."""
@@ -75,7 +73,7 @@ class Search:
         first = study.trials[0].value
         scores = [first, None if best is None else study.best_value]
         shown = [
-            "failed" if each is None else f"{self.cell.badness(headline, each):.4f}"
+            "failed" if each is None else f"{self.cell.metric().badness(each):.4f}"
             for each in scores
         ]
         rounded = {k: float(f"{v:.3g}") if type(v) is float else v for k, v in (best or {}).items()}
@@ -91,7 +89,9 @@ class Search:
             "model_options": settings.model_options | trial.params,
             "trial": TrialId(study=self.study().study_name, number=trial.number),
         }
-        return self.cell.model_copy(update={"settings": settings.model_copy(update=update)})
+        settings = settings.model_copy(update=update)
+        chosen = self.cell.chosen | Options.scoped(model=trial.params)  # which build the model
+        return self.cell.model_copy(update={"settings": settings, "chosen": chosen})
 
 
 def tune(request: Request, trials: int, path: Path) -> tuple[TextTable, bool]:

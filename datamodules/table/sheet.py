@@ -15,7 +15,6 @@ from datamodules.arrays import Array
 from datamodules.errors import InputError
 
 UNNAMED = "unnamed column "
-_IDS = " Ids: "
 
 
 @dataclass(frozen=True)
@@ -117,14 +116,20 @@ def find_name(wanted: str, names: list[str]) -> str | None:
     return alike[0] if len(alike) == 1 else None
 
 
+class _WarningWithIds(str):
+    anonymous: str
+
+
 def with_ids(warning: str, ids: list[str]) -> str:
     """A warning that names series, in a way that `without_ids` can undo."""
-    return f"{warning}{_IDS}{listed(ids)}."
+    named = _WarningWithIds(f"{warning} Ids: {listed(ids)}.")
+    named.anonymous = warning
+    return named
 
 
 def without_ids(warning: str) -> str:
     """A warning that is fit for results, which get shared. Ids may be those of people."""
-    return warning.partition(_IDS)[0]
+    return warning.anonymous if isinstance(warning, _WarningWithIds) else warning
 
 
 def listed(names: list[str], most: int = 8) -> str:

@@ -40,7 +40,11 @@ def _names(models: list[Registered]) -> str:
 
 def _section(variants: list[Registered]) -> str:
     cls, shared = variants[0].cls, options_of(Model)
-    own = {key: each.default for key, each in options_of(cls).items() if shared.get(key) != each}
+    own = {
+        key: each.default
+        for key, each in options_of(cls).items()
+        if shared.get(key, ())[:2] != each[:2]
+    }
     path = f"{cls.__module__.replace('.', '/')}.py"
     tasks = ", ".join(cls.tasks)
     facts = [

@@ -1,4 +1,4 @@
-# What `imtsbench results --paper-names` shows for each model, metric and data set.
+# What `imtsbench results --paper-names` shows for each model and data set.
 analogues: Analogues
 channel-lstm: Channel-wise LSTM
 climatology: Climatology
@@ -66,19 +66,6 @@ vec-lstm-ind: Vec-LSTM-ind
 vrnn: VRNN
 weasel-muse: WEASEL+MUSE
 xgboost: XGBoost
-
-accuracy: Accuracy
-auprc: AUPRC
-auroc: AUROC
-crps: CRPS
-crps_sum: CRPS-sum
-kappa: κ
-log_loss: Log loss
-mad: MAD
-mae: MAE
-mse: MSE
-mse_macro: Macro MSE
-rmse: RMSE
 
 kddcup: KDD Cup 2018
 lsst: LSST

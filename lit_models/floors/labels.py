@@ -16,7 +16,7 @@ from datamodules.info import DataInfo, Task
 from lit_models.estimator import Estimator
 from lit_models.floors.summary import Rows, activated, label_covariates, label_features, label_table
 from lit_models.layers.losses import ClassWeights, TargetLoss
-from lit_models.metrics.labels import indicators
+from lit_models.metrics.definitions.labels import indicators
 
 PENALTIES = tuple(10.0 ** (power / 2) for power in range(8, -5, -1))  # strongest first
 PATIENCE = 2  # weaker penalties that may do worse on validation before the search ends

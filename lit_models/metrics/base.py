@@ -28,7 +28,8 @@ class Scores(Metric):
 
     def terms(self, prediction: Prediction, target: Target) -> Terms:
         """Each sample's part in the metrics that are a total over a count, for the intervals."""
-        return {}
+        by_row = self.row_terms(prediction, target)
+        return {name: (total.sum(1), count.sum(1)) for name, (total, count) in by_row.items()}
 
     def row_terms(self, prediction: Prediction, target: Target) -> Terms:
         """The same for each query row [B, Q], for the scores by lead time."""

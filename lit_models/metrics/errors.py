@@ -61,10 +61,6 @@ class MaskedErrors(Scores):
         self.raw += (errors * torch.stack([scale.square(), scale, scale])).sum(1)
         self.count += target.mask.sum((0, 1))
 
-    def terms(self, prediction: Prediction, target: Target) -> Terms:
-        by_row = self.row_terms(prediction, target)
-        return {name: (total.sum(1), count.sum(1)) for name, (total, count) in by_row.items()}
-
     def row_terms(self, prediction: Prediction, target: Target) -> Terms:
         if self.latest is not None and self.latest[0] is prediction.mean:
             return self.latest[1]

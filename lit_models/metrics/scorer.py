@@ -12,11 +12,13 @@ from datamodules.batch import Batch, Prediction, SeriesScaledBatch
 from datamodules.info import DataInfo
 from lit_models.layers.sequences import last_time
 from lit_models.metrics.base import Scores, Terms
+from lit_models.metrics.definitions.labels import indicators
 from lit_models.metrics.errors import MaskedErrors
-from lit_models.metrics.labels import LabelScores, indicators
+from lit_models.metrics.labels import LabelScores
+from lit_models.metrics.means import MeanScores
 from lit_models.metrics.users import Raw, UsersMetrics
 from lit_models.metrics.validity import check_prediction
-from lit_models.registry import METRICS
+from lit_models.registry import METRIC_FAMILIES
 
 _ROUNDING = 0.01  # of a step: what single precision may add to a lead time
 
@@ -27,8 +29,10 @@ class Scorer:
     def __init__(self, info: DataInfo, device: torch.device) -> None:
         self.info = info
         own = LabelScores if info.has_labels else MaskedErrors
-        families = [own, *(resolve_name(METRICS[name]) for name in info.extra_metrics)]
+        families = [own, *(resolve_name(METRIC_FAMILIES[name]) for name in info.extra_metrics)]
         self.families: list[Scores] = [family(info).to(device) for family in families]
+        if (means := MeanScores(info)).metrics:
+            self.families.insert(0, means.to(device))
         self.kept: dict[str, list[Tensor]] = defaultdict(list)
         self.kept_by_lead: dict[str, list[Tensor]] = defaultdict(list)
         self.users_names: set[str] = set()  # which replace any built-in metric of the same name

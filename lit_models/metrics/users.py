@@ -10,7 +10,7 @@ from datamodules.arrays import Array
 from datamodules.batch import Prediction, Target
 from datamodules.info import DataInfo
 from lit_models.metrics.base import Scores
-from lit_models.metrics.labels import indicators
+from lit_models.metrics.definitions.labels import indicators
 
 # Takes samples' positions [B] and their values [Q, B, K] to the data's units.
 Raw = Callable[[Array, Array], Array]

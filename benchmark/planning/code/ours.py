@@ -5,9 +5,11 @@ from functools import cache
 
 from benchmark.planning.code.sources import OUR_FOLDER, Source, sources_digest
 from datamodules.errors import InputError
+from lit_models.registry import METRICS
 
 _FOLDERS = ("benchmark/run", "datamodules", "lit_models")
-_EVERY_RUN_USES = ("benchmark.run.training", "datamodules.base", "lit_models.base")
+_METRICS = [target.partition(":")[0] for target in METRICS.values()]
+_EVERY_RUN_USES = ("benchmark.run.training", "datamodules.base", "lit_models.base", *_METRICS)
 # These name, find or store things, and change no number.
 _INERT = (
     "benchmark.run.handoff",

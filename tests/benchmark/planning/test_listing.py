@@ -1,4 +1,4 @@
-"""`list` reads the sources, and must say what importing them would."""
+"""`list` reads stored entries. If they are out of date, `make docs` writes them again."""
 
 import inspect
 import json
@@ -7,9 +7,8 @@ import sys
 
 import pytest
 
-from benchmark.planning import outlines
+from benchmark.cli import listing
 from benchmark.planning.catalog import data_names, find_data, find_model, model_names, refresh
-from datamodules.options import options_of
 from tests.benchmark.command import succeed
 
 
@@ -21,6 +20,7 @@ def test_the_list_is_true_to_the_classes(kind, names, find):
     refresh()  # or it would remember another test's plug-in
     listed = json.loads(succeed(f"list {kind} --json").out)
     assert [item["name"] for item in listed] == names()
+    assert listed == [listing.describe(kind, name) for name in names()]
     for item in listed:
         real = find(item["name"])
         assert list(item["options"].items()) == [
@@ -33,7 +33,6 @@ def test_the_list_is_true_to_the_classes(kind, names, find):
 
 
 def test_listing_imports_no_torch():
-    """If this fails, some option's default is computed. A constant's name will do."""
     script = "import sys; sys.modules['torch'] = None; from benchmark.cli import app\n"
     script += (
         "for kind in 'models', 'data', 'experiments': app(['list', kind], standalone_mode=False)"
@@ -41,20 +40,7 @@ def test_listing_imports_no_torch():
     subprocess.run([sys.executable, "-c", script], check=True, stdout=subprocess.DEVNULL)
 
 
-@pytest.mark.parametrize(
-    ("name", "source", "is_imported"),
-    [
-        ("constant", "WIDTH = 6", False),
-        ("computed", "WIDTH = 2 * 3", True),
-        ("changed", "WIDTH = 5\nif True:\n    WIDTH += 1", True),
-    ],
-)
-def test_what_is_computed_is_imported(tmp_path, monkeypatch, name, source, is_imported):
-    module = f"outlined_{name}"
-    constructor = "class Net:\n    def __init__(self, width=WIDTH): pass"
-    (tmp_path / f"{module}.py").write_text(f"{source}\n{constructor}")
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(outlines, "OUR_FOLDER", tmp_path)
-    monkeypatch.setattr(outlines, "OUR_PACKAGES", [module])
-    assert options_of(outlines.outline(f"{module}:Net"))["width"].default == 6
-    assert (module in sys.modules) == is_imported
+def test_a_name_that_has_just_been_registered_is_listed(monkeypatch):
+    monkeypatch.setitem(listing.MODELS, "new", ("lit_models.recurrent.plain:GRU", {"layers": 2}))
+    (new,) = (item for item in listing.listing("models") if item["name"] == "new")
+    assert "hidden" in new["options"] and new["description"].endswith("With layers=2.")

@@ -43,7 +43,7 @@ def finished(tmp_path):
         torch.manual_seed(0)
         model, folder = find_model(name).cls(data.info), RunFolder(tmp_path)
         saved = {"state_dict": model.state_dict()}
-        checkpoint.describe(saved, data.info, {})
+        checkpoint.describe(saved, object, data.info, {})
         torch.save(saved, folder.best_checkpoint)
         place = {"seed": 0, "accelerator": "cpu", "devices": 1, "strategy": "single"}
         settings = Settings(

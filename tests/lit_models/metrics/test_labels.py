@@ -8,17 +8,20 @@ from sklearn import metrics
 from datamodules.batch import Prediction, Target
 from datamodules.info import DataInfo
 from lit_models.metrics.labels import LabelScores
+from lit_models.metrics.means import MeanScores
 
 AREAS = {"auroc": metrics.roc_auc_score, "auprc": metrics.average_precision_score}
 
 
 def score(task, probability, labels, mask, size=7):
     outputs = tuple(map(str, range(probability.shape[-1])))
-    metric = LabelScores(DataInfo(task=task, channels=("x",), outputs=outputs))
+    info = DataInfo(task=task, channels=("x",), outputs=outputs)
+    families = LabelScores(info), MeanScores(info)
     parts = (torch.tensor(part)[:, None].split(size) for part in (probability, labels * 1.0, mask))
     for mean, values, scored in zip(*parts, strict=True):
-        metric.update(Prediction(mean), Target(values, scored))
-    return {name: float(value) for name, value in metric.compute().items()}
+        for family in families:
+            family.update(Prediction(mean), Target(values, scored))
+    return {name: float(value) for each in families for name, value in each.compute().items()}
 
 
 @given(st.integers(0, 999), st.integers(2, 4), st.integers(1, 40))
