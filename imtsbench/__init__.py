@@ -10,7 +10,7 @@ from datamodules.info import DataInfo
 from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.splitting import split_by_unit
 from datamodules.windowing import sliding_splits
-from imtsbench.exchange import ensemble, evaluate, export, predictions, score
+from imtsbench.derived import ensemble, evaluate, export, predictions, score
 from imtsbench.functions import load_data, load_model, load_trained, predict, results, run
 from lit_models.base import Model
 from lit_models.encoder import Encoder

@@ -17,8 +17,8 @@ from torchmetrics import Metric
 from benchmark.pipeline import load_results, run_experiment
 from benchmark.planning.catalog import build_model, find_data, new_data, refresh
 from benchmark.planning.selection import validated_selection
-from benchmark.predictions import applying
-from benchmark.predictions.finished import finished_run, model_of
+from benchmark.predictions import inference
+from benchmark.predictions.load_run import finished_run, model_of
 from benchmark.store.collection import Collection
 from benchmark.sweep.request import Accelerator, Executor, Request
 from benchmark.sweep.tracking import Mode
@@ -143,7 +143,7 @@ def predict(
     source = table if isinstance(table, pd.DataFrame) else Path(table)
     refresh()
     levels = None if quantiles is None else _listed(quantiles)
-    return applying.predict(Path(run), source, dict(options or {}), model, levels, paths)
+    return inference.predict(Path(run), source, dict(options or {}), model, levels, paths)
 
 
 def load_data(

@@ -32,7 +32,7 @@ class Column(NamedTuple):
         score, metric = self.score(label), self.board.metric(self.metric)
         if score is None or metric.perfect is None:
             return None
-        error = metric.badness(score - metric.perfect)
+        error = metric.as_loss(score - metric.perfect)
         if metric.higher_is_better:  # a perfect score counts as half a mistake
             return max(error, 0.5 / (self.board.standings[0].first.scored or 1))
         return max(error, 1e-12) if error >= 0 else None
@@ -77,7 +77,7 @@ def _floors_on_validation(column: Column) -> dict[str, float]:
     board, metric = column.board, f"val_{column.board.cell.headline}"
     floors = {board.style.label(each): each for each in board.standings if each.floor}
     return {
-        label: board.metric(metric).badness((each.spread(metric) or Spread(0)).mean)
+        label: board.metric(metric).as_loss((each.spread(metric) or Spread(0)).mean)
         for label, each in floors.items()
         if label in column.scores
     }
@@ -92,7 +92,7 @@ def ranks_in(columns: list[Column]) -> dict[str, Array]:
     """[C] for each model that has a score, or a floor's, in every column. Ties share a rank."""
     bad = {
         label: [
-            c.board.metric(c.metric).badness(score)
+            c.board.metric(c.metric).as_loss(score)
             for c in columns
             if (score := c.score(label)) is not None
         ]

@@ -71,5 +71,5 @@ def _fold(table: list[Run]) -> int:
 
 def _problem(table: list[Run]) -> Hashable:
     cell = _telling_cell(table)
-    options = cell.deciding.only("data").without(FOLD, "data.batch_size")
+    options = cell.identifying_options.only("data").without(FOLD, "data.batch_size")
     return digest(cell.without_paths(cell.settings.data), options, cell.headline), cell.folding

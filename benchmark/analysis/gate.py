@@ -241,7 +241,7 @@ def _judged(
     entry: Entry, metric: str, results: list[Result], how: str, then: float, tolerance: float
 ) -> Line:
     now = spread(_values(results, metric)).mean
-    loss = results[0].cell.metric(metric).badness(now - then)
+    loss = results[0].cell.metric(metric).as_loss(now - then)
     verdict, fails = OK, False
     if not math.isfinite(now):
         verdict, fails = "FAIL: NaN or absent", True

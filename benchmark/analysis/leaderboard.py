@@ -92,7 +92,7 @@ class Leaderboard:
         metric = self.metric(key)
         if metric.higher_is_better is None:
             return []
-        bad = {name: metric.badness(found.mean) for name, found in scores.items()}
+        bad = {name: metric.as_loss(found.mean) for name, found in scores.items()}
         return [name for name in bad if bad[name] == min(bad.values())]
 
     @property
@@ -224,7 +224,7 @@ def _model(run: Run) -> tuple[str, str]:
 def _facts(run: Run) -> dict[str, Any]:
     """What makes a variant of a model. An option that an older release lacked reads as None."""
     cell = run.result.cell
-    facts = cell.deciding | {"source": cell.code}
+    facts = cell.identifying_options | {"source": cell.code}
     return {
         k: v for k, v in facts.items() if v is not None and k not in ("trainer.num_nodes", FOLD)
     }
@@ -270,4 +270,4 @@ def _standing(name: str, runs: list[Run], folds: list[tuple[str | None, str]]) -
 
 def _rank(standing: Standing, cell: Cell) -> float:
     found = standing.spread(cell.headline)
-    return cell.metric().badness(found.mean) if found and math.isfinite(found.mean) else math.inf
+    return cell.metric().as_loss(found.mean) if found and math.isfinite(found.mean) else math.inf

@@ -116,7 +116,7 @@ def _replaces(own: Cell, shipped: Cell) -> bool:
     """An option that only one of the two releases has cannot differ."""
     if (own.table, own.settings.model) != (shipped.table, shipped.settings.model):
         return False
-    ours, theirs = own.deciding, shipped.deciding
+    ours, theirs = own.identifying_options, shipped.identifying_options
     # The fingerprint stands for the data's options, whichever way their defaults are written.
     keys = ours.without("data").keys() & theirs.keys()
     return all(ours.get(key) == theirs.get(key) for key in (*keys, "data.batch_size"))

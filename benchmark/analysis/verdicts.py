@@ -183,7 +183,7 @@ def _scores(runs: Sequence[Run], headline: str) -> list[float]:
 def _evidence(
     standing: Standing, parts: list[Jackknife], headline: str, folding: Folding | None
 ) -> Evidence:
-    sign, by_period = standing.first.cell.metric(headline).badness(1), None
+    sign, by_period = standing.first.cell.metric(headline).as_loss(1), None
     if folding and folding.rolling:
         by_period = sign * np.mean([_scores(runs, headline) for runs in standing.passes], 0)
     left_out = sign * np.mean([part.left_out for part in parts], 0)

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from benchmark.cli import doctor, exchange, inspecting, predictions, results, running
+from benchmark.cli import doctor, inspect, predictions, results, run
 from datamodules.errors import InputError
 
 app = typer.Typer(
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for group in (running, results, predictions, exchange, inspecting, doctor):
+for group in (run, results, predictions, inspect, doctor):
     app.add_typer(group.commands)
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from benchmark.planning.option_checks import resolved
+from benchmark.planning.validation import resolve_options
 from benchmark.store.cell import TrainerOptions
 
 _IN_STEPS = ("max_steps", "val_check_interval")
@@ -14,7 +14,7 @@ def trainer_options(of_model: dict[str, Any], given: dict[str, Any]) -> dict[str
     if "max_epochs" in given:
         of_model = {key: value for key, value in of_model.items() if key not in _IN_STEPS}
     stated = of_model | given
-    options = resolved(TrainerOptions, "trainer", stated)
+    options = resolve_options(TrainerOptions, "trainer", stated)
     steps, interval = (options[key] for key in _IN_STEPS)
     if steps and interval and "max_epochs" not in stated:
         batches = steps * options["accumulate_grad_batches"]

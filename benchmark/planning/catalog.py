@@ -10,8 +10,8 @@ from typing import Any
 
 from benchmark.planning.code import users
 from benchmark.planning.memory import within_memory
-from benchmark.planning.option_checks import checked
 from benchmark.planning.registered import PLACES, Registered, built_in, plug_ins
+from benchmark.planning.validation import validate_options
 from benchmark.store.options import Options
 from datamodules.base import DataModule
 from datamodules.errors import InputError, unknown
@@ -73,7 +73,7 @@ def new_data(name: str | type[DataModule], options: dict[str, Any], locator: Loc
     """A data module from resolved options."""
     cls = find_data(name).cls
     places = {key: getattr(locator, key) for key in PLACES if key in options_of(cls)}
-    data: DataModule = cls(**checked(cls, "data", options), **places)
+    data: DataModule = cls(**validate_options(cls, "data", options), **places)
     return data
 
 
@@ -85,7 +85,7 @@ def build_data(name: str, options: dict[str, Any], locator: Locator) -> DataModu
 def prepared_data(name: str, given: dict[str, Any], locator: Locator) -> DataModule:
     """A data module from a user's options, with its files read."""
     options = find_data(name).resolve(given)
-    blame = users.blamed(name) if is_users_data_class(name) else nullcontext()
+    blame = users.errors_attributed_to(name) if is_users_data_class(name) else nullcontext()
     with within_memory(f"{name} {Options.scoped(data=given)}".strip()), blame:
         data = build_data(name, options, locator)
         data.fingerprint  # noqa: B018 (this reads the files)

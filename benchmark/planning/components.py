@@ -21,7 +21,7 @@ _PROFILERS = {"simple": "SimpleProfiler", "advanced": "AdvancedProfiler"}
 _PROFILERS |= {"pytorch": "PyTorchProfiler"}
 
 
-class Wanted(NamedTuple):
+class ComponentSpec(NamedTuple):
     """One component that an option asks for."""
 
     option: str
@@ -67,16 +67,16 @@ class Wanted(NamedTuple):
         places |= {"filename": "profile"} if self.option == "trainer.profiler" else {}
         taken = inspect.signature(cls).parameters
         arguments = {key: place for key, place in places.items() if key in taken}
-        with users.blamed(f"{self.option}: {self.given.class_path}"):
+        with users.errors_attributed_to(f"{self.option}: {self.given.class_path}"):
             return cls(**arguments | self.given.init_args)
 
 
-def wanted(options: dict[str, Any], *names: str) -> list[Wanted]:
+def components_of(options: dict[str, Any], *names: str) -> list[ComponentSpec]:
     """The components in a run's options: those of the options named, or of all."""
     found = []
     for option in names or _KINDS:
         value = options.get(option) or []
         for item in value if isinstance(value, list) else [value]:
             given = {"class_path": item} if isinstance(item, str) else item
-            found.append(Wanted(option, NamedComponent(**given)))
+            found.append(ComponentSpec(option, NamedComponent(**given)))
     return found

@@ -11,12 +11,12 @@ from typing import Any, Literal, TypeVar
 from lightning.pytorch.strategies import StrategyRegistry
 
 from benchmark.planning.budget import trainer_options
+from benchmark.planning.build_cell import build_cell
 from benchmark.planning.catalog import find_data, find_model, prepared_data, refresh
 from benchmark.planning.code import ours, users
-from benchmark.planning.examining import examined
 from benchmark.planning.experiment import DataEntry, Entry, Experiment, Search, Selection
-from benchmark.planning.option_checks import resolved
-from benchmark.planning.protocols import with_all_needs
+from benchmark.planning.protocols import with_required_options
+from benchmark.planning.validation import resolve_options
 from benchmark.store.cell import SINGLE, Cell, ScoreOptions, Settings
 from benchmark.store.options import SCOPES, Options, format_options
 from benchmark.store.published import Published
@@ -57,7 +57,7 @@ class Planner:
         """The cells in the experiment's order. Those that would repeat another collapse."""
         ours.check_unedited()
         refresh()  # a notebook may have edited the files since its last plan
-        with users.from_the_files(), offline_if(self.locator.offline):
+        with users.reimporting(), offline_if(self.locator.offline):
             return self._cells()
 
     def _cells(self) -> list[Cell]:
@@ -86,7 +86,9 @@ class Planner:
 
     def published(self) -> list[Published]:
         """The experiment's published figures, each with the options that make it comparable."""
-        return [with_all_needs(entry, self.experiment) for entry in self.experiment.published]
+        return [
+            with_required_options(entry, self.experiment) for entry in self.experiment.published
+        ]
 
     def _search(self, data: DataEntry, model: Entry) -> Search:
         return _taken_by(model, Options(self.experiment.search | data.search)) | model.search
@@ -175,7 +177,7 @@ class Planner:
             devices=1,
             strategy=SINGLE,
         )
-        return examined(settings, chosen, data)
+        return build_cell(settings, chosen, data)
 
     def _read(self, name: str, chosen: Options) -> DataModule | None:
         """The prepared data. When it has to be simulated, `chosen` is made to say so."""
@@ -245,5 +247,5 @@ def _resolve(data: str, model: str, chosen: Options) -> list[dict[str, Any]]:
         find_data(data).resolve(chosen.of("data")),
         registered.resolve(chosen.of("model")),
         trainer_options(registered.cls.trainer_defaults, chosen.of("trainer")),
-        resolved(ScoreOptions, "score", chosen.of("score")),
+        resolve_options(ScoreOptions, "score", chosen.of("score")),
     ]

@@ -12,7 +12,7 @@ from datamodules.errors import InputError, unknown
 NEVER_MATTER = ("data.batch_size",)
 
 
-def with_all_needs(entry: Published, experiment: Experiment) -> Published:
+def with_required_options(entry: Published, experiment: Experiment) -> Published:
     """The entry with a value in `needs` for every data option that matters.
 
     An option matters unless the entry says that it does not. Defaults are written out, so that a

@@ -4,7 +4,7 @@ from importlib.metadata import entry_points
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from benchmark.planning.option_checks import checked, resolved
+from benchmark.planning.validation import resolve_options, validate_options
 from benchmark.store.options import Options
 from datamodules.errors import unknown
 from datamodules.options import options_of
@@ -39,13 +39,13 @@ class Registered(NamedTuple):
         for key in given:
             if key not in self.open_options:
                 raise unknown(f"option of {self.name}:", f"{self.scope}.{key}", self.dotted_names)
-        values = resolved(self.cls, self.scope, given | self.preset)
+        values = resolve_options(self.cls, self.scope, given | self.preset)
         return {key: value for key, value in values.items() if key not in PLACES}
 
     def build(self, info: Any, given: dict[str, Any]) -> Any:
         """A model from a user's options. The defaults are left to its constructors."""
         self.resolve(given)  # which refuses an option that the name fixes
-        return self.cls(info, **checked(self.cls, self.scope, given | self.preset))
+        return self.cls(info, **validate_options(self.cls, self.scope, given | self.preset))
 
 
 def built_in(scope: str, name: str) -> Registered:

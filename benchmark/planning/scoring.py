@@ -8,7 +8,7 @@ import torch
 from torchmetrics import Metric
 
 from benchmark.planning.code import users
-from benchmark.planning.components import wanted
+from benchmark.planning.components import components_of
 from benchmark.store.results import Measured
 from datamodules.base import DataModule
 from datamodules.batch import Prediction
@@ -23,7 +23,7 @@ _MAY_BE_REPLACED = {"brier"}  # which users have had to bring themselves
 def users_metrics(options: dict[str, Any]) -> dict[str, Metric]:
     """New instances, by their keys in a row."""
     metrics = {}
-    for each in wanted(options, "score.metrics"):
+    for each in components_of(options, "score.metrics"):
         if each.name in metrics:
             raise _name_taken(each.name)
         metrics[each.name] = each.build(Path())
@@ -35,7 +35,7 @@ def users_directions(options: dict[str, Any]) -> Directions:
     return {name: metric.higher_is_better for name, metric in users_metrics(options).items()}
 
 
-def checked_scoring(options: dict[str, Any], data: DataModule) -> dict[str, Any]:
+def validate_scoring(options: dict[str, Any], data: DataModule) -> dict[str, Any]:
     """A cell's `headline` and `own_metrics`, once they have been tried on the validation split."""
     metrics, headline = users_metrics(options), options.get("score.headline") or data.info.headline
     directions = users_directions(options)
@@ -43,7 +43,7 @@ def checked_scoring(options: dict[str, Any], data: DataModule) -> dict[str, Any]
     taken = {*built_in, *Measured.model_fields, *_ROW_KEYS.split()} - _MAY_BE_REPLACED
     for name in metrics.keys() & taken:
         raise _name_taken(name)
-    with users.blamed("score.metrics"):
+    with users.errors_attributed_to("score.metrics"):
         scores = _scores_of_a_constant(data, metrics)
     if directions.get(headline, False) is None:
         raise InputError(

@@ -6,9 +6,9 @@ from itertools import product
 import numpy as np
 
 from benchmark.analysis.statistics import grouped
-from benchmark.predictions.external import Entrant, scored
-from benchmark.predictions.finished import class_named_for, data_of, model_of
-from benchmark.predictions.targets import Answers, Entries
+from benchmark.predictions.external import Submission, scored
+from benchmark.predictions.load_run import class_named_for, data_of, model_of
+from benchmark.predictions.targets import Entries, FlatPrediction
 from benchmark.store.options import Options
 from benchmark.store.results import Measured, Run
 from benchmark.sweep.request import Request
@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 
 def ensemble(
     members: list[Run],
-    entrant: Entrant,
+    submission: Submission,
     *,
     models: list[str],
     data: str | None,
@@ -39,16 +39,16 @@ def ensemble(
         raise InputError(f"--set {key}: an ensemble has the data of its runs.")
     module = data_of(members[0], data, locator)
     chosen = first.chosen.only("data", "score.headline")
-    cell = entrant.cell(data or first.settings.data, module, chosen | options)
+    cell = submission.cell(data or first.settings.data, module, chosen | options)
 
     def means(targets: Entries) -> Array:
         loaded = (model_of(run, class_named_for(run, models)) for run in members)
-        return np.array([targets.answers_of(model).mean for model in loaded])
+        return np.array([targets.predictions_of(model).mean for model in loaded])
 
     val, test = Entries(module, "val"), Entries(module, "test")
     on_val = means(val)
     weights = fitted_weights(on_val, val)
-    validated = scored(cell, val, Answers(np.tensordot(weights, on_val, 1))).compute()
+    validated = scored(cell, val, FlatPrediction(np.tensordot(weights, on_val, 1))).compute()
     details = {f"weight/{r.result.run}": float(w) for r, w in zip(members, weights, strict=True)}
     for member, weight in zip(members, weights, strict=True):
         log.info("%.3f %s", weight, member.result.run)
@@ -58,7 +58,9 @@ def ensemble(
         metrics={f"val_{cell.headline}": validated[cell.headline]},
         details={**details},
     )
-    return entrant.store(cell, test, Answers(np.tensordot(weights, means(test), 1)), known)
+    return submission.store(
+        cell, test, FlatPrediction(np.tensordot(weights, means(test), 1)), known
+    )
 
 
 def planned_ensembles(request: Request, runs: list[Run]) -> list[Run]:
@@ -75,12 +77,12 @@ def planned_ensembles(request: Request, runs: list[Run]) -> list[Run]:
             and (run.result.cell.settings.seed == seed or not run.result.cell.seeded)
         ]
         if {run.result.cell.settings.model for run in members} == set(names):
-            entrant = Entrant(name="ensemble", seed=seed, origin="ensemble", out=job.out)
+            submission = Submission(name="ensemble", seed=seed, origin="ensemble", out=job.out)
             cell = members[0].result.cell
             made.append(
                 ensemble(
                     members,
-                    entrant,
+                    submission,
                     models=names,  # which the experiment has had loaded already
                     data=cell.settings.data,
                     options=cell.chosen.only("score"),

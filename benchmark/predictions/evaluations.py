@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import torch
 
 from benchmark.analysis.statistics import grouped
+from benchmark.planning.build_cell import data_fields
 from benchmark.planning.catalog import new_data
-from benchmark.planning.examining import facts_of
-from benchmark.planning.option_checks import resolved
+from benchmark.planning.validation import resolve_options
 from benchmark.predictions.external import new_scorer, store_scored
-from benchmark.predictions.finished import class_named_for, data_of, data_options_of, model_of
+from benchmark.predictions.load_run import class_named_for, data_of, data_options_of, model_of
 from benchmark.run.verifier import OWN_NOISE, ROUNDING, ROUNDING_IN_16_BITS
 from benchmark.store.cell import Cell, Evaluated, ScoreOptions
 from benchmark.store.files import writing_to
@@ -52,7 +52,7 @@ def evaluate(
     `models` and `data` name the classes that may be loaded.
     """
     conditions = _conditions({key: [value] for key, value in options.items()} | sweep)
-    given = resolved(ScoreOptions, "score", {"metrics": options.get(METRICS)})
+    given = resolve_options(ScoreOptions, "score", {"metrics": options.get(METRICS)})
     made: list[Run] = []
     for alike in grouped(runs, lambda run: run.result.cell.data_fingerprint):
         name, own = data or alike[0].result.cell.settings.data, data_of(alike[0], data, locator)
@@ -113,7 +113,7 @@ class _Source:
         relative = Path(os.pardir, os.path.relpath(self.run.folder.path.resolve(), out.resolve()))
         source = Evaluated(run=self.run.result.run, folder=str(relative), missing_rate=trained)
         own = {"settings": settings, "chosen": chosen, "evaluated": source}
-        return Cell.model_validate(dict(cell) | own | facts_of(data, settings))
+        return Cell.model_validate(dict(cell) | own | data_fields(data, settings))
 
     def _check_score(self, data: DataModule) -> None:
         """Refuse a checkpoint that is run in other code than trained it, as far as that shows."""
@@ -149,7 +149,7 @@ def _conditions(axes: dict[str, list[Any]]) -> list[Missingness]:
     if not axes.get(RATE):
         raise InputError(f"Say how much to hide, as in --sweep {RATE}=0,0.4,0.8.")
     asked = (
-        resolved(DataModule, "data", {"missing_rate": rate, "missing_pattern": pattern})
+        resolve_options(DataModule, "data", {"missing_rate": rate, "missing_pattern": pattern})
         for rate, pattern in product(axes[RATE], axes.get(PATTERN, ["random"]))
     )
     # Where nothing is hidden, all the patterns are one.

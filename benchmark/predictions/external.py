@@ -9,13 +9,13 @@ from typing import Any, Literal
 
 import torch
 
+from benchmark.planning.build_cell import data_fields
 from benchmark.planning.catalog import find_data
 from benchmark.planning.code import ours
-from benchmark.planning.examining import facts_of
-from benchmark.planning.option_checks import resolved
 from benchmark.planning.scoring import users_metrics
-from benchmark.predictions.targets import Answers, Entries
-from benchmark.run.scorekeeper import score_parts, with_test_scores, write_scores
+from benchmark.planning.validation import resolve_options
+from benchmark.predictions.targets import Entries, FlatPrediction
+from benchmark.run.evaluation import score_parts, with_test_scores, write_scores
 from benchmark.store.cell import SINGLE, Cell, ScoreOptions, Settings
 from benchmark.store.files import writing_to
 from benchmark.store.options import Options
@@ -27,7 +27,7 @@ from lit_models.metrics.scorer import Scorer
 
 
 @dataclass(frozen=True, kw_only=True)
-class Entrant:
+class Submission:
     """What such predictions go by in a table, and where they are kept."""
 
     name: str
@@ -43,7 +43,9 @@ class Entrant:
 
     def cell(self, data_name: str, data: DataModule, chosen: Options) -> Cell:
         """Its cell, given the `data.` and `score.` options that were set."""
-        score = resolved(ScoreOptions, "score", chosen.limited_to("data", "score").of("score"))
+        score = resolve_options(
+            ScoreOptions, "score", chosen.limited_to("data", "score").of("score")
+        )
         settings = Settings(
             data=data_name,
             data_options=find_data(data_name).resolve(chosen.of("data")),
@@ -64,10 +66,10 @@ class Entrant:
             spellings={data_name: Path(data_name).name},
             floor=False,
             seeded=True,
-            **facts_of(data, settings),
+            **data_fields(data, settings),
         )
 
-    def store(self, cell: Cell, test: Entries, answers: Answers, known: Measured) -> Run:
+    def store(self, cell: Cell, test: Entries, answers: FlatPrediction, known: Measured) -> Run:
         """Score the test split, and write the run's folder. `known` is what else is known."""
         given = b"".join(part.tobytes() for part in answers if part is not None)
         folder = RunFolder(self.out / cell.run_id(hashlib.sha256(given).hexdigest()))
@@ -122,7 +124,7 @@ def new_scorer(cell: Cell, data: DataModule, samples: Samples) -> Scorer:
     return scorer
 
 
-def scored(cell: Cell, targets: Entries, answers: Answers) -> Scorer:
+def scored(cell: Cell, targets: Entries, answers: FlatPrediction) -> Scorer:
     """That scorer, after it has seen these answers."""
     scorer = new_scorer(cell, targets.data, targets.samples)
     for prediction, batch in targets.replayed(answers):

@@ -17,7 +17,7 @@ from lit_models.base import Model
 CLASS = "class"  # the variable of a target that is one of several classes
 
 
-class Answers(NamedTuple):
+class FlatPrediction(NamedTuple):
     """Predictions of n targets, on the scale that models work on."""
 
     mean: Array  # [n], or the probabilities of the classes [n, K]
@@ -90,7 +90,7 @@ class Entries:
         return np.where(inside & (self._flat[at] == flat), at, -1)
 
     @torch.no_grad()
-    def answers_of(self, model: Model) -> Answers:
+    def predictions_of(self, model: Model) -> FlatPrediction:
         """The model's predictions of these targets, from the batches that scored it."""
         found: dict[str, Array] = {}
         model.sees_validation = self.split == "val"
@@ -105,9 +105,9 @@ class Entries:
                     if name not in found:
                         found[name] = np.empty((len(self), *picked.shape[1:]), np.float32)
                     found[name][at] = picked
-        return Answers(**found)
+        return FlatPrediction(**found)
 
-    def replayed(self, answers: Answers) -> Iterator[tuple[Prediction, Batch]]:
+    def replayed(self, answers: FlatPrediction) -> Iterator[tuple[Prediction, Batch]]:
         """The answers as a model would have given them, batch by batch."""
         outputs = len(self.data.info.outputs)
         for batch, cells, at in self._batches():

@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmark.analysis.breakdowns import HORIZON, VARIABLE, Breakdown, breakdowns
 from benchmark.analysis.leaderboard import Leaderboard
-from benchmark.report.figure import Figure, canvas, legend, looks, score_axis, scored, short
+from benchmark.report.figure import Figure, canvas, legend, line_styles, score_axis, scored, short
 
 MOST_TICKS = 24
 
@@ -18,7 +18,11 @@ def scores_in_groups(board: Leaderboard) -> Iterator[Figure]:
 
 def _drawn(board: Leaderboard, found: Breakdown) -> Figure:
     drawing, ((axes,),) = canvas()
-    look, handles, ordered = looks(each.name for each in scored(board)), {}, found.by == HORIZON
+    look, handles, ordered = (
+        line_styles(each.name for each in scored(board)),
+        {},
+        found.by == HORIZON,
+    )
     places = np.arange(len(found.groups))
     for number, (standing, scores) in enumerate(found.rows):
         shown = [at for at, group in enumerate(found.groups) if group in scores]

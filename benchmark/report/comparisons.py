@@ -10,7 +10,7 @@ from benchmark.analysis.folds import FOLD
 from benchmark.analysis.leaderboard import TAGS, Leaderboard, Standing, in_order_of_values
 from benchmark.analysis.statistics import grouped
 from benchmark.analysis.summary import data_set_columns, heads
-from benchmark.report.figure import Figure, canvas, legend, looks, score_axis, scored, short
+from benchmark.report.figure import Figure, canvas, legend, line_styles, score_axis, scored, short
 from benchmark.store.options import Options, format_options, format_value
 
 RATE, PATTERN = "data.missing_rate", "data.missing_pattern"
@@ -42,7 +42,9 @@ def swept_options(boards: list[Leaderboard]) -> Iterator[Figure]:
     chosen = (key for board, each in rows for key in each.first.cell.chosen)
     keys = [key for key in dict.fromkeys(chosen) if key not in (FOLD, "data.folds")]
     for key in keys:
-        points = [_point(*row, key, keys) for row in rows if key in row[1].first.cell.deciding]
+        points = [
+            _point(*row, key, keys) for row in rows if key in row[1].first.cell.identifying_options
+        ]
         points = _under_each_pattern(points) if key == RATE else points
         for on_data in grouped(
             points, lambda p: (p.data, p.board.cell.headline, not p.board.folds)
@@ -116,7 +118,7 @@ def _against(key: str, lines: list[list[_Point]]) -> Figure:
     numeric = all(type(value) in (int, float) for value in values)
     categories = list(dict.fromkeys(map(format_value, values)))
     drawing, ((axes,),) = canvas()
-    look, handles = looks(labels), {}
+    look, handles = line_styles(labels), {}
     for line, label in zip(lines, labels, strict=True):
         places = [p.value if numeric else categories.index(format_value(p.value)) for p in line]
         spreads = [point.standing.spread(board.cell.headline) for point in line]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmark.analysis.leaderboard import Leaderboard, Standing
-from benchmark.report.figure import Figure, canvas, legend, looks, scored
+from benchmark.report.figure import Figure, canvas, legend, line_styles, scored
 
 _PREFIX = "coverage/"
 
@@ -17,7 +17,7 @@ def interval_coverage(board: Leaderboard) -> Iterator[Figure]:
     if not curves:
         return
     drawing, ((axes,),) = canvas()
-    look, handles = looks(each.name for each in standings), {}
+    look, handles = line_styles(each.name for each in standings), {}
     for each, curve in curves:
         line = {"linestyle": "--" if each.floor else "-", "linewidth": 1, "markersize": 3}
         (handles[each.label],) = axes.plot(

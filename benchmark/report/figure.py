@@ -47,7 +47,7 @@ def canvas(rows: int = 1, columns: int = 1, height: float = 3.6, **shared: Any) 
     return drawing, drawing.subplots(rows, columns, squeeze=False, **shared)
 
 
-def looks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+def line_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     """A colour and a marker for each name."""
     styles = zip(dict.fromkeys(names), cycle(COLOURS), cycle(MARKERS), strict=False)
     return {name: {"color": colour, "marker": marker} for name, colour, marker in styles}

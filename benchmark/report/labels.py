@@ -8,7 +8,7 @@ from sklearn.metrics import precision_recall_curve, roc_curve
 
 from benchmark.analysis.jackknife import read_scores
 from benchmark.analysis.leaderboard import Leaderboard, Standing
-from benchmark.report.figure import Figure, canvas, legend, looks, scored
+from benchmark.report.figure import Figure, canvas, legend, line_styles, scored
 from datamodules.arrays import Array
 
 GRID = np.linspace(0, 1, 101)
@@ -50,7 +50,7 @@ def curves(probability: Array, truth: Array) -> Curves | None:
 def probabilities(board: Leaderboard) -> Iterator[Figure]:
     """The three curves of the leading models."""
     standings = scored(board)
-    look, leading = looks(each.name for each in standings), standings[:MOST_MODELS]
+    look, leading = line_styles(each.name for each in standings), standings[:MOST_MODELS]
     leading += [each for each in standings if each.floor][:1]
     found = {each.label: (each, got) for each in leading if (got := _of_first_seed(each))}
     if not found:

@@ -9,8 +9,8 @@ import torch
 from benchmark.analysis.leaderboard import Leaderboard, Standing
 from benchmark.analysis.statistics import grouped
 from benchmark.planning.catalog import find_data, find_model, is_users_data_class
-from benchmark.predictions.applying import mean_and_quantiles
-from benchmark.predictions.finished import data_of, model_of
+from benchmark.predictions.inference import mean_and_quantiles
+from benchmark.predictions.load_run import data_of, model_of
 from benchmark.report import workings
 from benchmark.report.figure import Figure, canvas, legend, scored, short
 from datamodules.base import DataModule

@@ -7,7 +7,16 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from benchmark.analysis.leaderboard import Leaderboard
 from benchmark.analysis.statistics import grouped
-from benchmark.report.figure import Figure, canvas, legend, looks, mean, score_axis, scored, short
+from benchmark.report.figure import (
+    Figure,
+    canvas,
+    legend,
+    line_styles,
+    mean,
+    score_axis,
+    scored,
+    short,
+)
 
 MOST_LOGGED = 12
 # What the runner itself puts in a curve, beside the validation metrics.
@@ -25,7 +34,7 @@ def score_against_cost(board: Leaderboard) -> Iterator[Figure]:
     if not shown:
         return
     drawing, ((axes,),) = canvas()
-    look, handles = looks(each.name for each in standings), {}
+    look, handles = line_styles(each.name for each in standings), {}
     for each in shown:
         score = each.spread(headline)
         assert score is not None
@@ -53,7 +62,7 @@ def score_against_cost(board: Leaderboard) -> Iterator[Figure]:
 def learning_curves(board: Leaderboard) -> Iterator[Figure]:
     """The validation score after each epoch."""
     key, standings = f"val_{board.cell.headline}", scored(board)
-    look, handles, ends = looks(each.name for each in standings), {}, []
+    look, handles, ends = line_styles(each.name for each in standings), {}, []
     drawing, ((axes,),) = canvas()
     for each in (each for each in standings if each.trained):
         for curve in filter(None, (run.folder.curve() for run in each.runs)):
@@ -88,7 +97,7 @@ def logged_values(board: Leaderboard) -> Iterator[Figure]:
     if not logged:
         return
     drawing, panels = canvas(len(logged), 1, 0.8 + 1.3 * len(logged), sharex=True)
-    look, handles = looks(each.name for each in standings), {}
+    look, handles = line_styles(each.name for each in standings), {}
     for (axes,), key in zip(panels, logged, strict=True):
         for name, curve in curves.items():
             if points := [(epoch["epoch"] + 1, epoch[key]) for epoch in curve if key in epoch]:
@@ -108,7 +117,10 @@ def hardware_costs(board: Leaderboard) -> Iterator[Figure]:
     trained = [on for each in own for on in each.by_device()]
     if not trained:
         return
-    models, look = grouped(trained, lambda each: each.name), looks(s.hardware for s in trained)
+    models, look = (
+        grouped(trained, lambda each: each.name),
+        line_styles(s.hardware for s in trained),
+    )
     height = 1.3 + 0.16 * len(look) + 0.17 * len(models) * (len(look) + 0.4)
     drawing, (panels,) = canvas(1, 2, min(max(height, 2.2), 30), sharey=True)
     handles, thickness = {}, 0.8 / len(look)

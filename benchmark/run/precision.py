@@ -17,7 +17,7 @@ from torch import Tensor, nn
 from benchmark.store.cell import Settings, TrainerOptions
 
 
-class Arithmetic(Callback):
+class FloatSettings(Callback):
     """Sets TF32, and keeps RNNs in float32. It is a callback so that it reaches a spawned rank."""
 
     def __init__(self, tf32: bool) -> None:

@@ -18,7 +18,7 @@ class Ranking(NamedTuple):
     @classmethod
     def of(cls, settings: Settings, headline: str) -> Self:
         """The ranking that these settings ask for."""
-        sign = metric_of(headline, users_directions(settings.options)).badness(1)
+        sign = metric_of(headline, users_directions(settings.options)).as_loss(1)
         return cls(headline, sign, TrainerOptions(**settings.trainer).tie_break)
 
     def best_epoch(self, curve: list[Epoch]) -> int:

@@ -18,14 +18,14 @@ from benchmark.planning.code import ours
 from benchmark.planning.code.snapshot import Snapshot
 from benchmark.planning.code.sources import file_digest
 from benchmark.planning.code.watching import files_read
-from benchmark.planning.components import wanted
+from benchmark.planning.components import components_of
 from benchmark.run import cpu_setup, handoff, spawned
+from benchmark.run.checkpointing import Checkpointer
+from benchmark.run.evaluation import OwnMetrics, ScoreWriter, measured_in_training, with_mechanisms
 from benchmark.run.meter import Meter
-from benchmark.run.precision import Arithmetic, precision_of
+from benchmark.run.precision import FloatSettings, precision_of
 from benchmark.run.pruning import Pruner
 from benchmark.run.ranking import Ranking
-from benchmark.run.recorder import Recorder
-from benchmark.run.scorekeeper import OwnMetrics, Scorekeeper, measured_in_training, with_mechanisms
 from benchmark.run.strategies import launches_its_own_processes, strategy_for
 from benchmark.run.verifier import Verifier
 from benchmark.store.cell import Cell, Settings, TrainerOptions
@@ -97,7 +97,7 @@ def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -
     callbacks = [meter, *_built("trainer.callbacks", settings, folder)]
     callbacks += [Compiler(options.compile)] if options.compile else []
     callbacks += [Pruner(folder.path.parent, settings.trial, ranking)] if settings.trial else []
-    callbacks += [Recorder(folder, meter, options, ranking, settings.seed)]
+    callbacks += [Checkpointer(folder, meter, options, ranking, settings.seed)]
     for profiler in _built("trainer.profiler", settings, folder):
         arguments["profiler"] = profiler
     if options.val_check_interval:
@@ -131,7 +131,7 @@ def _fit_and_score(cell: Cell, data: DataModule, folder: RunFolder) -> None:
     if settings.trial is not None:
         handoff.write_measured(folder, measured_in_training(model, folder, data, settings))
         return
-    test(cls, settings, data, folder, [Scorekeeper(folder, data, settings)])
+    test(cls, settings, data, folder, [ScoreWriter(folder, data, settings)])
     if _is_first_process() and cls.mechanisms is not Model.mechanisms:
         best = cls.load_from_checkpoint(folder.best_checkpoint)
         handoff.write_measured(folder, with_mechanisms(handoff.read_measured(folder), best, data))
@@ -142,7 +142,7 @@ def _trainer(
 ) -> Trainer:
     # Some callbacks, such as LearningRateMonitor, insist on a logger. The curve has what they log.
     stand_in = settings.trainer.get("callbacks") and DummyLogger()
-    callbacks = [Arithmetic(TrainerOptions(**settings.trainer).tf32), *callbacks]
+    callbacks = [FloatSettings(TrainerOptions(**settings.trainer).tf32), *callbacks]
     precision = precision_of(settings)
     plugins: list[Any] = [LightningEnvironment()]  # the ranks are ours, under Slurm too
     if isinstance(precision, Precision):
@@ -165,7 +165,7 @@ def _trainer(
 
 
 def _built(option: str, settings: Settings, folder: RunFolder) -> list[Any]:
-    return [each.build(folder.path) for each in wanted(settings.options, option)]
+    return [each.build(folder.path) for each in components_of(settings.options, option)]
 
 
 def _is_first_process() -> bool:

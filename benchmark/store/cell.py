@@ -173,7 +173,9 @@ class Cell(BaseModel):
             stored = settings.model_dump(exclude={"score"})
             return digest(stored, self.data_fingerprint, self.model_source)
         place = settings.model_dump(exclude={"data_options", "model_options", "trainer", "score"})
-        return digest(self.without_paths(place), self.deciding, self.data_fingerprint, self.code)
+        return digest(
+            self.without_paths(place), self.identifying_options, self.data_fingerprint, self.code
+        )
 
     @property
     def table(self) -> tuple[str | None, str]:
@@ -188,7 +190,7 @@ class Cell(BaseModel):
         return digest(self.model_source, self.harness, sorted(self.extensions.values()))
 
     @property
-    def deciding(self) -> Options:
+    def identifying_options(self) -> Options:
         """The options that decide its score, with each path replaced as in the run id."""
         options = (self.settings.options | self.training).without(*OBSERVERS)
         return Options(self.without_paths(options))

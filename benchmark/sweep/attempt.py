@@ -23,7 +23,7 @@ from benchmark.sweep.gpus import too_few_gpus
 from benchmark.sweep.hardware import Slot, device_name, host_facts, this_machine
 from benchmark.sweep.job import Job
 from benchmark.sweep.processes import Node
-from benchmark.sweep.resuming import discard_unusable
+from benchmark.sweep.resume import discard_unusable
 from datamodules.atomic import remove_leftovers, write_text
 from datamodules.base import DataModule
 from datamodules.errors import InputError

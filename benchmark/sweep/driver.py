@@ -19,7 +19,7 @@ from datamodules.errors import InputError, unknown
 log = logging.getLogger(__name__)
 
 
-class _Onlooker:
+class _SweepObserver:
     """The executors' observer."""
 
     def __init__(self, display: Display, mirror: Mirror, runs: dict[str, Run]) -> None:
@@ -77,7 +77,7 @@ def execute(cells: list[Cell], job: Job, mirror: Mirror) -> dict[str, Run]:
     if waiting:
         display = Display(waiting)
         with display.bar:
-            _executor(job).execute(waiting, job, _Onlooker(display, mirror, runs))
+            _executor(job).execute(waiting, job, _SweepObserver(display, mirror, runs))
     return runs
 
 

@@ -26,15 +26,15 @@ class Node(NamedTuple):
     port: int | None = None
 
 
-def shun_working_folder() -> None:
+def exclude_working_folder() -> None:
     """Keep it off new interpreters' import path, where a user's `benchmark` would shadow ours."""
     os.environ["PYTHONSAFEPATH"] = "1"
 
 
 def start_fork_server() -> None:
     """Start the server if need be. It loads in the background."""
-    shun_working_folder()
-    forkserver.set_forkserver_preload(["benchmark.run.preloaded"])
+    exclude_working_folder()
+    forkserver.set_forkserver_preload(["benchmark.run.preload"])
     forkserver.ensure_running()
 
 

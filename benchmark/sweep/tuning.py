@@ -56,7 +56,7 @@ class Search:
             study.tell(trial.number, state=states.PRUNED, skip_if_finished=True)
         else:
             score = result.metrics[f"val_{self.cell.headline}"] or 0.0
-            study.tell(trial.number, self.cell.metric().badness(score), skip_if_finished=True)
+            study.tell(trial.number, self.cell.metric().as_loss(score), skip_if_finished=True)
 
     def best(self) -> dict[str, Any] | None:
         """The best trial's options; None if every trial failed."""
@@ -73,7 +73,7 @@ class Search:
         first = study.trials[0].value
         scores = [first, None if best is None else study.best_value]
         shown = [
-            "failed" if each is None else f"{self.cell.metric().badness(each):.4f}"
+            "failed" if each is None else f"{self.cell.metric().as_loss(each):.4f}"
             for each in scores
         ]
         rounded = {k: float(f"{v:.3g}") if type(v) is float else v for k, v in (best or {}).items()}

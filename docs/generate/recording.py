@@ -49,7 +49,7 @@ def doubling_gains(experiment: str, board: Leaderboard) -> dict[str, float]:
     """By how many per cent twice the epochs improve each tuned model on validation."""
     rows = _doubled()
     rows = rows[(rows.experiment == experiment) & (rows.fingerprint == board.cell.data_fingerprint)]
-    gains = board.cell.metric().badness(100) * (1 - rows.doubled / rows.validation)
+    gains = board.cell.metric().as_loss(100) * (1 - rows.doubled / rows.validation)
     return dict(zip(rows.model, gains, strict=True))
 
 

@@ -8,7 +8,7 @@ from sklearn.calibration import calibration_curve
 from sklearn.metrics import average_precision_score, roc_auc_score
 
 from benchmark.analysis.leaderboard import leaderboards
-from benchmark.predictions.finished import model_of
+from benchmark.predictions.load_run import model_of
 from benchmark.report import comparisons, coverage, labels, series, standings
 from benchmark.store.collection import collect
 from datamodules.finding import Locator

@@ -8,7 +8,7 @@ import torch
 from lightning.pytorch.utilities import move_data_to_device
 
 from benchmark.audit.subject import subjects
-from benchmark.run.precision import Arithmetic
+from benchmark.run.precision import FloatSettings
 from tests.standin import tally
 from tests.support import quiet_trainer
 
@@ -29,7 +29,7 @@ def train_and_test(name, precision, problem=0):
             limit_val_batches=0,
             gradient_clip_val=5 if model.automatic_optimization else None,
             deterministic=True,
-            callbacks=[Arithmetic(tf32=False)],
+            callbacks=[FloatSettings(tf32=False)],
         )
         trainer.fit(model, data)
         pageable_copies = dict(tally.pageable_copies)

@@ -62,7 +62,7 @@ _left_roots: list[str] = []
 def load(target: str) -> Any:
     """What `PLACE:name` names. A module that the caller has imported stays the caller's."""
     place, _, name = target.rpartition(":")
-    with blamed(f"Cannot load {target}"):
+    with errors_attributed_to(f"Cannot load {target}"):
         if snapshot.installed is not None or _is_library(place):
             modules = snapshot.installed.modules if snapshot.installed else {}
             return attrgetter(name)(importlib.import_module(modules.get(target, place)))
@@ -106,8 +106,8 @@ def forget_edited() -> None:
 
 
 @contextmanager
-def from_the_files(packages: Collection[str] = ()) -> Iterator[None]:
-    """Within the block, the caller's own imports of the user's modules are out of sight."""
+def reimporting(packages: Collection[str] = ()) -> Iterator[None]:
+    """Temporarily remove the user's modules from `sys.modules`, so that they are read again."""
     hidden = {name: sys.modules.pop(name) for name in _users_modules(packages)}
     callers = {name: each for name, each in hidden.items() if each is not _left_modules.get(name)}
     try:
@@ -119,7 +119,7 @@ def from_the_files(packages: Collection[str] = ()) -> Iterator[None]:
 
 
 @contextmanager
-def blamed(what: str) -> Iterator[None]:
+def errors_attributed_to(what: str) -> Iterator[None]:
     """Turn an error of the user's code into a sentence that names the file and the line."""
     try:
         yield
@@ -190,7 +190,7 @@ def _place_file(file: Path, found: _Import) -> None:
 def _apart(found: _Import) -> Iterator[None]:
     """The block sees these modules of the user's and no others. What it imports joins them."""
     finder = Finder(found.sources, found.roots, found.packages)
-    with from_the_files(found.packages):
+    with reimporting(found.packages):
         outer, sys.path[:] = sys.path[:], found.path
         sys.modules.update(found.modules)
         finder.install()

@@ -24,7 +24,7 @@ from benchmark.sweep.executors.slurm_options import (
     parameters,
 )
 from benchmark.sweep.job import Job
-from benchmark.sweep.processes import Node, shun_working_folder
+from benchmark.sweep.processes import Node, exclude_working_folder
 from datamodules.errors import InputError, require
 
 log = logging.getLogger(__name__)
@@ -154,7 +154,7 @@ def _ids(jobs: list[_Submitted]) -> str:
 def _submit(cells: list[Cell], job: Job) -> list[_Submitted]:
     """One array, of cells that ask for the same."""
     submitit = require("submitit", "slurm")
-    shun_working_folder()
+    exclude_working_folder()
     settings, count = cells[0].settings, len(cells)
     cores = settings.devices * (job.threads or 1)
     try:

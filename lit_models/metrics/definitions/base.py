@@ -42,7 +42,7 @@ class Metric:
         """The total and the count [B, Q] of each query row, over its observed targets."""
         raise NotImplementedError
 
-    def badness(self, value: float) -> float:
+    def as_loss(self, value: float) -> float:
         """A score with the sign that makes lower better."""
         return -value if self.higher_is_better else value
 

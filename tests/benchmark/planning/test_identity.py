@@ -11,7 +11,7 @@ from textwrap import dedent
 import pytest
 
 import imtsbench as api
-from benchmark.planning.examining import examined
+from benchmark.planning.build_cell import build_cell
 from benchmark.store.cell import Settings
 from datamodules.synthetic import Synthetic
 from tests.benchmark.command import QUICK, imtsbench, rows, succeed
@@ -240,7 +240,7 @@ def test_our_own_code_counts_and_only_where_it_decides_the_score(tmp_path):
         "datamodules/scaling.py": (edit, all_runs),
         "datamodules/loader.py": (edit, all_runs),
         "datamodules/synthetic.py": (edit, all_runs),
-        "benchmark/run/recorder.py": (edit, all_runs),
+        "benchmark/run/checkpointing.py": (edit, all_runs),
         "lit_models/layers/decay.py": (edit, [True, True, False]),
         "lit_models/base.py": ("\n# a comment\n", [False, False, False]),
         "lit_models/registry.py": (edit, [False, False, False]),
@@ -263,7 +263,7 @@ def test_a_metric_family_counts_for_the_data_that_asks_for_it():
 
     place = {"seed": 0, "accelerator": "cpu", "devices": 1, "strategy": "single", "trainer": {}}
     settings = Settings(data="synthetic", model="mean", data_options={}, model_options={}, **place)
-    plain, panel = (examined(settings, {}, data) for data in (Synthetic(), Panel()))
+    plain, panel = (build_cell(settings, {}, data) for data in (Synthetic(), Panel()))
     assert "lit_models.metrics.probabilistic" in panel.snapshot.own.keys() - plain.snapshot.own
     assert panel.harness != plain.harness
 

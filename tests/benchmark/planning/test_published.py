@@ -6,7 +6,7 @@ from benchmark.analysis.leaderboard import leaderboards
 from benchmark.planning.catalog import find_data, find_model
 from benchmark.planning.experiment import Experiment, Selection, load_experiment, shipped
 from benchmark.planning.planner import Planner
-from benchmark.planning.protocols import with_all_needs
+from benchmark.planning.protocols import with_required_options
 from benchmark.store.collection import collect
 from benchmark.store.files import write_yaml
 from datamodules.errors import InputError
@@ -23,7 +23,7 @@ def test_a_shipped_table_names_real_options(name):
     for published in Experiment(published=[name]).published:
         options = {f"data.{option}" for option in find_data(published.data).open_options}
         assert published.reason and set(published.where) <= {*options, "checksum"}
-        needs = with_all_needs(published, Experiment()).needs
+        needs = with_required_options(published, Experiment()).needs
         for option in (key.removeprefix("model.") for key in needs if key.startswith("model.")):
             models = published.figures.keys() & MODELS
             assert any(option in find_model(model).open_options for model in models)
@@ -85,7 +85,7 @@ def test_a_verdict_follows_the_options_that_matter(name, model, options, expecte
 
 
 def test_a_mean_over_folds_holds_for_each_fold():
-    entry = with_all_needs(Experiment(published="grafiti-ushcn").published[0], Experiment())
+    entry = with_required_options(Experiment(published="grafiti-ushcn").published[0], Experiment())
     assert "data.fold" not in entry.needs and entry.needs["data.split_seed"] == 0
 
 

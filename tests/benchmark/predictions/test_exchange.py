@@ -141,8 +141,8 @@ def changed(column, value):
     [
         (lambda table: table.drop(5), r"lacks 1 of \d+ targets. .*: line 7 of the test queries"),
         (lambda table: table.iloc[[0, 1, 2, 1]], "line 5: sample 0, .* is repeated from line 3"),
-        (changed("sample", 9999), "line 7: sample 9999, .* is no test target"),
-        (changed("step", -1), "line 7: .* is no test target"),
+        (changed("sample", 9999), "line 7: sample 9999, .* is not a test target"),
+        (changed("step", -1), "line 7: .* is not a test target"),
         (changed("step", 0.5), "line 7: .* not a whole number"),
         (changed("variable", "z"), "line 7: 'z' in column 'variable' is none of"),
         (changed("time", 99), "line 7: .* column 'time' should be"),

@@ -9,9 +9,9 @@ import torch
 from scipy.stats import norm
 
 from benchmark.planning.catalog import find_model
-from benchmark.planning.option_checks import resolved
-from benchmark.predictions.applying import predict
-from benchmark.predictions.writing import write_table
+from benchmark.planning.validation import resolve_options
+from benchmark.predictions.inference import predict
+from benchmark.predictions.table_writer import write_table
 from benchmark.store.cell import Cell, Settings
 from benchmark.store.results import Result, RunFolder
 from datamodules.batch import Prediction
@@ -39,7 +39,7 @@ def finished(tmp_path):
 
     def run(name, data, **options):
         if isinstance(data, pd.DataFrame):
-            data, options = table_of(data, **options), resolved(Table, "data", options)
+            data, options = table_of(data, **options), resolve_options(Table, "data", options)
         torch.manual_seed(0)
         model, folder = find_model(name).cls(data.info), RunFolder(tmp_path)
         saved = {"state_dict": model.state_dict()}

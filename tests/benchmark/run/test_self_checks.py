@@ -10,7 +10,7 @@ from tests.benchmark.command import FAULTY, QUICK, imtsbench, rows, start, succe
 
 def test_a_model_that_its_checkpoint_does_not_restore_fails(tmp_path):
     assert imtsbench(f"{QUICK} --models {FAULTY}:Anneals --out {tmp_path}").status == 1
-    assert "reloaded checkpoint predicts otherwise" in rows(tmp_path)[0]["error"]
+    assert "reloaded checkpoint does not predict what" in rows(tmp_path)[0]["error"]
 
 
 def test_a_model_that_draws_at_random_passes_that_check(tmp_path):

@@ -1,6 +1,6 @@
 import tempfile
 
-from benchmark.sweep import checkup
+from benchmark.sweep import doctor
 from benchmark.sweep.gpus import Gpus
 from lit_models.recurrent.plain import LSTM
 from tests.benchmark.command import imtsbench
@@ -15,8 +15,8 @@ class FrozenWhenSharded(LSTM):
 
 
 def test_the_doctor_finds_the_strategy_that_trains_wrongly(tmp_path, monkeypatch):
-    monkeypatch.setattr(checkup, "MODEL", f"{__file__}:FrozenWhenSharded")
-    monkeypatch.setattr(checkup, "usable_gpus", lambda: Gpus({}))
+    monkeypatch.setattr(doctor, "MODEL", f"{__file__}:FrozenWhenSharded")
+    monkeypatch.setattr(doctor, "usable_gpus", lambda: Gpus({}))
     monkeypatch.setattr(tempfile, "mkdtemp", lambda *_, **__: str(tmp_path))
     status, out, _ = imtsbench("doctor --strategies fsdp")
     assert status == 1 and "2 of the checks failed" in out
@@ -34,11 +34,11 @@ def test_the_doctor_finds_the_strategy_that_trains_wrongly(tmp_path, monkeypatch
 
 
 def test_every_gpu_is_checked_and_every_model_of_gpu_in_each_precision(monkeypatch):
-    monkeypatch.setattr(checkup, "usable_gpus", lambda: Gpus({"0": "A", "1": "A", "2": "B"}))
-    assert {str(check) for check in checkup._checks(["ddp"])} == {
+    monkeypatch.setattr(doctor, "usable_gpus", lambda: Gpus({"0": "A", "1": "A", "2": "B"}))
+    assert {str(check) for check in doctor._checks(["ddp"])} == {
         "CPU 32-true",
         "GPU 0 32-true",
-        *(f"GPU {place} {p}" for place in ("1", "2", "0,1,2 3×ddp") for p in checkup.TOLERANCES),
+        *(f"GPU {place} {p}" for place in ("1", "2", "0,1,2 3×ddp") for p in doctor.TOLERANCES),
     }
 
 

@@ -37,7 +37,7 @@ def test_under_every_metric_the_truth_is_better_than_its_opposite(task):
     for name, prefix in product(good, ("", "val_")):
         metric = metric_of(prefix + name)
         assert metric.higher_is_better is not None, name
-        assert metric.badness(good[name]) < metric.badness(bad[name]), name
+        assert metric.as_loss(good[name]) < metric.as_loss(bad[name]), name
 
 
 @pytest.mark.parametrize("key", ["coverage_90", "clusters_used", "mse_of_my_own", "auroc2"])
@@ -46,8 +46,8 @@ def test_no_direction_is_guessed_from_a_name(key):
 
 
 def test_a_users_metric_comes_before_a_built_in_one_of_its_name():
-    assert metric_of("val_kappa", {"kappa": False}).badness(0.5) == 0.5
-    assert metric_of("val_kappa").badness(0.5) == -0.5
+    assert metric_of("val_kappa", {"kappa": False}).as_loss(0.5) == 0.5
+    assert metric_of("val_kappa").as_loss(0.5) == -0.5
 
 
 class NearEnough(Metric):

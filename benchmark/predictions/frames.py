@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import torch
 
-from benchmark.predictions.applying import QUANTILES, mean_and_quantiles
-from benchmark.predictions.targets import Answers, Entries
-from benchmark.predictions.writing import write_table
+from benchmark.predictions.inference import QUANTILES, mean_and_quantiles
+from benchmark.predictions.table_writer import write_table
+from benchmark.predictions.targets import Entries, FlatPrediction
 from benchmark.store.files import writing_to
 from datamodules.atomic import write_text
 from datamodules.base import DataModule
@@ -20,7 +20,7 @@ from datamodules.samples import Splits
 Form = Literal["parquet", "csv"]
 
 
-def predictions_table(targets: Entries, answers: Answers) -> pd.DataFrame:
+def predictions_table(targets: Entries, answers: FlatPrediction) -> pd.DataFrame:
     """One row a target. `parsing.read_answers` takes it back."""
     table = targets.keys.assign(truth=targets.raw_values())
     if targets.of_classes:

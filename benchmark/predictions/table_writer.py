@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmark.analysis.formats import inert
+from benchmark.analysis.formats import escape_formula
 from datamodules.atomic import replacing
 from datamodules.errors import InputError
 
@@ -35,5 +35,5 @@ def check_name(out: Path) -> None:
 def _for_spreadsheets(frame: pd.DataFrame) -> pd.DataFrame:
     safe = frame.copy(deep=False)
     for name in frame.select_dtypes(["object", "string", "category"]):
-        safe[name] = frame[name].map(inert)
-    return safe.rename(columns=inert)
+        safe[name] = frame[name].map(escape_formula)
+    return safe.rename(columns=escape_formula)

@@ -152,7 +152,7 @@ def _dry_run(request: "Request") -> None:
 
 def _debug(request: "Request") -> None:
     from benchmark.planning.code.users import at_line
-    from benchmark.run.debugging import debug
+    from benchmark.run.debug import debug
 
     try:
         debug(request.cells, request.planner.locator)

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from benchmark.predictions.export import Form
 
 from benchmark.planning.catalog import refresh
 from benchmark.predictions import ensembles, evaluations, exchange
-from benchmark.predictions.external import Entrant
-from benchmark.predictions.finished import finished_runs
-from benchmark.predictions.tabulating import Form
+from benchmark.predictions.external import Submission
+from benchmark.predictions.load_run import finished_runs
 from benchmark.store.collection import Collection
 from benchmark.store.options import Options
 from datamodules.finding import Locator
@@ -92,7 +92,7 @@ def score(
     refresh()
     run = exchange.score(
         table if isinstance(table, pd.DataFrame) else _path(table),
-        Entrant(name=name, seed=seed, origin="external", out=_path(out)),
+        Submission(name=name, seed=seed, origin="external", out=_path(out)),
         _data_name(data),
         Options(_named(dict(options or {}))),
         Locator.from_environment(data_dir, offline),
@@ -123,7 +123,7 @@ def ensemble(
     refresh()
     run = ensembles.ensemble(
         finished_runs([_path(folder) for folder in _listed(runs)]),
-        Entrant(name=name, seed=seed, origin="ensemble", out=_path(out)),
+        Submission(name=name, seed=seed, origin="ensemble", out=_path(out)),
         models=_named(_listed(models)),
         data=None if data is None else _data_name(data),
         options=Options(_named(dict(options or {}))),

@@ -9,10 +9,10 @@ from pydantic_core import to_jsonable_python
 from benchmark.planning.catalog import find_data, find_model, is_users_data_class
 from benchmark.planning.code import ours, users
 from benchmark.planning.code.snapshot import Snapshot
-from benchmark.planning.components import wanted
+from benchmark.planning.components import components_of
 from benchmark.planning.memory import within_memory
 from benchmark.planning.registered import Registered
-from benchmark.planning.scoring import checked_scoring
+from benchmark.planning.scoring import validate_scoring
 from benchmark.store.cell import OBSERVERS, Cell, Settings, digest
 from benchmark.store.options import Options
 from datamodules.base import DataModule
@@ -23,10 +23,10 @@ from lit_models.base import Model
 from lit_models.registry import METRIC_FAMILIES
 
 
-def examined(settings: Settings, chosen: Options, data: DataModule | None) -> Cell:
+def build_cell(settings: Settings, chosen: Options, data: DataModule | None) -> Cell:
     """The cell of these settings. A dry run may lack the data, and then builds no model."""
     model, source = find_model(settings.model), find_data(settings.data)
-    facts = {} if data is None else facts_of(data, settings)
+    facts = {} if data is None else data_fields(data, settings)
     extensions, pretrained_on = {}, tuple[str, ...]()
     with users.recording(model.target) as model_code:
         if data is not None:
@@ -48,7 +48,7 @@ def examined(settings: Settings, chosen: Options, data: DataModule | None) -> Ce
     targets = {settings.model: model.target}
     if is_users_data_class(settings.data):
         extensions[settings.data], targets[settings.data] = data_code.digest, source.target
-    for component in wanted(settings.options):
+    for component in components_of(settings.options):
         cls = component.cls()
         with tempfile.TemporaryDirectory() as folder, users.recording(component.target) as code:
             component.build(Path(folder), cls)
@@ -74,16 +74,19 @@ def examined(settings: Settings, chosen: Options, data: DataModule | None) -> Ce
     return cell.running(snapshot)
 
 
-def facts_of(data: DataModule, settings: Settings) -> dict[str, Any]:
+def data_fields(data: DataModule, settings: Settings) -> dict[str, Any]:
     """The fields of a cell that its data and its `score.` options decide."""
     facts = data.info.model_dump(include={"headline", "simulated", "notes", "checksum"})
     facts |= {"data_fingerprint": data.fingerprint, "folding": data.info.folding}
-    return facts | checked_scoring(settings.options, data) if settings.score else facts
+    return facts | validate_scoring(settings.options, data) if settings.score else facts
 
 
 def _built(model: Registered, settings: Settings, chosen: Options, info: DataInfo) -> Model:
     what = f"{model.name} on {settings.data}"
-    with within_memory(f"{model.name} {chosen.only('model')}".strip()), users.blamed(what):
+    with (
+        within_memory(f"{model.name} {chosen.only('model')}".strip()),
+        users.errors_attributed_to(what),
+    ):
         try:
             built: Model = model.build(info, chosen.of("model"))
         except ValueError as error:

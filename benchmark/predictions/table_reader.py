@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmark.predictions.targets import Answers, Entries
+from benchmark.predictions.targets import Entries, FlatPrediction
 from datamodules.arrays import Array
 from datamodules.errors import InputError
 from datamodules.table.numbers import Numbers
@@ -21,7 +21,7 @@ SUM_TOLERANCE = 1e-3
 _OTHER_DATA = "Were the predictions made on other data, with other options, or on another split?"
 
 
-def read_answers(source: Path | pd.DataFrame, targets: Entries) -> Answers:
+def read_predictions(source: Path | pd.DataFrame, targets: Entries) -> FlatPrediction:
     """The predictions in a table like that of `predictions_table`, in the targets' order."""
     if isinstance(source, pd.DataFrame):
         source = source.reset_index(drop=True) if source.index.names == [None] else source
@@ -30,10 +30,10 @@ def read_answers(source: Path | pd.DataFrame, targets: Entries) -> Answers:
     table.check_identity(at)
     order = np.argsort(at)
     if targets.data.info.has_labels:
-        return Answers(table.probabilities()[order].astype(np.float32))
+        return FlatPrediction(table.probabilities()[order].astype(np.float32))
     center, scale = targets.center, targets.scale
     mean, draws, std = (None if part is None else part[order] for part in table.values())
-    return Answers(
+    return FlatPrediction(
         (mean - center) / scale,
         None if draws is None else (draws - center[:, None]) / scale[:, None],
         None if std is None else std / scale,
@@ -128,7 +128,7 @@ class _Table:
         self.refuse(off, self.column(names[0]), "and the other classes' do not add up to 1.")
         return chances
 
-    def values(self) -> Answers:
+    def values(self) -> FlatPrediction:
         """In the data's units."""
         drawn = [name for name in self.names if re.fullmatch(r"draw\d+", key(name))]
         draws = np.stack([self.finite(name) for name in drawn], 1) if drawn else None
@@ -137,7 +137,7 @@ class _Table:
             self.refuse(std <= 0, self.column("std"), "is not positive.")
         elif draws is None and any(re.fullmatch(r"q0?\.\d+", name) for name in self.names):
             log.warning("Quantiles are not scored: give `std` or draw_0, draw_1... for a CRPS.")
-        return Answers(self.finite("prediction"), draws, std)
+        return FlatPrediction(self.finite("prediction"), draws, std)
 
     def _whole(self, name: str) -> Array:
         values = self.finite(name)

@@ -44,7 +44,7 @@ class OwnMetrics(Callback):
     on_test_batch_start = on_validation_batch_start
 
 
-class Scorekeeper(Callback):
+class ScoreWriter(Callback):
     """Writes what a test pass found. It is a callback so that it runs in a spawned rank too."""
 
     def __init__(self, folder: RunFolder, data: DataModule, settings: Settings) -> None:

@@ -12,7 +12,7 @@ from datamodules.options import defaults_of, options_of
 _CONFIG = ConfigDict(allow_inf_nan=False, coerce_numbers_to_str=True, arbitrary_types_allowed=True)
 
 
-def checked(cls: type, scope: str, given: dict[str, Any]) -> dict[str, Any]:
+def validate_options(cls: type, scope: str, given: dict[str, Any]) -> dict[str, Any]:
     """The given options, converted to their types. `scope` is their prefix in messages."""
     options, values = options_of(cls), {}
     for name, value in given.items():
@@ -29,7 +29,9 @@ def checked(cls: type, scope: str, given: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
-def resolved(cls: type, scope: str, given: dict[str, Any]) -> dict[str, Any]:
+def resolve_options(cls: type, scope: str, given: dict[str, Any]) -> dict[str, Any]:
     """Every option's value, given or default, as plain JSON data."""
-    values: dict[str, Any] = to_jsonable_python(defaults_of(cls) | checked(cls, scope, given))
+    values: dict[str, Any] = to_jsonable_python(
+        defaults_of(cls) | validate_options(cls, scope, given)
+    )
     return values

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import torch
 
-from benchmark.planning.option_checks import checked
-from benchmark.predictions.finished import Named, finished_run, model_of
+from benchmark.planning.validation import validate_options
+from benchmark.predictions.load_run import Named, finished_run, model_of
 from benchmark.store.options import Options
 from datamodules.arrays import Array
 from datamodules.batch import Prediction
@@ -55,7 +55,7 @@ def predict(
     loaded, settings = model_of(run, model), run.result.cell.settings
     info, given = loaded.info, _given(loaded, options or {}, quantiles, paths)
     own = settings.data_options if info.reading or "date_order" in settings.data_options else {}
-    own = checked(Table, "data", own)
+    own = validate_options(Table, "data", own)
     window = Window(given.pop("context", own.get("context")), own.get("horizon")) if own else None
     horizon, batch_size = given.pop("horizon", None), given.pop("batch_size", BATCH_SIZE)
     if "context" in given:
@@ -111,11 +111,13 @@ def _given(
         raise InputError("The run predicts labels, which have no quantiles or paths.")
     if quantiles and (paths or not all(0 < level < 1 for level in quantiles)):
         raise InputError("Give quantiles between 0 and 1, or paths, but not both.")
-    samples = checked(Model, "model", {"samples": bare.pop("model.samples", model.samples)})
+    samples = validate_options(
+        Model, "model", {"samples": bare.pop("model.samples", model.samples)}
+    )
     model.paths = samples["samples"] if paths is None else paths
     if not 1 <= model.paths <= MOST_PATHS:
         raise InputError(f"Draw from 1 to {MOST_PATHS:,} paths, not {model.paths:,}.")
-    return checked(Table, "data", bare)
+    return validate_options(Table, "data", bare)
 
 
 def _check_reach(model: Model, reach: float, horizon: int | str | None) -> None:

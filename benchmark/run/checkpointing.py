@@ -21,7 +21,7 @@ from datamodules.atomic import replacing
 _TO_RESUME = ("optimizer_states", "lr_schedulers", "callbacks", "current_model_state")
 
 
-class Recorder(Checkpoint):
+class Checkpointer(Checkpoint):
     """Keeps the best and the last checkpoint, and stops early.
 
     Lightning's ModelCheckpoint and EarlyStopping each keep a state of their own, which a kill

@@ -39,7 +39,7 @@ def finished_run(folder: Path) -> Run:
     first, *more = finished_runs([folder])
     if more:
         raise InputError(
-            f"{folder} holds {len(more) + 1} runs, such as {first.folder.path}. Name the folder of one."
+            f"{folder} holds {len(more) + 1} runs, such as {first.folder.path}. Name just one."
         )
     return first
 
