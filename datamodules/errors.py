@@ -14,6 +14,10 @@ class DataMissingError(InputError):
     """A data set is not on this machine and could not be downloaded."""
 
 
+class MissingExtraError(InputError):
+    """An optional library is not installed."""
+
+
 def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
     """The error for a name that is not among `valid`, with the nearest valid names."""
     names = sorted(valid)
@@ -27,7 +31,7 @@ def require(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise InputError(
+        raise MissingExtraError(
             f"This needs {module.partition('.')[0]}. In the imtsbench checkout, run: "
             f'pip install ".[{extra}]"'
         ) from error

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from benchmark.predictions.export import Form
 
 from benchmark.planning.catalog import refresh
 from benchmark.predictions import ensembles, evaluations, exchange
 from benchmark.predictions.external import Submission
+from benchmark.predictions.frames import Form
 from benchmark.predictions.load_run import finished_runs
 from benchmark.store.collection import Collection
 from benchmark.store.options import Options

@@ -88,6 +88,8 @@ MODELS: dict[str, str | tuple[str, dict[str, Any]]] = {
     "t-patchgnn": "lit_models.attention.t_patchgnn:TPatchGNN",
 }
 
+DEFAULT_MODEL = "twoview"  # it runs beside the floors when no model is named
+
 # A result's key maps to its metric. Tables show their columns in this order.
 METRICS: dict[str, str] = {
     "mse": "lit_models.metrics.definitions.values:MSE",

@@ -19,12 +19,12 @@ def doctor(
 
     start_fork_server()  # it loads torch while this process does
 
-    from benchmark.sweep import doctor
+    from benchmark.sweep.doctor import description, findings
     from benchmark.sweep.gpus import usable_gpus
 
-    print("\n".join(doctor.description()), end="\n\n", flush=True)
+    print("\n".join(description()), end="\n\n", flush=True)
     faults = 0
-    for finding in doctor.findings(strategies.replace(",", " ").split(), timeout):
+    for finding in findings(strategies.replace(",", " ").split(), timeout):
         print(finding, flush=True)
         faults += finding.fault is not None
     print(f"\n{faults} of the checks failed." if faults else "\nEvery check passed.")

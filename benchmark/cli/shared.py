@@ -7,7 +7,10 @@ from typer import Argument, Exit, Option
 
 Experiment = Annotated[str | None, Argument(help="A shipped experiment's name, or a YAML file.")]
 Data = Annotated[str | None, Option(metavar="A,B", help="Names, a table, or FILE.py:Class.")]
-Models = Annotated[str | None, Option(metavar="A,B", help="Names, FILE.py:Class, or `all`.")]
+Models = Annotated[
+    str | None,
+    Option(metavar="A,B", help="Names, FILE.py:Class, or `all`. Default: floors and twoview."),
+]
 Seeds = Annotated[str | None, Option(metavar="0,1,2", help="Model seeds.")]
 Sets = Annotated[
     list[str] | None,

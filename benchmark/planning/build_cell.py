@@ -16,7 +16,7 @@ from benchmark.planning.scoring import validate_scoring
 from benchmark.store.cell import OBSERVERS, Cell, Settings, digest
 from benchmark.store.options import Options
 from datamodules.base import DataModule
-from datamodules.errors import InputError
+from datamodules.errors import InputError, MissingExtraError
 from datamodules.info import DataInfo
 from datamodules.options import defaults_of, options_of
 from lit_models.base import Model
@@ -89,6 +89,8 @@ def _built(model: Registered, settings: Settings, chosen: Options, info: DataInf
     ):
         try:
             built: Model = model.build(info, chosen.of("model"))
+        except MissingExtraError as error:
+            raise MissingExtraError(f"{what}: {error}") from error
         except ValueError as error:
             raise InputError(f"{what}: {error}{users.at_line(error)}") from error
     return built

@@ -21,9 +21,9 @@ from benchmark.store.cell import SINGLE, Cell, ScoreOptions, Settings
 from benchmark.store.options import SCOPES, Options, format_options
 from benchmark.store.published import Published
 from datamodules.base import DataModule
-from datamodules.errors import DataMissingError, InputError, unknown
+from datamodules.errors import DataMissingError, InputError, MissingExtraError, unknown
 from datamodules.finding import Locator, offline_if
-from lit_models.registry import MODELS
+from lit_models.registry import DEFAULT_MODEL, MODELS
 
 log = logging.getLogger(__name__)
 
@@ -103,8 +103,7 @@ class Planner:
             raise InputError("Name an experiment, or give --data. `imtsbench list` shows them.")
         for data in datasets:
             models = _overridden(data.models or self.experiment.models, self.flags.models)
-            if not models:
-                raise InputError(f"No model is named for {data.name}. Give --models.")
+            models = models or _default_models()
             named = {model.name for model in models}
             others = [Entry(name=name) for name in MODELS if name not in named]
             for entry in models:
@@ -177,7 +176,13 @@ class Planner:
             devices=1,
             strategy=SINGLE,
         )
-        return build_cell(settings, chosen, data)
+        try:
+            return build_cell(settings, chosen, data)
+        except MissingExtraError as error:
+            if self.flags.models or self._listed_models():
+                raise
+            log.warning("Leaving out %s", error)
+            return str(error)
 
     def _read(self, name: str, chosen: Options) -> DataModule | None:
         """The prepared data. When it has to be simulated, `chosen` is made to say so."""
@@ -211,6 +216,11 @@ class Planner:
             strategy = SINGLE if alone else "ddp" if strategy == "auto" else strategy
             place = {"seed": seed, "devices": devices, "strategy": strategy}
             yield cell.model_copy(update={"settings": cell.settings.model_copy(update=place)})
+
+
+def _default_models() -> list[Entry]:
+    floors = [name for name in MODELS if find_model(name).cls.floor]
+    return [Entry(name=name) for name in (*floors, DEFAULT_MODEL)]
 
 
 def _over_folds(axes: Options) -> Options:

@@ -53,19 +53,17 @@ def start_timer(tree):
     return subprocess.Popen(**arguments, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
-def time_step(timer, position, options):
+def time_step(timer, case, options):
     """The seconds of a step, and the model's parameters."""
-    print(json.dumps([position, options]), file=timer.stdin, flush=True)
+    print(json.dumps([str(case), options]), file=timer.stdin, flush=True)
     return json.loads(timer.stdout.readline() or sys.exit("A step failed, as shown above."))
 
 
-def compare_step(released, ours, position):
+def compare_step(released, ours, case):
     """At equal settings, our new options are as an old checkpoint has them."""
-    case = AGAINST_RELEASE[position]
     sides = [(released, {}), (ours, former_options(find_model(case.name).cls)), (ours, {})]
     rounds = [
-        [time_step(timer, position, options) for timer, options in sides]
-        for _ in range(STEP_REPEATS)
+        [time_step(timer, case, options) for timer, options in sides] for _ in range(STEP_REPEATS)
     ]
     (_, their_size), (_, our_size), _ = rounds[0]
     if their_size != our_size:
@@ -90,9 +88,9 @@ def run_command(tree, line):
 
 def main(release):
     with start_timer(release) as released, start_timer(ROOT) as ours:
-        for position, case in enumerate(AGAINST_RELEASE):
+        for case in AGAINST_RELEASE:
             if case.has_data():
-                compare_step(released, ours, position)
+                compare_step(released, ours, case)
     for line, target in COMMANDS.items():
         programs = (partial(run_command, tree, line) for tree in (release, ROOT))
         theirs, own = median_seconds(*programs, repeats=COMMAND_REPEATS)

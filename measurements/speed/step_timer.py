@@ -9,14 +9,14 @@ import sys
 from functools import cache, partial
 
 from lit_models.construction import count_parameters
-from measurements.speed.shapes import AGAINST_RELEASE
+from measurements.speed.shapes import PAPERS
 from measurements.speed.timing import median_seconds, training_step
 
 
 @cache
 def prepared(request):
-    position, options = json.loads(request)
-    case = AGAINST_RELEASE[position]
+    name, options = json.loads(request)
+    case = next(case for case in PAPERS if str(case) == name)
     model, batch = case._replace(options=case.options | options).build()
     return training_step(model, partial(model.loss, batch)), count_parameters(model)
 

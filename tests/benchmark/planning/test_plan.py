@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -164,3 +165,26 @@ def test_a_huge_sweep_is_refused_before_it_is_expanded():
     axes = {key: list(range(1, 999)) for key in ("model.hidden", "model.layers", "data.series")}
     with pytest.raises(InputError, match="limit is 20000"):
         plan("{data: synthetic, models: gru}", sweep=axes)
+
+
+@pytest.mark.parametrize(
+    ("task", "floors"),
+    [
+        ("forecast", {"mean", "last-value", "linear", "xgboost"}),
+        ("classify", {"majority", "logistic", "xgboost"}),
+    ],
+)
+def test_without_models_the_tasks_floors_and_twoview_run(task, floors):
+    cells = plan("{}", data="synthetic", set={"data.task": task})
+    assert [cell.settings.model for cell in cells if not cell.floor] == ["twoview"]
+    assert floors <= {cell.settings.model for cell in cells}
+
+
+def test_a_default_floor_is_left_out_without_its_library_but_a_named_one_is_refused(
+    monkeypatch, caplog
+):
+    monkeypatch.setitem(sys.modules, "xgboost", None)
+    models = {cell.settings.model for cell in plan("{}", data="synthetic")}
+    assert "linear" in models and "xgboost" not in models and "pip install" in caplog.text
+    with pytest.raises(InputError, match="pip install"):
+        plan("{}", data="synthetic", models="xgboost")
