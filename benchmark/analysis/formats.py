@@ -58,6 +58,7 @@ class TextTable(NamedTuple):
     text_columns: int = 1  # these come first and are set left; numbers are set right
     bold: Collection[tuple[int, int]] = ()  # rows and columns
     together: int = 0  # leading columns that a narrow terminal must not part
+    row_kinds: Sequence[str] = ()  # for each row, "best", "tied" or nothing, for a page to style
 
 
 def as_text(table: TextTable) -> str:

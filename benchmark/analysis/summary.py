@@ -163,8 +163,9 @@ def _of_skill(every: list[Column], style: Style) -> Iterator[TextTable]:
     notes += pretraining_caveats(column.board for column in columns)
     metrics = {column.metric for column in columns}
     of_metric = f", in {style.name(metrics.pop())}" if len(metrics) == 1 else ""
+    kinds = ["best" if mark == "*" else "" for mark in marks]
     title = f"Skill over {count} sources{of_metric}"
-    yield TextTable(title, ["model", "skill", "win rate", "tables"], rows, notes)
+    yield TextTable(title, ["model", "skill", "win rate", "tables"], rows, notes, row_kinds=kinds)
 
 
 def _tested(

@@ -18,6 +18,7 @@ from datamodules.errors import unknown
 from lit_models.metrics.definitions import built_in_metrics
 
 MARKS = {"as good": "=", "undecided": "?", "worse": " "}
+ROW_KINDS = {"*": "best", MARKS["as good"]: "tied"}
 TERMINAL = Style(brief=True)
 _COST_FORMS = {"train_seconds": ".1f"}
 _HEADS = {"train_seconds": "train s"}
@@ -62,7 +63,8 @@ def board_tables(board: Leaderboard, style: Style) -> Iterator[TextTable]:
 
 def _scores(board: Leaderboard, style: Style) -> TextTable:
     headline, standings, metrics = board.cell.headline, board.standings, _metrics(board, style)
-    names = [f"{_mark(board, each)} {style.label(each)}{each.seen_mark}" for each in standings]
+    marks = [_mark(board, each) for each in standings]
+    names = [f"{m} {style.label(s)}{s.seen_mark}" for m, s in zip(marks, standings, strict=True)]
     columns = [("model", names), ("seeds", [str(len(each.runs)) for each in standings])]
     bold, together = set(), 3
     for metric in metrics:
@@ -85,6 +87,7 @@ def _scores(board: Leaderboard, style: Style) -> TextTable:
         [*notes, " ".join(_key(board, metrics, style))],
         bold=bold,
         together=together,
+        row_kinds=[ROW_KINDS.get(mark, "") for mark in marks],
     )
 
 

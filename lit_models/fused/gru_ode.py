@@ -20,7 +20,7 @@ from lit_models.layers.ode import LONGEST_GAP
 from lit_models.layers.tanh import tanh_, tanh_backward
 
 
-class Path(NamedTuple):
+class Trajectory(NamedTuple):
     """The states and the candidates h̃ of all N steps, [N, S] each."""
 
     drifted: Tensor
@@ -60,9 +60,9 @@ class EulerSteps:
         """[N, S] the state at the start of each step, from those at the ends."""
         return _previous(states, self.sizes)
 
-    def run(self, drift: Update, jump: Update, jumping: Tensor) -> Path:
+    def run(self, drift: Update, jump: Update, jumping: Tensor) -> Trajectory:
         """The path from a state of 0. `jumping` [N, 1 or S] is true for the units that jump."""
-        return Path(*_GatedLoop.run(self.sizes, self.time, *drift, jumping, *jump))
+        return Trajectory(*_GatedLoop.run(self.sizes, self.time, *drift, jumping, *jump))
 
 
 class _Stage(NamedTuple):

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 import torch
@@ -20,7 +22,10 @@ def with_24_gb(monkeypatch):
 
 def warnings(experiment, accelerator="cpu", **flags):
     cells = Planner(experiment, Selection(**flags), NOWHERE, accelerator, "list").cells()
-    return "\n".join(costs.cost_warnings(cells, NOWHERE))
+    with mock.patch.object(costs.log, "info") as crashed:
+        said = "\n".join(costs.cost_warnings(cells, NOWHERE))
+    crashed.assert_not_called()
+    return said
 
 
 @pytest.mark.parametrize(

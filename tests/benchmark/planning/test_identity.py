@@ -13,6 +13,7 @@ import pytest
 import imtsbench as api
 from benchmark.planning.build_cell import build_cell
 from benchmark.store.cell import Settings
+from benchmark.store.options import Options
 from datamodules.synthetic import Synthetic
 from tests.benchmark.command import QUICK, imtsbench, rows, succeed
 from tests.support import ROOT
@@ -263,7 +264,7 @@ def test_a_metric_family_counts_for_the_data_that_asks_for_it():
 
     place = {"seed": 0, "accelerator": "cpu", "devices": 1, "strategy": "single", "trainer": {}}
     settings = Settings(data="synthetic", model="mean", data_options={}, model_options={}, **place)
-    plain, panel = (build_cell(settings, {}, data) for data in (Synthetic(), Panel()))
+    plain, panel = (build_cell(settings, Options(), data) for data in (Synthetic(), Panel()))
     assert "lit_models.metrics.probabilistic" in panel.snapshot.own.keys() - plain.snapshot.own
     assert panel.harness != plain.harness
 
