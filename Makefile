@@ -10,7 +10,7 @@ listed = $(if $($(2)),--$(1) $(subst $() ,$(comma),$(strip $($(2)))))
 FLAGS = $(call listed,models,MODELS) $(call listed,seeds,SEEDS) $(call listed,devices,DEVICES) \
 	$(call listed,strategies,STRATEGIES) --report $(ARGS)
 
-.PHONY: help install test test-hardware lint regression baseline bench-ushcn bench-scaling speed docs leaderboards
+.PHONY: help install test test-hardware lint regression baseline bench-ushcn bench-scaling bench-speed speed docs leaderboards
 .PRECIOUS: $(VENV)/.has-%
 
 help: ## List the targets
@@ -25,6 +25,9 @@ bench-ushcn: $(VENV)/.has-models ## DGM² and its baselines on USHCN, simulated 
 
 bench-scaling: $(VENV)/.has-models ## Throughput on 1 and 2 devices under each strategy
 	$(BIN)/imtsbench run scaling --simulate-missing --threads 1 $(FLAGS)
+
+bench-speed: $(VENV)/.has-models ## Time a step and a prediction of the papers' models, twoview and gru-d
+	$(BIN)/imtsbench speed speed --simulate-missing $(FLAGS)
 
 bench-%: $(VENV)/.has-models ## Any experiment that `imtsbench list experiments` shows
 	$(BIN)/imtsbench run $* --jobs $(JOBS) $(FLAGS)
@@ -47,16 +50,17 @@ gate = rm -rf results/$(1) && \
 	$(BIN)/imtsbench run $(1) $(GATED) $(2) >/dev/null; \
 	$(BIN)/imtsbench check results/$(1) --baseline experiments/baselines/$(1).yaml $(3)
 # The first seed again with an old CPU's kernels shows which models amplify rounding.
+# The label keeps the baseline's times from being gated on machines that only share a name.
 OLD_KERNELS := ATEN_CPU_CAPABILITY=default ONEDNN_MAX_CPU_ISA=SSE41 MKL_CBWR=COMPATIBLE
 measure = rm -rf results/$(1)-rounding && \
 	$(OLD_KERNELS) $(BIN)/imtsbench run $(1) $(GATED) --out results/$(1)-rounding >/dev/null; \
-	$(call gate,$(1),--seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update --rounding results/$(1)-rounding)
+	$(call gate,$(1),--machine baseline --seeds 0$(comma)1$(comma)2$(comma)3$(comma)4,--update --rounding results/$(1)-rounding)
 if_ushcn = $(BIN)/imtsbench data ushcn --offline >/dev/null; \
 	if [ $$? = 2 ]; then echo 'Skipped the gate on USHCN, for the reason above.'; else $(1); fi
 
 regression: $(VENV)/.has-models ## Gate short runs of every model against the stored baselines
-	@$(call gate,regression)
-	@$(call if_ushcn,$(call gate,regression-ushcn))
+	@$(call gate,regression,,--cost)
+	@$(call if_ushcn,$(call gate,regression-ushcn,,--cost))
 
 baseline: $(VENV)/.has-models ## Measure those baselines anew, over five seeds
 	@$(call measure,regression)

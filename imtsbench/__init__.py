@@ -10,8 +10,9 @@ from datamodules.info import DataInfo
 from datamodules.samples import Samples, Spans, Splits, Track
 from datamodules.splitting import split_by_unit
 from datamodules.windowing import sliding_splits
+from imtsbench.analysis import check, report, results
 from imtsbench.derived import ensemble, evaluate, export, predictions, score
-from imtsbench.functions import load_data, load_model, load_trained, predict, results, run
+from imtsbench.functions import load_data, load_model, load_trained, predict, run, speed, tune
 from lit_models.base import Model
 from lit_models.encoder import Encoder
 from lit_models.estimator import Estimator
@@ -42,6 +43,7 @@ __all__ = [
     "Splits",
     "Target",
     "Track",
+    "check",
     "ensemble",
     "evaluate",
     "export",
@@ -50,9 +52,12 @@ __all__ = [
     "load_trained",
     "predict",
     "predictions",
+    "report",
     "results",
     "run",
     "score",
     "sliding_splits",
+    "speed",
     "split_by_unit",
+    "tune",
 ]

@@ -14,7 +14,8 @@ from benchmark.predictions.load_run import finished_runs
 from benchmark.store.collection import Collection
 from benchmark.store.options import Options
 from datamodules.finding import Locator
-from imtsbench.functions import Data, Place, _data_name, _listed, _named, _rows
+from imtsbench.analysis import as_frame
+from imtsbench.arguments import Data, Place, as_list, as_path, data_name, with_class_names
 from lit_models.base import Model
 
 
@@ -38,7 +39,7 @@ def export(
     """
     refresh()
     locator = Locator.from_environment(data_dir, offline)
-    return exchange.export(_data_name(data), Options(options or {}), _path(out), format, locator)
+    return exchange.export(data_name(data), Options(options or {}), as_path(out), format, locator)
 
 
 def predictions(
@@ -61,10 +62,10 @@ def predictions(
     """
     refresh()
     name, locator = (
-        None if data is None else _data_name(data),
+        None if data is None else data_name(data),
         Locator.from_environment(data_dir, offline),
     )
-    return exchange.predictions(_path(run), split, _named(model), name, locator)
+    return exchange.predictions(as_path(run), split, with_class_names(model), name, locator)
 
 
 def score(
@@ -91,13 +92,13 @@ def score(
     """
     refresh()
     run = exchange.score(
-        table if isinstance(table, pd.DataFrame) else _path(table),
-        Submission(name=name, seed=seed, origin="external", out=_path(out)),
-        _data_name(data),
-        Options(_named(dict(options or {}))),
+        table if isinstance(table, pd.DataFrame) else as_path(table),
+        Submission(name=name, seed=seed, origin="external", out=as_path(out)),
+        data_name(data),
+        Options(with_class_names(dict(options or {}))),
         Locator.from_environment(data_dir, offline),
     )
-    return _rows(Collection([run], {}, []))
+    return as_frame(Collection([run], {}, []))
 
 
 def ensemble(
@@ -122,14 +123,14 @@ def ensemble(
     """
     refresh()
     run = ensembles.ensemble(
-        finished_runs([_path(folder) for folder in _listed(runs)]),
-        Submission(name=name, seed=seed, origin="ensemble", out=_path(out)),
-        models=_named(_listed(models)),
-        data=None if data is None else _data_name(data),
-        options=Options(_named(dict(options or {}))),
+        finished_runs([as_path(folder) for folder in as_list(runs)]),
+        Submission(name=name, seed=seed, origin="ensemble", out=as_path(out)),
+        models=with_class_names(as_list(models)),
+        data=None if data is None else data_name(data),
+        options=Options(with_class_names(dict(options or {}))),
         locator=Locator.from_environment(data_dir, offline),
     )
-    return _rows(Collection([run], {}, []))
+    return as_frame(Collection([run], {}, []))
 
 
 def evaluate(
@@ -154,16 +155,12 @@ def evaluate(
     """
     refresh()
     made = evaluations.evaluate(
-        finished_runs([_path(folder) for folder in _listed(runs)]),
-        Options(_named(dict(options or {}))),
-        {key: _listed(values) for key, values in (sweep or {}).items()},
-        _path(out),
-        models=_named(_listed(models)),
-        data=None if data is None else _data_name(data),
+        finished_runs([as_path(folder) for folder in as_list(runs)]),
+        Options(with_class_names(dict(options or {}))),
+        {key: as_list(values) for key, values in (sweep or {}).items()},
+        as_path(out),
+        models=with_class_names(as_list(models)),
+        data=None if data is None else data_name(data),
         locator=Locator.from_environment(data_dir, offline),
     )
-    return _rows(Collection(made, {}, []))
-
-
-def _path(place: Place) -> Path:
-    return Path(place).expanduser()
+    return as_frame(Collection(made, {}, []))

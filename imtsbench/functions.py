@@ -1,39 +1,28 @@
 """The commands as functions. Bad input raises `InputError`."""
 
-import hashlib
 import logging
-import os
-import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import pandas as pd
-from lightning import Callback
-from lightning.pytorch.loggers import Logger
-from lightning.pytorch.profilers import Profiler
-from torchmetrics import Metric
 
-from benchmark.pipeline import load_results, run_experiment
+from benchmark.pipeline import run_experiment
 from benchmark.planning.catalog import build_model, find_data, new_data, refresh
-from benchmark.planning.selection import validated_selection
 from benchmark.predictions import inference
 from benchmark.predictions.load_run import finished_run, model_of
-from benchmark.store.collection import Collection
+from benchmark.sweep import tuning
 from benchmark.sweep.request import Accelerator, Executor, Request
 from benchmark.sweep.tracking import Mode
 from datamodules.base import DataModule
-from datamodules.cache import cached_file
 from datamodules.errors import InputError
 from datamodules.finding import Locator
 from datamodules.info import DataInfo
+from imtsbench.analysis import as_frame
+from imtsbench.arguments import Data, Place, as_list, data_name, request_of
 from lit_models.base import Model
 
 log = logging.getLogger(__name__)
-
-Place = str | Path
-Data: TypeAlias = Place | pd.DataFrame | type[DataModule]
-_COMPONENTS = (Callback, DataModule, Logger, Metric, Model, Profiler)
 
 
 def run(
@@ -58,6 +47,7 @@ def run(
     timeout: float | None = None,
     force: bool = False,
     reference: bool = False,
+    machine: str | None = None,
 ) -> pd.DataFrame:
     """Do what `imtsbench run` does, and return one row for each run, failed ones too.
 
@@ -72,50 +62,65 @@ def run(
     0        mean   done
     1  last-value   done
     """
-    selection = validated_selection(
-        data=[] if data is None else [_data_name(data)],
-        models=[_named(model) for model in _listed(models)],
-        seeds=_listed(seeds),
-        devices=_listed(devices),
-        strategies=_listed(strategies),
-        set={key: _named(value) for key, value in (options or {}).items()},
-        sweep={key: _named(_listed(values)) for key, values in (sweep or {}).items()},
-    )
-    request = Request(
-        None if experiment is None else str(experiment),
-        selection,
+    request = request_of(
+        experiment,
+        "run",
+        data=data,
+        models=models,
+        seeds=seeds,
+        devices=devices,
+        strategies=strategies,
+        options=options,
+        sweep=sweep,
         accelerator=accelerator,
-        out=None if out is None else Path(out),
-        data_dir=None if data_dir is None else Path(data_dir),
-        offline=offline,
-        executor=executor,
-        executor_options=dict(executor_options or {}),
         jobs=jobs,
-        threads=_threads(threads),
+        executor=executor,
+        executor_options=executor_options,
+        out=out,
+        data_dir=data_dir,
+        offline=offline,
+        threads=threads,
         timeout=timeout,
         force=force,
+        machine=machine,
     )
-    if timeout is not None and timeout <= 0:
-        raise InputError(f"timeout={timeout}: expected a positive number of seconds.")
-    collection = run_experiment(request, wandb, reference=reference, stored_floors=False)
-    own = [run.result for run in collection.runs if run.result.origin == "run"]
-    if reused := sum(result.finished < request.job.started for result in own):
-        sentence = "%d of %d results are reused from %s. force=True runs them again."
-        log.warning(sentence, reused, len(own), request.job.out)
-    return _rows(collection)
+    return _executed(request, wandb, reference)
 
 
-def results(*folders: Place, reference: bool = False) -> pd.DataFrame:
-    """One row for each run in these folders. The column `folder` is what `predict` takes.
+def speed(
+    experiment: Place | None = None,
+    *,
+    batch_sizes: Iterable[int] | int = (),
+    wandb: Mode | None = None,
+    **arguments: Any,
+) -> pd.DataFrame:
+    """Time steps and predictions, as `imtsbench speed` does. The other arguments are `run`'s.
 
     >>> import imtsbench
-    >>> rows = imtsbench.run(data="synthetic", models=["mean", "last-value"])
-    >>> stored = imtsbench.results(*rows["folder"])
-    >>> stored.sort_values("val_mse")["model"].tolist()
-    ['mean', 'last-value']
+    >>> rows = imtsbench.speed(data="synthetic", models="gru", batch_sizes=8)
+    >>> bool(rows["step_ms"][0] > 0), int(rows["data.batch_size"][0])
+    (True, 8)
     """
-    paths = [Path(folder).expanduser() for folder in folders]
-    return _rows(load_results(paths, reference=reference))
+    if sizes := as_list(batch_sizes):
+        arguments["sweep"] = {**(arguments.get("sweep") or {}), "data.batch_size": sizes}
+    return _executed(request_of(experiment, "speed", **arguments), wandb, reference=False)
+
+
+def tune(experiment: Place | None = None, *, trials: int = 20, **arguments: Any) -> Path:
+    """Choose options on validation, as `imtsbench tune` does, and return the file for `run`.
+
+    The other arguments are `run`'s.
+
+    >>> import imtsbench
+    >>> quick = {"trainer.max_epochs": 1}
+    >>> imtsbench.tune(data="synthetic", models="gru", trials=2, options=quick).name
+    'tuned.yaml'
+    """
+    if trials < 1:
+        raise InputError(f"trials={trials}: expected 1 or more.")
+    request = request_of(experiment, "tune", **arguments)
+    tuning.tune(request, trials)
+    return request.job.out / tuning.TUNED
 
 
 def predict(
@@ -142,7 +147,7 @@ def predict(
     """
     source = table if isinstance(table, pd.DataFrame) else Path(table)
     refresh()
-    levels = None if quantiles is None else _listed(quantiles)
+    levels = None if quantiles is None else as_list(quantiles)
     return inference.predict(Path(run), source, dict(options or {}), model, levels, paths)
 
 
@@ -161,7 +166,7 @@ def load_data(
     [70, 10, 20]
     """
     refresh()
-    name = data if isinstance(data, type) else _data_name(data)
+    name = data if isinstance(data, type) else data_name(data)
     return new_data(
         name, find_data(name).resolve(options), Locator.from_environment(data_dir, offline)
     )
@@ -194,57 +199,10 @@ def load_trained(run: Place, *, model: str | type[Model] | None = None) -> Model
     return model_of(finished_run(Path(run)), model)
 
 
-def _rows(collection: Collection) -> pd.DataFrame:
-    return pd.DataFrame([row | {"folder": str(run.folder.path)} for run, row in collection.rows()])
-
-
-def _threads(given: int | None) -> int | None:
-    count = str(os.environ.get("OMP_NUM_THREADS", "") if given is None else given)
-    if count and not (count.isdigit() and int(count)):
-        name = "OMP_NUM_THREADS" if given is None else "threads"
-        raise InputError(f"{name}={count}: expected a positive whole number.")
-    return int(count) if count else None
-
-
-def _listed(values: Any) -> list[Any]:
-    return (
-        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    )
-
-
-def _data_name(data: Data) -> str:
-    """Runs have processes of their own, so a DataFrame reaches them as a file in the cache."""
-    if not isinstance(data, pd.DataFrame):
-        return str(_named(data))
-    # Parquet needs one type a column, and the table reader takes text as it would a file's.
-    mixed = dict.fromkeys(data.select_dtypes("object").columns, "string")
-    try:
-        content = data.astype(mixed).rename(columns=str).to_parquet()
-    except ValueError as error:
-        raise InputError(f"The DataFrame cannot be used: {error}") from error
-    name = f"frames/frame-{hashlib.sha256(content).hexdigest()[:16]}.parquet"
-    return str(cached_file(name, lambda path: path.write_bytes(content)))
-
-
-def _named(value: Any) -> Any:
-    """Plain data with `module:Class` for each class, which is how a run's process finds it."""
-    if isinstance(value, list | tuple):
-        return list(map(_named, value))
-    if isinstance(value, dict):
-        return {key: _named(item) for key, item in value.items()}
-    if isinstance(value, _COMPONENTS):
-        name = type(value).__name__
-        raise InputError(
-            f"Each run builds its own {name}, so give the class and not an instance: {name}, or "
-            f'{{"class_path": {name}, "init_args": {{...}}}}. Options of a model or a data module '
-            "go in `options`."
-        )
-    if not isinstance(value, type):
-        return value
-    module = value.__module__
-    if getattr(sys.modules.get(module), "__spec__", None) is None or module == "__main__":
-        raise InputError(
-            f"{value.__name__} is defined in the running script or notebook, where a run's own "
-            "process cannot find it. Move it to a .py file, and import it from there."
-        )
-    return f"{module}:{value.__qualname__}"
+def _executed(request: Request, wandb: Mode | None, reference: bool) -> pd.DataFrame:
+    collection = run_experiment(request, wandb, reference=reference, stored_floors=False)
+    own = [run.result for run in collection.runs[: len(request.cells)]]
+    if reused := sum(result.finished < request.job.started for result in own):
+        sentence = "%d of %d results are reused from %s. force=True runs them again."
+        log.warning(sentence, reused, len(own), request.job.out)
+    return as_frame(collection)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from benchmark.analysis.leaderboard import Leaderboard
+from benchmark.store.cell import precision_name
 from benchmark.store.options import format_options
 from benchmark.store.results import Result
 
@@ -24,7 +25,9 @@ def caveats(board: Leaderboard) -> Iterator[str]:
     named = [(each.name, result) for each in board.standings for result in each.results]
     trained = [(name, result) for name, result in named if result.cell.settings.trainer]
     yield from _differing("Budgets differ", trained, _budgets(result for _, result in trained))
-    yield from _differing("Precisions differ", trained, _precision)
+    yield from _differing(
+        "Precisions differ", trained, lambda r: precision_name(r.cell.settings.trainer)
+    )
     own = [(name, result) for name, result in named if result.origin == "run"]
     yield from _differing("Versions of imtsbench differ", own, _release)
     yield from _differing("Versions of torch differ", own, lambda r: r.libraries.get("torch", "?"))
@@ -41,6 +44,8 @@ def caveats(board: Leaderboard) -> Iterator[str]:
         yield f"WARNING, {name}: {warning}"
     if shared := dict.fromkeys(name for name, result in own if result.shared_device):
         yield f"The costs of {', '.join(shared)} were measured on a shared GPU."
+    if busy := dict.fromkeys(name for name, result in own if result.busy_host):
+        yield f"The times of {', '.join(busy)} were taken on a busy host, and are too long."
     if board.folds:
         yield from _on_folds(board)
     if board.older:
@@ -118,12 +123,6 @@ def _budgets(results: Iterable[Result]) -> Callable[[Result], str]:
     budgets = list(map(budget, results))
     apart = {key for each in budgets for key in each if each[key] != budgets[0][key]}
     return lambda result: format_options({k: v for k, v in budget(result).items() if k in apart})
-
-
-def _precision(result: Result) -> str:
-    given = str(result.cell.settings.trainer.get("precision"))
-    full = given if "-" in given else given + ("-mixed" if "16" in given else "-true")
-    return f"{full} with TF32" if result.cell.settings.trainer.get("tf32") else full
 
 
 def _release(result: Result) -> str:

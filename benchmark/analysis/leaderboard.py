@@ -21,6 +21,7 @@ from benchmark.analysis.verdicts import (
 )
 from benchmark.store.cell import Cell, digest
 from benchmark.store.collection import Collection
+from benchmark.store.machine import Machine, short_names
 from benchmark.store.options import Options, format_options
 from benchmark.store.published import Published
 from benchmark.store.results import Result, Run
@@ -83,6 +84,12 @@ class Leaderboard:
         cells = (each.first.cell for each in self.standings)
         return {k: up for cell in (*cells, self.cell) for k, up in cell.own_metrics.items()}
 
+    @property
+    def machines(self) -> dict[Machine, str]:
+        """A short name for each machine of its own runs."""
+        runs = (run for each in self.standings for run in (*each.runs, *each.repeats))
+        return short_names(run.result.machine for run in runs if run.result.origin == "run")
+
     def metric(self, key: str) -> Metric:
         """The metric of one of its rows' keys."""
         return metric_of(key, self.own_metrics)
@@ -107,7 +114,8 @@ class Leaderboard:
 def leaderboards(collection: Collection, style: Style = PLAIN) -> list[Leaderboard]:
     """One for each data fingerprint, with folds pooled. Unlike data is never averaged."""
     boards = []
-    for family in fold_families(grouped(collection.runs, lambda run: run.result.cell.table)):
+    scored = [run for run in collection.runs if not run.result.cell.timing]
+    for family in fold_families(grouped(scored, lambda run: run.result.cell.table)):
         folds = [_leaderboard([runs], collection.published, style) for runs in family]
         if (
             len(folds) > 1
@@ -121,7 +129,9 @@ def leaderboards(collection: Collection, style: Style = PLAIN) -> list[Leaderboa
     older = Counter(run.result.cell.table for run in collection.older)
     for board in boards:
         board.older, board.ambiguous = sum(older[t] for t in board.tables), board.title in clashes
-    if style.against and not any(board.judgement for board in boards):
+    timed = short_names(run.result.machine for run in collection.runs if run.result.cell.timing)
+    names_a_machine = timed and (not scored or style.against in timed.values())
+    if style.against and not names_a_machine and not any(board.judgement for board in boards):
         names = {each.name for board in boards for each in board.standings}
         raise unknown("model in --against:", style.against, names)
     return [each for alike in grouped(boards, lambda b: b.name) for each in _in_order(alike)]
@@ -237,6 +247,12 @@ def _variant(run: Run) -> str:
 def _named(variants: list[list[Run]]) -> list[tuple[str, list[Run]]]:
     """The variants of one model, each named for what sets it apart."""
     described = [_facts(variant[0]) for variant in variants]
+    folders = [variant[0].folder.path.parent.name for variant in variants]
+    sources = [facts["source"] for facts in described]
+    pairs = set(zip(folders, sources, strict=True))
+    if 1 < len(pairs) == len(set(folders)) == len(set(sources)):  # a folder is a plainer name
+        for facts, folder in zip(described, folders, strict=True):
+            facts["source"] = folder
     keys = dict.fromkeys(key for facts in described for key in facts)
     apart = [
         key for key in keys if any(each.get(key) != described[0].get(key) for each in described)
@@ -257,10 +273,10 @@ def _spread_over(run: Run) -> Hashable:
 def _standing(name: str, runs: list[Run], folds: list[tuple[str | None, str]]) -> Standing:
     """Of the seeds that ran on every fold.
 
-    A seed that ran on several kinds of device counts once, on the first by name.
+    A seed that ran on several machines counts once, on the first by name.
     """
     found: dict[tuple[Any, int], list[Run]] = defaultdict(list)
-    for run in sorted(runs, key=lambda run: run.result.device_name):
+    for run in sorted(runs, key=lambda run: str(run.result.machine)):
         found[run.result.cell.table, run.result.cell.settings.seed].append(run)
     seeds = sorted({seed for _, seed in found if all((fold, seed) in found for fold in folds)})
     first, *later = ([found[fold, seed][0] for seed in seeds] for fold in folds)

@@ -53,7 +53,7 @@ class _Shipped(RunFolder):
 
 def with_reference(collection: Collection) -> Collection:
     """The collection, and the shipped rows for its data that it has not run itself."""
-    own = [run.result for run in collection.runs]
+    own = [run.result for run in collection.runs if not run.result.cell.timing]
     had = [result.cell for result in own if result.status == "done" and not result.cell.evaluated]
     added: dict[str, Run] = {}
     for cell in {result.cell.table: result.cell for result in own}.values():
@@ -100,7 +100,8 @@ def record(experiment: str, runs: list[Run]) -> Path:
 def _row(run: Run) -> Row:
     headline = run.result.cell.headline
     # Costs are left out, since another machine's would mislead.
-    blank: dict[str, object] = dict.fromkeys([*DEVICE_COSTS, "threads"])
+    blank: dict[str, object] = dict.fromkeys([*DEVICE_COSTS, "threads", "machine_label"])
+    blank |= {"step_ms_spread": None, "predict_ms_spread": None, "busy_host": False, "counts": {}}
     result = run.result.model_copy(update={"origin": "reference", "details": {}, **blank})
     found = jackknife_of(run, headline)
     if found is None or (result.scored or 0) < FEWEST_IN_A_BLOCK * len(found.left_out):

@@ -10,10 +10,12 @@ from benchmark.analysis.differences import Difference, Finding
 from benchmark.analysis.shortfall import Shortfall
 from benchmark.analysis.statistics import Spread, grouped, pooled, spread
 from benchmark.store.cell import SINGLE
+from benchmark.store.machine import Machine
 from benchmark.store.results import Result, Run
 from lit_models.metrics.definitions import metric_of
 
-DEVICE_COSTS = ("train_seconds", "samples_per_second", "peak_memory_mb")
+DEVICE_COSTS: tuple[str, ...] = ("train_seconds", "samples_per_second", "peak_memory_mb")
+DEVICE_COSTS += ("step_ms", "predict_ms", "predictions_per_second")
 COSTS = ("parameters", *DEVICE_COSTS)
 
 
@@ -23,7 +25,7 @@ class Standing:
 
     name: str  # the model, and whatever tells this variant of it from the others
     runs: list[Run]  # one for each seed, of the first fold if folds are pooled
-    repeats: Sequence[Run] = ()  # of those seeds on other devices; they count for cost alone
+    repeats: Sequence[Run] = ()  # of those seeds on other machines; they count for cost alone
     difference: Difference | None = None  # from the best; None for the best, or if unknown
     finding: Finding | None = None
     later_folds: Sequence[list[Run]] = ()  # for each of them, the runs of the same seeds
@@ -79,14 +81,15 @@ class Standing:
     def device_names(self) -> str:
         return " and ".join(sorted({run.result.device_name for run in self.runs}))
 
-    @property
-    def hardware(self) -> str:
-        names, strategy = self.device_names, self.strategy
+    def hardware(self, machines: dict[Machine, str]) -> str:
+        """Its machines by these names, and how it was spread over them."""
+        names = " and ".join(sorted({machines[run.result.machine] for run in self.runs}))
+        strategy = self.strategy
         return names if strategy == SINGLE else f"{self.processes} × {names}, {strategy}"
 
-    def by_device(self) -> list["Standing"]:
-        """Its runs on each kind of device, whose costs must not be averaged."""
-        alike = grouped([*self.runs, *self.repeats], lambda run: run.result.device_name)
+    def by_machine(self) -> list["Standing"]:
+        """Its runs on each machine, whose costs must not be averaged."""
+        alike = grouped([*self.runs, *self.repeats], lambda run: run.result.machine)
         return [Standing(self.name, runs) for runs in alike]
 
     @property
@@ -113,7 +116,7 @@ class Standing:
 
     def spread(self, key: str) -> Spread | None:
         """A metric or a cost over the seeds, if every run has it."""
-        if key in DEVICE_COSTS and len({result.device_name for result in self.results}) > 1:
+        if key in DEVICE_COSTS and len({result.machine for result in self.results}) > 1:
             return None
         values = self.by_seed(key)
         return None if values is None else spread(values)

@@ -1,5 +1,6 @@
 """What a user may choose about the tables, and how numbers and names are then written."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from benchmark.analysis.differences import MARGIN
@@ -7,6 +8,7 @@ from benchmark.analysis.standing import Standing
 from benchmark.analysis.statistics import Spread
 from benchmark.planning.experiment import SHIPPED
 from benchmark.store.files import parse_yaml
+from datamodules.errors import InputError
 from lit_models.metrics.definitions import built_in_metrics
 
 UNKNOWN = "-"
@@ -44,6 +46,30 @@ class Style:
         if found is None:
             return UNKNOWN
         return " ± ".join(self.number(value, found.mean) for value in found if value is not None)
+
+
+def chosen_style(
+    metrics: Sequence[str],
+    digits: int | None,
+    names: dict[str, str],
+    as_in_papers: bool,
+    margin: float | None,
+    against: str | None,
+    by: Sequence[str],
+    brief: bool = False,
+) -> Style:
+    """The style of these flags, once they have been checked."""
+    if margin is not None and not 0 <= margin < 1:
+        raise InputError(f"--margin {margin}: expected a share of the best score, such as 0.02.")
+    return Style(
+        metrics=tuple(metrics),
+        digits=digits,
+        names=paper_names() | names if as_in_papers else names,
+        margin=MARGIN if margin is None else margin,
+        against=against,
+        by=tuple(dict.fromkeys(by)),
+        brief=brief,
+    )
 
 
 def paper_names() -> dict[str, str]:

@@ -7,6 +7,7 @@ from benchmark.analysis.caveats import caveats
 from benchmark.analysis.differences import Difference
 from benchmark.analysis.formats import TextTable, Unwrapped
 from benchmark.analysis.leaderboard import Leaderboard, leaderboards
+from benchmark.analysis.speed import speed_boards, speed_tables
 from benchmark.analysis.standing import COSTS, Standing
 from benchmark.analysis.statistics import grouped
 from benchmark.analysis.style import UNKNOWN, Style
@@ -20,7 +21,7 @@ from lit_models.metrics.definitions import built_in_metrics
 MARKS = {"as good": "=", "undecided": "?", "worse": " "}
 ROW_KINDS = {"*": "best", MARKS["as good"]: "tied"}
 TERMINAL = Style(brief=True)
-_COST_FORMS = {"train_seconds": ".1f"}
+_COST_FORMS = {"train_seconds": ".1f", "step_ms": ".1f", "predict_ms": ".1f"}
 _HEADS = {"train_seconds": "train s"}
 
 
@@ -30,6 +31,8 @@ def tables(collection: Collection, style: Style = TERMINAL) -> Iterator[TextTabl
     for board in boards:
         yield from board_tables(board, style)
     yield from summary_tables(boards, style)
+    for timed in speed_boards(collection, style):
+        yield from speed_tables(timed)
     shown = {table for board in boards for table in board.tables}
     if older := [run for run in collection.older if run.result.cell.table not in shown]:
         rows, note = [[run.result.cell.label] for run in older], "--older shows their scores."
@@ -55,8 +58,8 @@ def board_tables(board: Leaderboard, style: Style) -> Iterator[TextTable]:
     yield _scores(board, style)
     yield from (breakdown_table(board, found) for found in breakdowns(board))
     own = [each for each in board.standings if each.trained and each.first.origin == "run"]
-    apart = [on for each in own for on in each.by_device()]
-    if len({each.hardware for each in apart}) > 1:
+    apart = [on for each in own for on in each.by_machine()]
+    if len({each.hardware(board.machines) for each in apart}) > 1:
         yield _costs(board, apart, style)
     yield from map(_published, board.published)
 
@@ -74,7 +77,9 @@ def _scores(board: Leaderboard, style: Style) -> TextTable:
         if metric == headline and (gaps := _gaps(board, style)):
             columns.append(gaps)
             together = 4 if len(columns) == 4 else together
-    hardware = [each.hardware if each.first.origin == "run" else UNKNOWN for each in standings]
+    hardware = [
+        s.hardware(board.machines) if s.first.origin == "run" else UNKNOWN for s in standings
+    ]
     if not style.metrics and len(set(hardware) - {UNKNOWN}) > 1:
         columns.append(("hardware", hardware))
     failures = [Unwrapped(f"FAILED {each.cell.label}: {each.error}") for each in board.failed]
@@ -183,21 +188,23 @@ def _costs(board: Leaderboard, apart: list[Standing], style: Style) -> TextTable
     for alike in grouped(apart, lambda each: each.name):
         rated = [(each, got.mean) for each in alike if (got := each.spread("samples_per_second"))]
         rated.sort(key=lambda pair: (pair[0].processes, pair[1]))
-        alone = {each.first.device_name: rate for each, rate in rated if each.processes == 1}
+        singles = [(each.first, rate) for each, rate in rated if each.processes == 1]
+        alone: dict[object, float] = {first.device_name: rate for first, rate in singles}
+        alone |= {first.machine: rate for first, rate in singles}
         for each, rate in rated:
-            single = alone.get(each.first.device_name)
+            single = alone.get(each.first.machine) or alone.get(each.first.device_name)
             efficiency = f"{rate / single / each.processes:.0%}" if single else UNKNOWN
             speed = [f"{rate:,.0f}", f"{rate / rated[0][1]:.2f}", efficiency]
-            costs = [_mean(each, "train_seconds"), _mean(each, "peak_memory_mb")]
+            costs = [_mean(each, key) for key in ("train_seconds", "peak_memory_mb", "predict_ms")]
             score = _score(each, headline, headline, style)
-            rows.append([each.name, each.hardware, *speed, *costs, score])
+            rows.append([each.name, each.hardware(board.machines), *speed, *costs, score])
     columns = ["model", "hardware", "samples/s", "speed-up", "efficiency", "train s", "peak MB"]
     note = (
         "Speed-up is against the model's first row. Efficiency is the speed-up over one device of "
         "the same kind, for each device. Peak memory is that of one process."
     )
     title = f"{board.title}: cost by hardware"
-    return TextTable(title, [*columns, style.name(headline)], rows, [note], 2)
+    return TextTable(title, [*columns, "predict ms", style.name(headline)], rows, [note], 2)
 
 
 def _published(published: Published) -> TextTable:

@@ -28,7 +28,7 @@ Margin = Annotated[
     ),
 ]
 Against = Annotated[
-    str | None, Option(metavar="MODEL", help="Count gaps from it, and judge whether it is best.")
+    str | None, Option(metavar="MODEL|MACHINE", help="Count gaps or speed-ups from it.")
 ]
 By = Annotated[
     list[str] | None,
@@ -118,7 +118,8 @@ def report_(
 @commands.command()
 def check(
     folder: Annotated[Path, Argument(metavar="DIR")],
-    baseline: Annotated[Path, Option(metavar="FILE", help="The baseline to compare with.")],
+    baseline: Annotated[Path, Option(metavar="FILE|DIR", help="A baseline, or a result folder.")],
+    cost: Annotated[bool, Option("--cost", help="Also gate work, memory and time.")] = False,
     update: Annotated[bool, Option("--update", help="Write the baseline from DIR.")] = False,
     rounding: Annotated[
         Path | None,
@@ -126,20 +127,13 @@ def check(
     ] = None,
 ) -> None:
     """Fail if the results in DIR are worse than the baseline, or incomplete."""
-    from benchmark.analysis import gate
     from benchmark.analysis.formats import as_markdown
-    from benchmark.store.collection import collect
-    from benchmark.store.files import read_yaml
+    from benchmark.analysis.gate.lines import summary
+    from benchmark.pipeline import check_folder
 
-    collection = collect([folder])
-    if update:
-        gate.write_baseline(collection, baseline, collect([rounding]) if rounding else None)
-    elif rounding:
-        raise InputError("--rounding is for --update.")
-    expected = read_yaml(baseline, gate.Baseline)
-    findings = gate.check(collection, expected)
-    print(as_markdown(gate.report(findings, list(gate.advice(collection, expected)))))
-    on.fail_if(any(finding.fails for finding in findings))
+    lines, notes = check_folder(folder, baseline, cost=cost, update=update, rounding=rounding)
+    print(as_markdown(summary(lines, notes)))
+    on.fail_if(any(line.fails for line in lines))
 
 
 def _style(
@@ -152,23 +146,13 @@ def _style(
     by: list[str] | None,
     brief: bool,
 ) -> "Style":
-    from benchmark.analysis import style
-    from benchmark.analysis.differences import MARGIN
+    from benchmark.analysis.style import chosen_style
 
-    shown = style.paper_names() if paper_names else {}
+    shown = {}
     for text in names or []:
         name, _, display = text.rpartition("=")  # a variant's name has = in it
         if not (name.strip() and display.strip()):
             raise InputError(f"--name {text}: expected NAME=SHOWN, such as gru-d=GRU-D.")
         shown[name.strip()] = display.strip()
-    if margin is not None and not 0 <= margin < 1:
-        raise InputError(f"--margin {margin}: expected a share of the best score, such as 0.02.")
-    return style.Style(
-        metrics=tuple(name.strip() for name in (metrics or "").split(",") if name.strip()),
-        digits=digits,
-        names=shown,
-        margin=MARGIN if margin is None else margin,
-        against=against,
-        by=tuple(dict.fromkeys(by or ())),
-        brief=brief,
-    )
+    columns = [name.strip() for name in (metrics or "").split(",") if name.strip()]
+    return chosen_style(columns, digits, shown, paper_names, margin, against, by or (), brief)

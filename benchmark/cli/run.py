@@ -1,10 +1,10 @@
-"""The commands that train: `run` and `tune`."""
+"""The commands that execute cells: `run`, `speed` and `tune`."""
 
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from typer import Option, Typer
+from typer import Context, Option, Typer
 
 from benchmark.cli import shared as on
 from datamodules.errors import InputError
@@ -15,14 +15,21 @@ if TYPE_CHECKING:
 commands = Typer()
 
 
-@commands.command()
+@commands.command("speed", help="Time training steps and predictions, without a full training.")
+@commands.command(
+    "run", help="Train and score an experiment's cells, skipping those that are done."
+)
 def run(
+    context: Context,
     experiment: on.Experiment = None,
     data: on.Data = None,
     models: on.Models = None,
     seeds: on.Seeds = None,
     sets: on.Sets = None,
     sweep: on.Sweep = None,
+    batch_sizes: Annotated[
+        str | None, Option(metavar="1,64", help="Sweep data.batch_size.")
+    ] = None,
     accelerator: Literal["auto", "cpu", "gpu"] = "auto",
     devices: Annotated[str | None, Option(metavar="1,2", help="Devices for each run.")] = None,
     strategies: Annotated[str | None, Option(metavar="ddp,fsdp", help="For 2+ devices.")] = None,
@@ -31,7 +38,8 @@ def run(
     timeout: on.Timeout = None,
     executor: Literal["local", "ray", "slurm"] = "local",
     executor_option: on.ExecutorOptions = None,
-    out: Annotated[Path | None, Option(help="Default: results/EXPERIMENT.")] = None,
+    machine: Annotated[str | None, Option(metavar="NAME", help="A label for its times.")] = None,
+    out: Annotated[Path | None, Option(help="Default: results/NAME, or speed/NAME.")] = None,
     data_dir: on.DataDir = None,
     offline: on.Offline = False,
     simulate_missing: on.SimulateMissing = False,
@@ -42,15 +50,16 @@ def run(
     force: Annotated[bool, Option("--force", help="Run finished cells again.")] = False,
     debug: Annotated[bool, Option("--debug", help="Try one cell here; store nothing.")] = False,
 ) -> None:
-    """Train and score an experiment's cells, skipping those that are done."""
+    """Both commands take the same flags."""
     from benchmark.pipeline import run_experiment
     from benchmark.planning.selection import assignments, from_flags
     from benchmark.sweep.request import Request
 
     lists = {"data": data, "models": models, "seeds": seeds}
+    sweep = [*(sweep or []), *([] if batch_sizes is None else [f"data.batch_size={batch_sizes}"])]
     request = Request(
         experiment,
-        from_flags(sets or [], sweep or [], **lists, devices=devices, strategies=strategies),
+        from_flags(sets or [], sweep, **lists, devices=devices, strategies=strategies),
         accelerator=accelerator,
         out=out,
         data_dir=data_dir,
@@ -64,6 +73,8 @@ def run(
         dry_run=dry_run,
         debug=debug,
         force=force,
+        machine=machine,
+        kind="speed" if context.command.name == "speed" else "run",
     )
     if debug:
         _debug(request)
@@ -82,7 +93,7 @@ def run(
 
         write_report(collection, request.job.out / PAGE, request.job.locator, wandb)
         print(request.job.out / PAGE)
-    failed = [run.result for run in collection.runs if run.result.status != "done"]
+    failed = [run.result for run in collection.runs if run.result.failed]
     if failed and all(result.out_of_memory for result in failed):
         raise InputError(str(failed[0].error))
     on.fail_if(bool(failed))
@@ -122,16 +133,16 @@ def tune(
         jobs=jobs,
         threads=threads,
         timeout=timeout,
-        default_parent="tuning",
+        kind="tune",
     )
-    path = request.job.out / "tuned.yaml"
+    out = request.job.out  # planning starts the fork server, before anything else loads torch
 
     from benchmark.analysis.formats import as_text
     from benchmark.sweep import tuning
 
-    table, succeeded = tuning.tune(request, trials, path)
+    table, succeeded = tuning.tune(request, trials)
     print(as_text(table), file=sys.stderr)  # stdout is the path alone, for scripts
-    print(path)
+    print(out / tuning.TUNED)
     on.fail_if(not succeeded)
 
 

@@ -13,6 +13,7 @@ from datamodules.errors import InputError
 _REFUSALS = re.compile(
     r"can't allocate memory|size calculation overflowed|Overflow when unpacking|std::bad_alloc"
     r"|array is too big|Maximum allowed (dimension|size) exceeded|too large to convert"
+    r"|(CUDA|HIP) out of memory"
 )
 
 

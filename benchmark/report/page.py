@@ -15,11 +15,13 @@ import matplotlib
 
 from benchmark.analysis.formats import TextTable, as_latex, as_markdown
 from benchmark.analysis.leaderboard import Leaderboard
+from benchmark.analysis.speed import speed_boards, speed_tables
 from benchmark.analysis.style import Style
 from benchmark.analysis.summary import summary_tables
 from benchmark.analysis.tables import board_tables, styled_boards
 from benchmark.report import breakdowns, comparisons, coverage, labels, series, standings
 from benchmark.report.figure import STYLE, Figure
+from benchmark.report.speed import speed_figures
 from benchmark.store.collection import Collection
 from benchmark.sweep.tracking import Mirror, Mode
 from datamodules.atomic import replacing, write_text
@@ -103,6 +105,10 @@ def write_report(
             warnings.filterwarnings("ignore", "Glyph .* missing")
             here = Locator(locator.data_dir, offline=True)
             sections = _sections(boards, folder, here, show_series, style)
+            for timed in speed_boards(collection, style):
+                tables, number = list(speed_tables(timed)), len(sections) + 1
+                sections.append(Section(f"{timed.title}: speed", None, tables, folder, number))
+                sections[-1].add("speed", speed_figures(timed))
         tables = [table for section in sections for table in section.tables]
         write_text(folder / "tables.md", "\n".join(map(as_markdown, tables)))
         write_text(folder / "tables.tex", "\n".join(map(as_latex, tables)))

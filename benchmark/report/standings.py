@@ -21,6 +21,7 @@ from benchmark.report.figure import (
 MOST_LOGGED = 12
 # What the runner itself puts in a curve, beside the validation metrics.
 CURVE_KEYS = "epoch train_loss val_scored seconds timed_samples timed_seconds peak_memory_mb"
+CURVE_KEYS += " timed_steps waited_seconds"
 
 
 def score_against_cost(board: Leaderboard) -> Iterator[Figure]:
@@ -39,7 +40,7 @@ def score_against_cost(board: Leaderboard) -> Iterator[Figure]:
         score = each.spread(headline)
         assert score is not None
         handles[each.label] = axes.errorbar(
-            max(mean(each.by_device()[0], "train_seconds"), 0.01),
+            max(mean(each.by_machine()[0], "train_seconds"), 0.01),
             score.mean,
             score.deviation,
             linestyle="",
@@ -114,12 +115,12 @@ def logged_values(board: Leaderboard) -> Iterator[Figure]:
 def hardware_costs(board: Leaderboard) -> Iterator[Figure]:
     """Throughput and memory, for each model on each device and strategy."""
     own = [each for each in board.standings if each.trained and each.first.origin == "run"]
-    trained = [on for each in own for on in each.by_device()]
+    trained = [on for each in own for on in each.by_machine()]
     if not trained:
         return
     models, look = (
         grouped(trained, lambda each: each.name),
-        line_styles(s.hardware for s in trained),
+        line_styles(s.hardware(board.machines) for s in trained),
     )
     height = 1.3 + 0.16 * len(look) + 0.17 * len(models) * (len(look) + 0.4)
     drawing, (panels,) = canvas(1, 2, min(max(height, 2.2), 30), sharey=True)
@@ -127,9 +128,10 @@ def hardware_costs(board: Leaderboard) -> Iterator[Figure]:
     for axes, key in zip(panels, ("samples_per_second", "peak_memory_mb"), strict=True):
         for row, alike in enumerate(models):
             for each in alike:
-                at = row + (list(look).index(each.hardware) + 0.5) * thickness - 0.4
-                colour = look[each.hardware]["color"]
-                handles[each.hardware] = axes.barh(at, mean(each, key), thickness, color=colour)
+                hardware = each.hardware(board.machines)
+                at = row + (list(look).index(hardware) + 0.5) * thickness - 0.4
+                colour = look[hardware]["color"]
+                handles[hardware] = axes.barh(at, mean(each, key), thickness, color=colour)
         axes.grid(False, axis="y")
     panels[0].set_yticks(range(len(models)), [short(alike[0].name) for alike in models])
     panels[0].set(xlabel="training samples a second", ylim=(len(models) - 0.5, -0.5))

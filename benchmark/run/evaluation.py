@@ -1,5 +1,6 @@
 """The end of the test pass: the per-sample scores, and all that the run has measured."""
 
+import logging
 import math
 from functools import partial
 from typing import Any
@@ -10,7 +11,14 @@ from lightning import Callback, Trainer
 
 from benchmark.planning.scoring import users_metrics
 from benchmark.run import handoff
-from benchmark.run.meter import peak_memory_mb, samples_per_second
+from benchmark.run.counting import work_counts
+from benchmark.run.meter import (
+    PredictionMeter,
+    peak_memory_mb,
+    samples_per_second,
+    step_times,
+    was_busy,
+)
 from benchmark.run.ranking import Ranking
 from benchmark.store.cell import Settings
 from benchmark.store.results import Measured, RunFolder
@@ -22,6 +30,8 @@ from lit_models.base import Model
 from lit_models.construction import count_parameters
 from lit_models.fused.guard import fallbacks
 from lit_models.metrics.scorer import Scorer
+
+log = logging.getLogger(__name__)
 
 SCORES_VERSION = 2  # 2 added the sums by lead time, and the static categories
 
@@ -44,10 +54,11 @@ class OwnMetrics(Callback):
     on_test_batch_start = on_validation_batch_start
 
 
-class ScoreWriter(Callback):
+class ScoreWriter(PredictionMeter):
     """Writes what a test pass found. It is a callback so that it runs in a spawned rank too."""
 
     def __init__(self, folder: RunFolder, data: DataModule, settings: Settings) -> None:
+        super().__init__()
         self.folder, self.data, self.settings = folder, data, settings
 
     def on_test_end(self, trainer: Trainer, pl_module: Any) -> None:
@@ -61,7 +72,8 @@ class ScoreWriter(Callback):
 
     def _measured(self, model: Model) -> Measured:
         trained = measured_in_training(model, self.folder, self.data, self.settings)
-        return with_test_scores(trained, model.scores | model.info.references)
+        costs = trained.model_copy(update=self.costs())
+        return with_test_scores(costs, model.scores | model.info.references)
 
 
 def with_test_scores(known: Measured, scores: dict[str, float]) -> Measured:
@@ -100,7 +112,10 @@ def measured_in_training(
     curve, headline = folder.curve(), model.info.headline
     best = Ranking.of(settings, headline).best_epoch(curve)
     seconds = sum(epoch["seconds"] for epoch in curve)
-    peaks = [peak_memory_mb(model.device), *(epoch["peak_memory_mb"] for epoch in curve)]
+    peaks = [epoch["peak_memory_mb"] for epoch in curve]
+    if (model.device.type == "cpu") == (settings.accelerator == "cpu"):  # a fit ends on the CPU
+        peaks.append(peak_memory_mb(model.device))
+    steps: dict[str, Any] = step_times(curve) if model.trains else {}
     return Measured(
         parameters=count_parameters(model),
         epochs=len(curve),
@@ -113,7 +128,18 @@ def measured_in_training(
         threads=torch.get_num_threads(),
         metrics={f"val_{headline}": curve[best][f"val_{headline}"]},
         warnings=fallbacks(model),
+        busy_host=was_busy(curve),
+        **steps,
     )
+
+
+def with_counts(measured: Measured, model: Model, data: DataModule) -> Measured:
+    """The same, and the counts of the model's work. A model that defeats them keeps its scores."""
+    try:
+        return measured.model_copy(update={"counts": work_counts(model, data)})
+    except Exception:
+        log.exception("The model's work could not be counted, so `check --cost` cannot gate it.")
+        return measured
 
 
 def with_mechanisms(measured: Measured, model: Model, data: DataModule) -> Measured:

@@ -19,13 +19,22 @@ from benchmark.planning.code.snapshot import Snapshot
 from benchmark.planning.code.sources import file_digest
 from benchmark.planning.code.watching import files_read
 from benchmark.planning.components import components_of
+from benchmark.planning.memory import within_memory
 from benchmark.run import cpu_setup, handoff, spawned
 from benchmark.run.checkpointing import Checkpointer
-from benchmark.run.evaluation import OwnMetrics, ScoreWriter, measured_in_training, with_mechanisms
+from benchmark.run.compiler import Compiler
+from benchmark.run.evaluation import (
+    OwnMetrics,
+    ScoreWriter,
+    measured_in_training,
+    with_counts,
+    with_mechanisms,
+)
 from benchmark.run.meter import Meter
 from benchmark.run.precision import FloatSettings, precision_of
 from benchmark.run.pruning import Pruner
 from benchmark.run.ranking import Ranking
+from benchmark.run.speed import Stopwatch, TimedBatches
 from benchmark.run.strategies import launches_its_own_processes, strategy_for
 from benchmark.run.verifier import Verifier
 from benchmark.store.cell import Cell, Settings, TrainerOptions
@@ -38,19 +47,6 @@ from lit_models.base import Model
 # The trainer options that Lightning's Trainer does not take as they are.
 _OURS = {"patience", "min_epochs", "tie_break", "precision", "tf32", "compile"}
 _OURS |= {"val_check_interval", "callbacks", "logger", "profiler"}
-
-
-class Compiler(Callback):
-    """Compiles the loss. It is a callback since a compiled function cannot be sent to a rank."""
-
-    def __init__(self, mode: bool | str) -> None:
-        self.mode = mode if isinstance(mode, str) else "default"
-
-    def on_fit_start(self, trainer: Trainer, pl_module: Any) -> None:
-        pl_module.loss = torch.compile(pl_module.loss, mode=self.mode)
-
-    def on_train_batch_start(self, *_: Any) -> None:
-        torch.compiler.cudagraph_mark_step_begin()  # frees the last step's outputs for CUDA graphs
 
 
 def run(code: Snapshot, cell: Cell, data: DataModule | Locator, folder: RunFolder) -> None:
@@ -69,7 +65,12 @@ def run(code: Snapshot, cell: Cell, data: DataModule | Locator, folder: RunFolde
                 raise InputError(handoff.OTHER_DATA)
         spawning = spawned.passing_on(code) if launches_its_own_processes(cell.settings) else None
         with files_read(code.users) as read, spawning or nullcontext():
-            _fit_and_score(cell, data, folder)
+            if cell.timing:
+                on_cpu = cell.settings.accelerator == "cpu"  # CUDA reserves more than there is
+                with within_memory(cell.label) if on_cpu else nullcontext():
+                    time_steps(cell, data, folder)
+            else:
+                _fit_and_score(cell, data, folder)
         code.check_files(read)
         if _is_first_process() and (late := code.loaded_late(read)):
             measured = handoff.read_measured(folder)
@@ -90,23 +91,32 @@ def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -
     """Train, continuing from the folder's last checkpoint if it has one."""
     options, meter = TrainerOptions(**settings.trainer), Meter()
     ranking = Ranking.of(settings, model.info.headline)
-    arguments = {k: v for k, v in asdict(options).items() if v is not None and k not in _OURS}
-    if not model.automatic_optimization:  # Lightning refuses these for a model with its own steps
-        for key in ("gradient_clip_val", "gradient_clip_algorithm", "accumulate_grad_batches"):
-            arguments.pop(key, None)
-    callbacks = [meter, *_built("trainer.callbacks", settings, folder)]
-    callbacks += [Compiler(options.compile)] if options.compile else []
+    callbacks = [meter, *_step_callbacks(settings, folder)]
     callbacks += [Pruner(folder.path.parent, settings.trial, ranking)] if settings.trial else []
     callbacks += [Checkpointer(folder, meter, options, ranking, settings.seed)]
-    for profiler in _built("trainer.profiler", settings, folder):
-        arguments["profiler"] = profiler
     if options.val_check_interval:
         data = data.with_epochs_of(options.val_check_interval)
     last = folder.last_checkpoint if folder.last_checkpoint.exists() else None
-    trainer = _trainer(settings, folder, callbacks, enable_checkpointing=True, **arguments)
+    arguments = _fit_arguments(model, settings, folder) | {"enable_checkpointing": True}
+    trainer = _trainer(settings, folder, callbacks, **arguments)
     trainer.fit(model, datamodule=data, ckpt_path=last, weights_only=True)
     if torch.distributed.is_initialized():
         trainer.strategy.barrier()  # the best checkpoint is in place before any rank reads it
+
+
+def time_steps(cell: Cell, data: DataModule, folder: RunFolder) -> None:
+    """Time a `speed` cell, with the trainer that would train it."""
+    settings, model, batches = cell.settings, new_model(cell, data), TimedBatches(data)
+    arguments = _fit_arguments(model, settings, folder)
+    arguments |= dict.fromkeys(["max_time", "limit_train_batches"])
+    arguments |= {"max_epochs": 1, "max_steps": -1, "limit_val_batches": 0}
+    callbacks = [*_step_callbacks(settings, folder), Stopwatch(folder, batches)]
+    trainer = _trainer(settings, folder, callbacks, enable_checkpointing=False, **arguments)
+    trainer.fit(model, datamodule=batches)
+    if _is_first_process():  # on a new model, since the timed one may be sharded
+        counted = new_model(cell, data)
+        counted.prepare(batches.batches("train"), batches.batches("val"))
+        handoff.write_measured(folder, with_counts(handoff.read_measured(folder), counted, data))
 
 
 def test(
@@ -132,9 +142,30 @@ def _fit_and_score(cell: Cell, data: DataModule, folder: RunFolder) -> None:
         handoff.write_measured(folder, measured_in_training(model, folder, data, settings))
         return
     test(cls, settings, data, folder, [ScoreWriter(folder, data, settings)])
-    if _is_first_process() and cls.mechanisms is not Model.mechanisms:
-        best = cls.load_from_checkpoint(folder.best_checkpoint)
-        handoff.write_measured(folder, with_mechanisms(handoff.read_measured(folder), best, data))
+    if _is_first_process():
+        best, measured = (
+            cls.load_from_checkpoint(folder.best_checkpoint),
+            handoff.read_measured(folder),
+        )
+        if cls.mechanisms is not Model.mechanisms:
+            measured = with_mechanisms(measured, best, data)
+        handoff.write_measured(folder, with_counts(measured, best, data))
+
+
+def _fit_arguments(model: Model, settings: Settings, folder: RunFolder) -> dict[str, Any]:
+    options = asdict(TrainerOptions(**settings.trainer))
+    arguments = {k: v for k, v in options.items() if v is not None and k not in _OURS}
+    if not model.automatic_optimization:  # Lightning refuses these for a model with its own steps
+        for key in ("gradient_clip_val", "gradient_clip_algorithm", "accumulate_grad_batches"):
+            arguments.pop(key, None)
+    for profiler in _built("trainer.profiler", settings, folder):
+        arguments["profiler"] = profiler
+    return arguments
+
+
+def _step_callbacks(settings: Settings, folder: RunFolder) -> list[Any]:
+    mode = settings.trainer.get("compile")
+    return [*_built("trainer.callbacks", settings, folder), *([Compiler(mode)] if mode else [])]
 
 
 def _trainer(

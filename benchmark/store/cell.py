@@ -97,6 +97,14 @@ class Evaluated(BaseModel):
     missing_rate: float  # that it was trained with
 
 
+class Timing(BaseModel):
+    """What was asked of a cell of `imtsbench speed`. Each answer has its own run."""
+
+    machine: str | None
+    threads: int | None
+    torch: str
+
+
 class Settings(BaseModel):
     """Everything that was asked of a run, with the defaults filled in."""
 
@@ -148,6 +156,7 @@ class Cell(BaseModel):
     own_metrics: dict[str, bool | None] = {}  # those of `score.metrics`: is higher better?
     folding: Folding | None = None  # None also for a fold that was stored before format 3
     evaluated: Evaluated | None = None
+    timing: Timing | None = None  # then it is timed, and neither trained nor scored
 
     _snapshot: Any = PrivateAttr(None)
 
@@ -173,9 +182,9 @@ class Cell(BaseModel):
             stored = settings.model_dump(exclude={"score"})
             return digest(stored, self.data_fingerprint, self.model_source)
         place = settings.model_dump(exclude={"data_options", "model_options", "trainer", "score"})
-        return digest(
-            self.without_paths(place), self.identifying_options, self.data_fingerprint, self.code
-        )
+        timing = [self.timing.model_dump()] if self.timing else []
+        options, fingerprint = self.identifying_options, self.data_fingerprint
+        return digest(self.without_paths(place), options, fingerprint, self.code, *timing)
 
     @property
     def table(self) -> tuple[str | None, str]:
@@ -227,6 +236,7 @@ class Cell(BaseModel):
         settings = self.settings
         seed = f" seed {settings.seed}" if self.seeded else ""
         spread = "" if settings.strategy == SINGLE else f" {settings.devices}×{settings.strategy}"
+        seed = f" batch {settings.data_options.get('batch_size')}" if self.timing else seed
         which = seed if settings.trial is None else f" trial {settings.trial.number}"
         return f"{settings.data} {settings.model}{which}{spread}"
 
@@ -252,6 +262,13 @@ class Cell(BaseModel):
         names = (self.data_name, self.settings.model.rpartition(":")[2])
         readable = "-".join(re.sub(r"[^a-z0-9]+", "-", name.lower())[-32:] for name in names)
         return f"{readable.strip('-')}-s{self.settings.seed}-{digest(self.key, device_name)}"
+
+
+def precision_name(trainer: dict[str, Any]) -> str:
+    """The precision of these `trainer.` options, in full."""
+    given = str(trainer.get("precision"))
+    full = given if "-" in given else given + ("-mixed" if "16" in given else "-true")
+    return f"{full} with TF32" if trainer.get("tf32") else full
 
 
 def digest(*parts: Any) -> str:

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 from benchmark.store.cell import Cell
 from benchmark.store.files import Document, NewerFormatError, read_json
+from benchmark.store.machine import Machine
 from benchmark.store.published import Published
 from benchmark.store.results import Result, Run, RunFolder
 from datamodules.atomic import write_text
@@ -62,7 +63,7 @@ def mark_superseded(runs: list[Run], cells: list[Cell]) -> None:
     """Mark the runs whose code a plan has replaced, and unmark those whose code it has restored."""
     planned = {cell.key for cell in cells}
     codes = {(c.settings.model, c.data_fingerprint, c.code): c for c in cells}.values()
-    for result, folder in (run for run in runs if run.result.origin == "run"):
+    for result, folder in (run for run in runs if run.result.origin in ("run", "speed")):
         verdicts = {cell.supersedes(result.cell) for cell in codes}
         if result.cell.key in planned or False in verdicts:
             folder.superseded.unlink(missing_ok=True)
@@ -97,8 +98,9 @@ def collect(folders: list[Path]) -> Collection:
         log.warning("%s It is left out.", sentence)
     outdated = _of_older_code(found, planned)
     runs = _each_once([run for run in found if run.folder not in outdated])
-    older = _each_once([run for run in found if run.result.run not in runs])
-    return Collection([*runs.values()], planned, published, [*older.values()], damaged, experiments)
+    current = {run.result.run for run in runs}
+    older = _each_once([run for run in found if run.result.run not in current])
+    return Collection(runs, planned, published, older, damaged, experiments)
 
 
 def _readable(
@@ -138,19 +140,29 @@ def _of_older_code(runs: list[Run], planned: dict[str, str]) -> set[RunFolder]:
     }
 
 
-def _each_once(runs: list[Run]) -> dict[str, Run]:
-    """By id, the latest that is done, whatever the order of the folders."""
-    kept: dict[str, Run] = {}
-    for run in runs:
-        earlier, later = sorted(
-            [kept.get(run.result.run, run), run],
-            key=lambda each: (each.result.status == "done", each.result.finished),
-        )
+def _each_once(runs: list[Run]) -> list[Run]:
+    """For each id and machine the latest run, whatever the order of the folders.
+
+    A failure counts only if no run of its id is done.
+    """
+    done = {run.result.run for run in runs if run.result.status == "done"}
+    kept: dict[tuple[str, Machine | None], Run] = {}
+    repeated = 0
+    for run in (run for run in runs if run.result.status == "done" or run.result.run not in done):
+        key = run.result.run, run.result.machine if run.result.status == "done" else None
+        earlier, later = sorted([kept.get(key, run), run], key=lambda each: each.result.finished)
         if conflict := _conflict(earlier, later):
             log.warning("%s: %s", later.result.cell.label, conflict)
             later.result.warnings += [conflict, *earlier.result.warnings]
-        kept[run.result.run] = later
-    return kept
+        repeated += not conflict and earlier.result.finished != later.result.finished
+        kept[key] = later
+    if repeated:
+        log.warning(
+            "%d run(s) were repeated on the same machine, and only the latest of each is shown. "
+            "To keep both, label each sweep with --machine.",
+            repeated,
+        )
+    return list(kept.values())
 
 
 def _conflict(earlier: Run, later: Run) -> str | None:

@@ -10,12 +10,13 @@ from pydantic import BaseModel, Field
 
 from benchmark.store.cell import Cell
 from benchmark.store.files import read_json
+from benchmark.store.machine import Machine
 from datamodules.atomic import write_text
 from datamodules.errors import InputError
 
 Epoch = dict[str, float]  # one row of a training curve
-Origin = Literal["run", "external", "ensemble", "evaluation", "reference"]
-_NOT_FLAT = {"metrics", "details", "warnings", "loaded_late"}
+Origin = Literal["run", "external", "ensemble", "evaluation", "reference", "speed"]
+_NOT_FLAT = {"metrics", "counts", "details", "warnings", "loaded_late"}
 
 
 class Measured(BaseModel):
@@ -27,7 +28,14 @@ class Measured(BaseModel):
     best_epoch: int | None = None
     train_seconds: float | None = None
     samples_per_second: float | None = None
+    step_ms: float | None = None
+    step_ms_spread: float | None = None
+    predict_ms: float | None = None  # of one batch
+    predict_ms_spread: float | None = None
+    predictions_per_second: float | None = None
     peak_memory_mb: float | None = None
+    busy_host: bool = False  # other programs made its times longer
+    counts: dict[str, int] = {}  # of the work in a step and in a prediction, for the gate
     threads: int | None = None
     metrics: dict[str, float | None] = {}  # on the test split, and `val_` + the headline metric
     details: dict[str, float | None] = {}  # for each channel or class
@@ -45,6 +53,7 @@ class Result(Measured):
     out_of_memory: bool = False  # it failed because its sizes do not fit
     cell: Cell
     device_name: str
+    machine_label: str | None = None
     shared_device: bool = False  # another run was on its GPU, so its costs are not the GPU's own
     host_cpu: str | None = None
     gpu_driver: str | None = None
@@ -53,6 +62,17 @@ class Result(Measured):
     placement: str = "local"  # the executor, and what it was asked for
     finished: float = Field(default_factory=time.time)
     libraries: dict[str, str] = {}
+
+    @property
+    def failed(self) -> bool:
+        """Whether it is a failure. In a row of `speed`, that a size does not fit is an answer."""
+        return self.status != "done" and not (self.cell.timing and self.out_of_memory)
+
+    @property
+    def machine(self) -> Machine:
+        """What its times depend on."""
+        torch = self.libraries.get("torch")
+        return Machine(self.machine_label, self.device_name, self.threads, torch)
 
     def row(self) -> dict[str, Any]:
         """The flat form that `imtsbench results` prints."""
@@ -64,8 +84,10 @@ class Result(Measured):
             "simulated": cell.simulated,
             **settings.model_dump(include={"model", "seed", "devices", "strategy"}),
             "device_name": self.device_name,
+            "machine": self.machine_label or str(self.machine),
             **self.model_dump(include={"shared_device", "host_cpu", "gpu_driver", "cuda"}),
             **self.model_dump(include=set(Measured.model_fields) - _NOT_FLAT),
+            **self.counts,
             "data_fingerprint": cell.data_fingerprint,
             "code": cell.code,
             "origin": self.origin,
@@ -75,6 +97,7 @@ class Result(Measured):
             **({"evaluated": cell.evaluated.run} if cell.evaluated else {}),
             "notes": " ".join([*cell.notes, *self.warnings]),
             "error": self.error,
+            "out_of_memory": self.out_of_memory,
         }
 
 

@@ -19,7 +19,7 @@ from benchmark.run.strategies import launches_its_own_processes
 from benchmark.store.cell import Cell
 from benchmark.store.results import Result, Run, RunFolder
 from benchmark.sweep import processes
-from benchmark.sweep.gpus import too_few_gpus
+from benchmark.sweep.gpus import too_few_gpus, visibility_variables
 from benchmark.sweep.hardware import Slot, device_name, host_facts, this_machine
 from benchmark.sweep.job import Job
 from benchmark.sweep.processes import Node
@@ -46,6 +46,7 @@ class Attempt:
         self.processes: list[BaseProcess] = []
         self.result: Result | None = None
         self.deadline = float("inf")
+        self.threads: int | None = None  # of each process, once they have started
 
     def claim(self) -> bool:
         """Take the cell, unless another sweep is running it now."""
@@ -122,9 +123,10 @@ class Attempt:
             folder.result_file.unlink(missing_ok=True)
             write_text(folder.path / "settings.json", settings.model_dump_json(indent=1))
         share = max(len(slot.cores) // settings.devices, 1)
+        self.threads = min(self.job.threads or share, share)
         environment = {
-            "OMP_NUM_THREADS": str(min(self.job.threads or share, share)),
-            "CUDA_VISIBLE_DEVICES": ",".join(slot.gpus),
+            "OMP_NUM_THREADS": str(self.threads),
+            **dict.fromkeys(visibility_variables(), ",".join(slot.gpus)),
             "MASTER_ADDR": self.node.address,
             "MASTER_PORT": str(self.node.port or processes.free_port()),
             OFFLINE: str(int(self.job.locator.offline)),
@@ -158,6 +160,7 @@ class Attempt:
             self.folder.validated.unlink(missing_ok=True)
 
     def _result(self, error: str | None, **measured: Any) -> Result:
+        measured.setdefault("threads", self.threads)  # so that a failure has its machine too
         return Result(
             run=self.folder.path.name,
             status="failed" if error else "done",
@@ -165,6 +168,8 @@ class Attempt:
             out_of_memory=bool(error) and handoff.was_too_large(self.folder),
             cell=self.cell,
             device_name=self.device_name,
+            machine_label=self.job.machine,
+            origin="speed" if self.cell.timing else "run",
             shared_device=self.folder.shared_device.exists(),
             **host_facts(self.cell.settings),
             placement=self.job.placement,

@@ -86,7 +86,7 @@ def run_sweep(request: Request, wandb: Mode | None) -> Collection:
     cells, job, published = request.cells, request.job, request.planner.published()
     check_job(cells, job)
     with writing_to(job.out):
-        write_manifest(job.out, request.name, cells, published)
+        write_manifest(job.out, request.plan_name, cells, published)
         mark_superseded(_stored(job), cells)
     mirror = Mirror(job.out, request.name, wandb, job.locator.offline)
     try:
@@ -128,7 +128,9 @@ def _other_floors(own: list[Run], current: list[Run]) -> list[Run]:
     floors = []
     for run in current:
         cell = run.result.cell
-        usable = cell.floor and not cell.settings.trial and run.result.status == "done"
+        usable = (
+            cell.floor and not (cell.settings.trial or cell.timing) and run.result.status == "done"
+        )
         if usable and cell.table in tables and (cell.table, cell.settings.model) not in shown:
             floors.append(run)
     return floors

@@ -32,7 +32,7 @@ def usable_gpus() -> Gpus:
     """Asks without running a kernel, which would leave this process holding a part of each GPU."""
     import torch
 
-    visible = os.environ.get("CUDA_VISIBLE_DEVICES")
+    visible = _visible()
     if visible in ("", "-1"):
         return Gpus({})
     count = torch.cuda.device_count()  # from the driver's inventory: CUDA itself may not start
@@ -41,6 +41,8 @@ def usable_gpus() -> Gpus:
         return Gpus({}, _problem("it is a build without CUDA") if lacks_cuda else None)
     try:
         with warnings.catch_warnings(action="ignore"):  # we say it more briefly
+            torch.cuda.get_device_name(0)  # this starts CUDA, which sees fewer devices under MIG
+            count = torch.cuda.device_count()
             models = [torch.cuda.get_device_name(index) for index in range(count)]
     except RuntimeError as error:
         return Gpus({}, _problem(str(error).strip().split(". ")[0]))
@@ -50,6 +52,19 @@ def usable_gpus() -> Gpus:
     return Gpus(
         usable, _problem(f"it has no kernels for {', '.join(refused)}") if refused else None
     )
+
+
+def visibility_variables() -> list[str]:
+    """The environment variables that give a process its GPUs. Under ROCm, the first one wins."""
+    import torch
+
+    return [*(["HIP_VISIBLE_DEVICES"] if torch.version.hip else []), "CUDA_VISIBLE_DEVICES"]
+
+
+def _visible() -> str | None:
+    """The GPUs that this process was given. HIP numbers those of ROCR_VISIBLE_DEVICES from 0."""
+    given = (os.environ[name] for name in visibility_variables() if name in os.environ)
+    return next(given, None)
 
 
 def too_few_gpus(needed: int) -> str:

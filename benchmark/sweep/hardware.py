@@ -13,6 +13,7 @@ from benchmark.store.cell import Settings
 from benchmark.sweep.gpus import cards, usable_gpus
 
 CORES_FOR_A_GPU = 2  # one launches the kernels, and one serves CUDA's and autograd's threads
+MEGABYTES_FOR_A_GPU = 8000  # of the host's memory, where CUDA's libraries alone take gigabytes
 
 
 class Slot(NamedTuple):
@@ -63,6 +64,11 @@ class Pool:
         most = 1 if self.fills or count > 1 else math.ceil(self.jobs / len(self.machine.gpus))
         free = [gpu for gpu in self.machine.gpus if runs[gpu] < most and gpu not in whole]
         return tuple(sorted(free, key=runs.__getitem__)[:count]) if len(free) >= count else None
+
+
+def cores_to_request(settings: Settings, threads: int | None) -> int:
+    """What a run asks a cluster for on each of its nodes."""
+    return settings.devices * (threads or (CORES_FOR_A_GPU if settings.accelerator == "gpu" else 1))
 
 
 def this_machine(use_gpus: bool) -> Slot:

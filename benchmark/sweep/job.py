@@ -22,6 +22,7 @@ class Job:
     threads: int | None = None  # for each process; by default its share of the cores
     timeout: float | None = None  # seconds for one run
     force: bool = False  # run again what was done before this sweep began
+    machine: str | None = None  # the label of its runs' machine
     started: float = field(default_factory=time.time)
 
     @property

@@ -36,7 +36,12 @@ class Display:
         self.ended += 1
         self.work_done += _cost(result.cell)
         outcome = f"FAILED: {result.error} (see {folder.log})"
-        if result.status == "done":
+        if result.status == "done" and result.cell.timing:
+            times = {"a step": result.step_ms, "a prediction": result.predict_ms}
+            outcome = ", ".join(f"{what} in {ms:,.1f} ms" for what, ms in times.items() if ms)
+        elif result.cell.timing and result.out_of_memory:
+            outcome = "does not fit in memory"
+        elif result.status == "done":
             metric = f"val_{result.cell.headline}"
             outcome = f"{metric} {result.metrics[metric]:.4f} in {result.train_seconds:.0f} s"
         left = f"; {self._remaining(self._progress()[0])}" if self.ended < self.cells else ""

@@ -3,14 +3,16 @@
 import logging
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from benchmark.planning.experiment import Experiment, Selection, load_experiment
-from benchmark.store.cell import Cell
+from benchmark.store.cell import Cell, Timing
 from benchmark.sweep.gpus import usable_gpus
 from benchmark.sweep.job import Job
 from benchmark.sweep.processes import start_fork_server
+from datamodules.errors import InputError
 from datamodules.finding import Locator
 
 if TYPE_CHECKING:
@@ -20,6 +22,8 @@ log = logging.getLogger(__name__)
 
 Accelerator = Literal["auto", "cpu", "gpu"]
 Executor = Literal["local", "ray", "slurm"]
+Kind = Literal["run", "speed", "tune"]
+PARENTS = {"run": "results", "speed": "speed", "tune": "tuning"}  # of the default --out
 
 
 @dataclass
@@ -41,12 +45,20 @@ class Request:
     dry_run: bool = False
     debug: bool = False
     force: bool = False
-    default_parent: str = "results"
+    machine: str | None = None
+    kind: Kind = "run"  # the command
+
+    def __post_init__(self) -> None:
+        if self.machine is not None and not (self.machine.strip() and self.machine.isprintable()):
+            raise InputError(f"--machine {self.machine!r}: expected some printable text.")
 
     @cached_property
     def planner(self) -> "Planner":
         """The first use loads torch, after all that can be checked without it."""
         loaded = load_experiment(self.experiment) if self.experiment else Experiment()
+        if self.kind == "speed":  # one seed is enough, and nothing is scored
+            unscored = {"seeds": loaded.seeds[:1], "published": [], "ensemble": []}
+            loaded = loaded.model_copy(update=unscored | {"exclusive": True})
         if self.executor == "local" and not (self.dry_run or self.debug):
             start_fork_server()  # it loads torch while this process does
 
@@ -64,7 +76,16 @@ class Request:
     @cached_property
     def cells(self) -> list[Cell]:
         """The plan."""
-        return self.planner.cells()
+        cells = self.planner.cells()
+        if self.kind != "speed":
+            return cells
+        timing = Timing(machine=self.machine, threads=self.threads, torch=version("torch"))
+        return [_timed(cell, timing) for cell in cells]
+
+    @property
+    def plan_name(self) -> str:
+        """A folder may hold an experiment's runs and its timings, each with a plan of its own."""
+        return f"{self.name}-speed" if self.kind == "speed" else self.name
 
     @property
     def name(self) -> str:
@@ -74,14 +95,14 @@ class Request:
     @cached_property
     def job(self) -> Job:
         """How the cells are to be executed."""
-        out = Path(self.out or Path(self.default_parent, self.name)).expanduser().resolve()
+        out = Path(self.out or Path(PARENTS[self.kind], self.name)).expanduser().resolve()
         jobs = self.jobs
         if self.planner.experiment.exclusive and self.executor == "local":
             if jobs not in (None, 1):
                 log.warning("%s measures speed, so its cells run one at a time.", self.name)
             jobs = 1
         how = (self.executor, self.executor_options, jobs, self.threads, self.timeout)
-        return Job(out, self.planner.locator, *how, force=self.force)
+        return Job(out, self.planner.locator, *how, force=self.force, machine=self.machine)
 
     def _accelerator(self) -> Literal["cpu", "gpu"]:
         if self.accelerator != "auto":
@@ -90,3 +111,9 @@ class Request:
         if problem:
             log.warning("%s\nGoing on with %s.", problem, "the other GPUs" if names else "the CPU")
         return "gpu" if names else "cpu"
+
+
+def _timed(cell: Cell, timing: Timing) -> Cell:
+    """Its row always shows the batch size."""
+    chosen = cell.settings.options.only(*cell.chosen, "data.batch_size")
+    return cell.model_copy(update={"timing": timing, "chosen": chosen})

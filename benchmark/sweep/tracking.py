@@ -33,6 +33,7 @@ Mode = Literal["online", "offline", "disabled"]
 START_SECONDS, FINISH_SECONDS = 20, 60
 # Texts and paths stay on the machine. The others go elsewhere in the run, or go flat.
 NOT_IN_SUMMARY = {"error", "warnings", "loaded_late", "libraries", "cell", "metrics", "details"}
+NOT_IN_SUMMARY |= {"counts"}
 
 
 @dataclass
@@ -74,7 +75,8 @@ class Mirror:
 
     def table(self, collection: Collection) -> None:
         """Send the closing table, in a run of its own."""
-        self.calls.put(lambda: self._send_table(summary_rows(leaderboards(collection))))
+        timed = [run.result.row() for run in collection.runs if run.result.cell.timing]
+        self.calls.put(lambda: self._send_table(timed or summary_rows(leaderboards(collection))))
 
     def figures(self, folder: Path, captions: dict[Path, str]) -> None:
         """Send a report's images, in a run of its own that is kept in `folder`."""
@@ -207,7 +209,9 @@ class Mirror:
         if folder in self.live:
             self._send_curves()
             row = result.model_dump(exclude=NOT_IN_SUMMARY)
-            self.live[folder].run.summary.update(row | result.metrics | result.details)
+            self.live[folder].run.summary.update(
+                row | result.counts | result.metrics | result.details
+            )
             self._finish(folder, exit_code=int(result.status != "done"), marker=marker)
 
     def _finish(self, folder: RunFolder, exit_code: int, marker: Path | None = None) -> None:

@@ -22,6 +22,8 @@ from lit_models.search import Around, OneOf, space_of
 
 log = logging.getLogger(__name__)
 
+TUNED = "tuned.yaml"
+
 
 @dataclass
 class Search:
@@ -94,7 +96,7 @@ class Search:
         return self.cell.model_copy(update={"settings": settings, "chosen": chosen})
 
 
-def tune(request: Request, trials: int, path: Path) -> tuple[TextTable, bool]:
+def tune(request: Request, trials: int) -> tuple[TextTable, bool]:
     """Run the trials still owed, and write the experiment.
 
     It gives each model's default and best, and whether each had a trial that did not fail.
@@ -118,7 +120,7 @@ def tune(request: Request, trials: int, path: Path) -> tuple[TextTable, bool]:
     found = [(search.cell, search.best()) for search in searches]
     for cell in (cell for cell, best in found if best is None):
         log.warning("Every trial of %s failed, so it keeps its settings.", cell.label)
-    write_yaml(path, _experiment(request, trials, found))
+    write_yaml(job.out / TUNED, _experiment(request, trials, found))
     columns = ["data", "model", "best options", "metric", "default", "best"]
     note = "The best of many trials flatters: only the test split, after `run`, is unbiased."
     rows = [search.summary() for search in searched]

@@ -3,7 +3,8 @@
 import optuna
 import pytest
 
-from benchmark.analysis import gate
+from benchmark.analysis.gate import check as gate
+from benchmark.analysis.gate.baseline import Baseline, Expected
 from benchmark.analysis.leaderboard import leaderboards
 from benchmark.run.ranking import Ranking
 from benchmark.store.cell import Cell
@@ -73,7 +74,7 @@ def test_the_gate_trips_on_a_lower_auroc_and_not_on_a_higher(now, fails):
             [Run(result_with(cell_with("auroc"), auroc=auroc), TRAINED.folder)], {}, []
         )
 
-    baseline = gate.Baseline(entries=[gate._entry([scoring(0.8).runs[0].result])])
+    baseline = Baseline(entries=[gate._entry([scoring(0.8).runs[0].result])])
     assert any(finding.fails for finding in gate.check(scoring(now), baseline)) == fails
 
 
@@ -83,8 +84,8 @@ def test_the_gate_trips_on_a_lower_validation_auroc():
         return Collection([Run(result, TRAINED.folder)], {}, [])
 
     entry = gate._entry([scoring(0.99).runs[0].result])
-    entry.metrics["val_auroc"] = gate.Expected(mean=0.99, tolerance=0.01)
-    baseline = gate.Baseline(entries=[entry])
+    entry.metrics["val_auroc"] = Expected(mean=0.99, tolerance=0.01)
+    baseline = Baseline(entries=[entry])
     fails = [any(line.fails for line in gate.check(scoring(now), baseline)) for now in (0.99, 0.85)]
     assert fails == [False, True]
 

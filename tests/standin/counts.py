@@ -1,14 +1,10 @@
 """The kernels and the host's waits in a training step, as counted on the stand-in GPU."""
 
-import json
-from pathlib import Path
-
 from lightning.pytorch.utilities import move_data_to_device
 
 from tests.standin import tally
 from tests.support import first_batch, make, synthetic
 
-FILE = Path(__file__).with_name("counts.json")
 FORECAST, LABELS = {"task": "forecast"}, {"task": "classify"}
 IRREGULAR = {"task": "classify", "regular": False}  # so the steps depend on the batch's times
 PROBLEMS = {
@@ -39,16 +35,3 @@ def of_model(name):
     train = data.splits.train
     alike = train.batch(train.inputs.length.argmax().repeat(6))
     return of_step(model, alike if data.info.regular else first_batch(data))
-
-
-def stored():
-    return json.loads(FILE.read_text())
-
-
-def show(update):
-    counts = {name: of_model(name) for name in PROBLEMS}
-    for name, (kernels, waits) in counts.items():
-        print(f"{name}: {kernels} kernels (stored: {stored().get(name)}), waits: {waits or 'none'}")
-    if update:
-        kernels = {name: kernels for name, (kernels, _) in counts.items()}
-        FILE.write_text(json.dumps(kernels, indent=1) + "\n")

@@ -1,11 +1,12 @@
 """The whole command on the stand-in GPU."""
 
+import json
 import os
 
 import pytest
 
 from benchmark.sweep.hardware import cpu_name
-from tests.benchmark.command import QUICK, rows, start, succeed
+from tests.benchmark.command import QUICK, SMALL, rows, start, succeed
 from tests.standin import access
 
 pytestmark = pytest.mark.hardware
@@ -40,3 +41,13 @@ def test_runs_share_the_gpu_in_each_precision_and_say_so(tmp_path):
 def test_the_doctor_passes_the_gpu():
     out = on_the_stand_in("doctor --strategies= --timeout 600")
     assert "GPU 0: Stand-in GPU" in out and out.count("ok    GPU 0") == 3
+
+
+def test_speed_and_a_tuning_trial_report_the_gpus_costs(tmp_path):
+    flags = f"{SMALL} --models gru --accelerator gpu"
+    on_the_stand_in(f"speed {flags} --batch-sizes 2 --wandb disabled --out {tmp_path}/speed")
+    (row,) = rows(tmp_path / "speed")
+    assert row["device_name"] == "Stand-in GPU" and row["step_ms"] > row["predict_ms"] > 0
+    on_the_stand_in(f"tune {flags} --trials 1 --out {tmp_path}/tuning")
+    (trial,) = (json.loads(path.read_text()) for path in tmp_path.glob("tuning/*/result.json"))
+    assert max(trial["peak_memory_mb"], row["peak_memory_mb"]) < 100  # the host's is hundreds

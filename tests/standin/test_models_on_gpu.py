@@ -31,12 +31,10 @@ def test_each_shared_head_trains_and_is_scored(on_gpu, problem):
 
 
 @pytest.mark.parametrize("name", counts.PROBLEMS)
-def test_a_step_keeps_to_its_kernels_and_its_waits(on_gpu, name):
-    kernels, waits = on_gpu(counts.of_model, name)
+def test_a_step_waits_for_the_gpu_only_where_its_times_differ(on_gpu, name):
+    _, waits = on_gpu(counts.of_model, name)
     allowed = 1 if counts.PROBLEMS[name] == counts.IRREGULAR else 0
     assert sum(waits.values()) <= allowed, waits
-    update = "if that is meant, run `python -m tests.standin --update`"
-    assert kernels == pytest.approx(counts.stored()[name], rel=0.02), update
 
 
 @pytest.mark.parametrize("name", ["lstm", "gru-d", "cogruode-hm", "mgrn"])

@@ -9,6 +9,7 @@ from benchmark.store.cell import Cell
 from benchmark.store.results import Run
 from benchmark.sweep.attempt import run_alone
 from benchmark.sweep.executors.observer import Observer, lost
+from benchmark.sweep.hardware import MEGABYTES_FOR_A_GPU, cores_to_request
 from benchmark.sweep.job import Job
 from datamodules.errors import InputError, require, unknown
 
@@ -85,10 +86,23 @@ def _run_on_gpus(folder: str, cell: Cell, job: Job, cores: int) -> Run:
 
 
 def _needs(cell: Cell, job: Job, nodes: list[dict[str, Any]]) -> dict[str, int]:
+    """A run on GPUs asks for spare cores and for memory, as far as some node has them."""
     settings = cell.settings
     cpus = settings.devices * (job.threads or 1)
     gpus = settings.devices if settings.accelerator == "gpu" else 0
     offers = (node["Resources"] for node in nodes if node["Alive"])
-    if not any(has.get("CPU", 0) >= cpus and has.get("GPU", 0) >= gpus for has in offers):
+    fitting = [has for has in offers if has.get("CPU", 0) >= cpus and has.get("GPU", 0) >= gpus]
+    if not fitting:
         log.warning("No Ray node has %d CPUs and %d GPUs. Waiting for one to join.", cpus, gpus)
-    return {"num_cpus": cpus, "num_gpus": gpus}
+    if not gpus:
+        return {"num_cpus": cpus, "num_gpus": 0}
+    wanted = {
+        "CPU": cores_to_request(settings, job.threads),
+        "memory": MEGABYTES_FOR_A_GPU * gpus * 2**20,
+    }
+    cpus, memory = (int(min([n, *(has.get(k, 0) for has in fitting)])) for k, n in wanted.items())
+    return {
+        "num_cpus": cpus,
+        "num_gpus": gpus,
+        "memory": job.executor_options.get("memory", memory),
+    }

@@ -23,6 +23,7 @@ from benchmark.sweep.executors.slurm_options import (
     outside_any_job,
     parameters,
 )
+from benchmark.sweep.hardware import cores_to_request
 from benchmark.sweep.job import Job
 from benchmark.sweep.processes import Node, exclude_working_folder
 from datamodules.errors import InputError, require
@@ -156,7 +157,7 @@ def _submit(cells: list[Cell], job: Job) -> list[_Submitted]:
     submitit = require("submitit", "slurm")
     exclude_working_folder()
     settings, count = cells[0].settings, len(cells)
-    cores = settings.devices * (job.threads or 1)
+    cores = cores_to_request(settings, job.threads)
     try:
         executor = submitit.AutoExecutor(
             job.out / "slurm", cluster_of(job), slurm_max_num_timeout=REQUEUES

@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+from collections.abc import Iterator
 from typing import NamedTuple
 
 FORGOTTEN = "no longer known to Slurm"
@@ -38,13 +39,24 @@ def array_limit() -> int | None:
 def minutes_allowed(partitions: str) -> int | None:
     """The shortest time limit of these partitions, or else of the default one."""
     limits = []
-    for line in (_ask("sinfo", "--all", "-h", "-o%P|%l") or "").splitlines():
-        name, _, limit = line.partition("|")
-        asked = name.rstrip("*") in partitions.split(",") if partitions else name.endswith("*")
-        if asked and (found := re.fullmatch(r"(?:(?:(\d+)-)?(\d+):)?(\d+):\d+", limit)):
+    for limit in _of_partitions(partitions, "%l"):
+        if found := re.fullmatch(r"(?:(?:(\d+)-)?(\d+):)?(\d+):\d+", limit):
             days, hours, minutes = (int(part or 0) for part in found.groups())
             limits.append((24 * days + hours) * 60 + minutes)
     return min(limits, default=None)
+
+
+def node_megabytes(partitions: str) -> int:
+    """The memory of their smallest node. It is 1 or less where Slurm does not know it."""
+    sizes = (size.rstrip("+") for size in _of_partitions(partitions, "%m"))
+    return min((int(size) for size in sizes if size.isdigit()), default=0)
+
+
+def _of_partitions(partitions: str, field: str) -> Iterator[str]:
+    for line in (_ask("sinfo", "--all", "-h", f"-o%P|{field}") or "").splitlines():
+        name, _, value = line.partition("|")
+        if name.rstrip("*") in partitions.split(",") if partitions else name.endswith("*"):
+            yield value
 
 
 def cancel(job_ids: list[str]) -> None:

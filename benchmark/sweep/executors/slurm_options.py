@@ -8,6 +8,7 @@ from typing import Any
 
 from benchmark.store.cell import Settings
 from benchmark.sweep.executors import slurm_cluster
+from benchmark.sweep.hardware import MEGABYTES_FOR_A_GPU
 from benchmark.sweep.job import Job
 from datamodules.errors import InputError, require
 
@@ -34,7 +35,7 @@ def parameters(settings: Settings, job: Job, cores: int, count: int) -> dict[str
         "timeout_min": _default_minutes(job),
         "slurm_array_parallelism": count,
     }
-    return ours | given | gpu_request(settings, given)
+    return ours | _memory_request(settings, job) | given | gpu_request(settings, given)
 
 
 def gpu_request(settings: Settings, given: dict[str, Any]) -> dict[str, Any]:
@@ -66,10 +67,24 @@ def outside_any_job() -> Iterator[None]:
 
 def _default_minutes(job: Job) -> int:
     """Slurm accepts a job that is too long for its partition, and then never starts it."""
-    named = _sbatch_options(job.executor_options).get("partition", "")
-    partitions = os.environ.get("SBATCH_PARTITION") or str(named)
-    allowed = slurm_cluster.minutes_allowed(partitions) if on_slurm(job) else None
+    allowed = slurm_cluster.minutes_allowed(_partitions(job)) if on_slurm(job) else None
     return min(DEFAULT_MINUTES, allowed or DEFAULT_MINUTES)
+
+
+def _memory_request(settings: Settings, job: Job) -> dict[str, str]:
+    """For a run on GPUs, unless the user has asked: Slurm refuses two requests, and too much."""
+    has_asked = any(key.startswith("mem") for key in _sbatch_options(job.executor_options))
+    has_asked |= any(key.startswith("SBATCH_MEM_PER") for key in os.environ)
+    if settings.accelerator != "gpu" or has_asked or not on_slurm(job):
+        return {}
+    most = slurm_cluster.node_megabytes(_partitions(job))
+    megabytes = min(MEGABYTES_FOR_A_GPU * settings.devices, most // 2)
+    return {"slurm_mem": f"{megabytes}M"} if megabytes else {}
+
+
+def _partitions(job: Job) -> str:
+    named = _sbatch_options(job.executor_options).get("partition", "")
+    return os.environ.get("SBATCH_PARTITION") or str(named)
 
 
 def _sbatch_options(given: dict[str, Any]) -> dict[str, Any]:

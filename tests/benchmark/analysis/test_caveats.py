@@ -57,5 +57,5 @@ def test_seeds_on_different_devices_are_pooled_for_scores_and_apart_for_cost(ali
     scores = [row["mse"] for row in rows(alike) if row["model"] == "gru"]
     assert len(gru.runs) == 3 and gru.spread("mse").mean == pytest.approx(sum(scores) / 3)
     assert gru.spread("train_seconds") is None
-    assert [len(each.runs) for each in gru.by_device()] == [2, 2]
+    assert [len(each.runs) for each in gru.by_machine()] == [2, 2]
     assert "gru A100 12,345" in said(folder)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import yaml
 
-from benchmark.analysis.gate import Baseline
+from benchmark.analysis.gate.baseline import Baseline
 from benchmark.planning.experiment import SHIPPED
 from benchmark.store.files import read_yaml
 from lit_models.registry import MODELS

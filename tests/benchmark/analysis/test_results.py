@@ -10,7 +10,7 @@ import pytest
 
 from benchmark.analysis.differences import Difference
 from benchmark.analysis.formats import TextTable, as_csv, as_latex, as_markdown, as_text
-from benchmark.analysis.gate import Baseline
+from benchmark.analysis.gate.baseline import Baseline
 from benchmark.analysis.leaderboard import Standing, leaderboards
 from benchmark.planning.experiment import load_experiment, shipped
 from benchmark.store.collection import collect

@@ -2,7 +2,9 @@
 
 import os
 import re
+from argparse import Namespace
 from collections import Counter
+from pathlib import Path
 
 import pytest
 import torch
@@ -10,10 +12,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmark.planning.experiment import Selection
-from benchmark.store.cell import Settings
+from benchmark.run.compiler import Compiler
+from benchmark.store.cell import Cell, Settings
 from benchmark.store.collection import collect
 from benchmark.sweep import gpus
-from benchmark.sweep.hardware import Pool, Slot, cpu_name, host_facts
+from benchmark.sweep.executors import ray, slurm_cluster, slurm_options
+from benchmark.sweep.hardware import Pool, Slot, cores_to_request, cpu_name, host_facts
+from benchmark.sweep.job import Job
 from benchmark.sweep.request import Request
 from lit_models.recurrent.plain import GRU
 from tests.benchmark.command import QUICK, imtsbench, rows, succeed
@@ -177,3 +182,66 @@ def test_a_compile_mode_reaches_torch(monkeypatch, option, mode):
     monkeypatch.setattr(torch, "compile", lambda loss, mode: asked.append(mode) or loss)
     succeed(f"{QUICK} --models gru --debug --set trainer.compile={option}")
     assert asked == [mode]
+
+
+def test_under_mig_only_the_devices_that_cuda_itself_sees_are_used(machine, monkeypatch):
+    machine(["A100", "A100"], 580)
+    started = []
+
+    def name(index):
+        started.append(True)
+        assert index == 0, "Invalid device id"
+        return "A100 MIG 1g.5gb"
+
+    monkeypatch.setattr(torch.cuda, "get_device_name", name)
+    monkeypatch.setattr(torch.cuda, "device_count", lambda: 1 if started else 2)
+    assert gpus.usable_gpus().names == {"0": "A100 MIG 1g.5gb"}
+
+
+@pytest.mark.parametrize(
+    ("variable", "labels"), [("HIP_VISIBLE_DEVICES", "23"), ("ROCR_VISIBLE_DEVICES", "01")]
+)
+def test_under_rocm_a_run_gets_its_gpu_by_the_variable_that_wins(
+    machine, monkeypatch, variable, labels
+):
+    machine(["Next", "Next"], 580)
+    monkeypatch.setattr(torch.version, "hip", "7.0")
+    monkeypatch.setenv(variable, "2,3")
+    assert "".join(gpus.usable_gpus().names) == labels
+    for name in gpus.visibility_variables():
+        monkeypatch.setenv(name, labels[1])
+    assert torch.cuda._parse_visible_devices() == [int(labels[1])]
+
+
+def on_gpus(devices):
+    return Settings.model_construct(devices=devices, accelerator="gpu", trainer={})
+
+
+@pytest.mark.parametrize(
+    ("node", "given", "memory"),
+    [(64000, {}, "16000M"), (8000, {}, "4000M"), (1, {}, None), (64000, {"mem_gb": 3}, None)],
+)
+def test_slurm_is_asked_for_cores_and_memory_beside_the_gpus(monkeypatch, node, given, memory):
+    monkeypatch.setattr(slurm_cluster, "_ask", lambda *_: f"small|1\nmain*|{node}+")
+    job = Job(Path(), None, "slurm", given)
+    asked = slurm_options.parameters(on_gpus(2), job, cores_to_request(on_gpus(2), None), 1)
+    assert (asked["cpus_per_task"], asked.get("slurm_mem")) == (4, memory)
+
+
+@pytest.mark.parametrize(
+    ("has", "expected"), [((16, 2**40), (2, 8000 * 2**20)), ((1, 2**30), (1, 2**30))]
+)
+def test_ray_is_asked_for_them_as_far_as_a_node_has_them(has, expected):
+    node = {"Alive": True, "Resources": {"GPU": 1, "CPU": has[0], "memory": has[1]}}
+    cell = Cell.model_construct(settings=on_gpus(1))
+    needs = ray._needs(cell, Job(Path(), None, "ray"), [node])
+    assert (needs["num_cpus"], needs["memory"]) == expected
+
+
+def test_accumulated_gradients_do_not_live_in_a_cuda_graphs_memory():
+    model = torch.nn.Linear(2, 1)
+    model(torch.ones(2)).backward()
+    of_the_graph = model.weight.grad
+    Compiler("reduce-overhead").on_after_backward(Namespace(accumulate_grad_batches=2), model)
+    of_the_graph.zero_()  # as the graph's next replay would
+    assert model.weight.grad.tolist() == [[1, 1]]

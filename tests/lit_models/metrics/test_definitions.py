@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import torch
 
-from benchmark.analysis.gate import Baseline
+from benchmark.analysis.gate.baseline import Baseline
 from benchmark.analysis.jackknife import jackknife_of_file
 from benchmark.store.collection import collect
 from benchmark.store.files import read_yaml
