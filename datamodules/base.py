@@ -196,6 +196,8 @@ class DataModule(LightningDataModule):
         return self.test_dataloader()
 
     def transfer_batch_to_device(self, batch: Any, device: torch.device, index: int) -> Any:
+        if device.type == "cpu":
+            return batch
         if device.type == "cuda":  # only a copy from pinned memory lets the host go on meanwhile
             batch = apply_to_collection(batch, torch.Tensor, _pinned)
         return super().transfer_batch_to_device(batch, device, index)

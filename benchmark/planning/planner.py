@@ -105,9 +105,8 @@ class Planner:
             models = _overridden(data.models or self.experiment.models, self.flags.models)
             models = models or _default_models()
             named = {model.name for model in models}
-            others = [Entry(name=name) for name in MODELS if name not in named]
             for entry in models:
-                for model in others if entry.name == EVERY_MODEL else [entry]:
+                for model in _all_models(named) if entry.name == EVERY_MODEL else [entry]:
                     yield data, model, self._axes(data, model)
 
     def _axes(self, data: DataEntry, model: Entry) -> Options:
@@ -216,6 +215,12 @@ class Planner:
             strategy = SINGLE if alone else "ddp" if strategy == "auto" else strategy
             place = {"seed": seed, "devices": devices, "strategy": strategy}
             yield cell.model_copy(update={"settings": cell.settings.model_copy(update=place)})
+
+
+def _all_models(named: set[str]) -> list[Entry]:
+    """Those not named otherwise. A pretrained one needs a download, so it must be named."""
+    names = (name for name in MODELS if name not in named)
+    return [Entry(name=name) for name in names if not find_model(name).cls.pretrained_on]
 
 
 def _default_models() -> list[Entry]:

@@ -4,6 +4,7 @@ import gc
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from datamodules.base import DataModule
 from lit_models.base import Model
 from lit_models.fused.guard import fallbacks
 
-SERIES = 8  # in the batch that is counted
+SERIES, PATHS = 8, 4  # in the batch that is counted, and at most in its prediction
 
 
 class _Counter(TorchDispatchMode):
@@ -36,15 +37,15 @@ class _Counter(TorchDispatchMode):
         kwargs = kwargs or {}
         out = func(*args, **kwargs)
         self.calls += 1
-        if func.is_view:
+        is_view, allocates, formula = _kind(func)
+        if is_view:
             return out
         given, made = list(_tensors((*args, *kwargs.values()))), list(_tensors((out,)))
-        name = func.overloadpacket.__name__.removesuffix("_")  # in place, it is the same work
-        if formula := _FORMULAS.get(name):
+        if formula:
             self.flops += formula(*args, out_val=out)
         else:
             self.flops += max((each.numel() for each in (*given, *made)), default=0)
-        if not func._schema.is_mutable:
+        if allocates:
             for tensor in made:
                 self._allocate(tensor.untyped_storage(), given)
         return out
@@ -61,7 +62,12 @@ class _Counter(TorchDispatchMode):
         self.live_bytes -= size
 
 
-_FORMULAS = {operator.__name__: formula for operator, formula in flop_registry.items()}
+@cache
+def _kind(operator: Any) -> tuple[bool, bool, Any]:
+    """Whether it is a view, whether it makes new tensors, and torch's formula for it, if any."""
+    name = operator.overloadpacket.__name__.removesuffix("_")  # in place, it is the same work
+    formulas = (each for key, each in flop_registry.items() if key.__name__ == name)
+    return operator.is_view, not operator._schema.is_mutable, next(formulas, None)
 
 
 def work_counts(model: Model, data: DataModule) -> dict[str, int]:
@@ -69,6 +75,7 @@ def work_counts(model: Model, data: DataModule) -> dict[str, int]:
     train = data.splits.train
     batch = train.batch(np.linspace(0, len(train) - 1, SERIES).astype(int)).cleaned()
     fallbacks(model)  # so that comparing the fused loops is not counted
+    model.paths = min(model.samples, PATHS)
     with torch.no_grad():
         counts = _counted("predict", lambda: model.eval()(batch.series, batch.query))
     if model.trains:

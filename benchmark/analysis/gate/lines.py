@@ -27,7 +27,7 @@ class Comparison(NamedTuple):
 
     def cells(self) -> list[str]:
         then, now, tolerance = (f"{v:.5g}" for v in (self.baseline, self.now, self.tolerance))
-        change = f"{self.change:+.1f} %" if math.isfinite(self.change) else ""
+        change = f"{self.change:+z.1f} %" if math.isfinite(self.change) else ""
         return [self.metric, self.seeds, then, now, change, tolerance]
 
 

@@ -284,7 +284,7 @@ def test_what_each_format_version_stored_still_opens(folder, tmp_path):
     succeed("check", folder, "--baseline", folder / "baseline.yaml")
     assert "A floor wins" in succeed("results", folder).out
     succeed("report --wandb disabled", folder, "--out", tmp_path / "report.html")
-    run = next(run for run in collect([folder]).runs if run.result.cell.settings.model == "gru")
+    run = next(run for run in collect([folder]).runs if run.result.parameters and run.result.epochs)
     model = GRU.load_from_checkpoint(run.folder.best_checkpoint)
     assert sum(p.numel() for p in model.parameters()) == run.result.parameters
     assert len(run.folder.curve()) == run.result.epochs
