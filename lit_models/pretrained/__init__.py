@@ -1,0 +1,1 @@
+"""Models whose weights were trained elsewhere, and are used as they are."""
