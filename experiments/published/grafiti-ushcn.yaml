@@ -12,6 +12,7 @@
   figures:
     grafiti: {mse: 0.272}
     mtan: {mse: 0.300}
+    dlinear+: {mse: 0.347}
     gru-ode: {mse: 0.401}
 - data: ushcn-sporadic
   where: {data.protocol: t-patchgnn, checksum: *publisher}
@@ -21,3 +22,17 @@
   reason: The mask of the targets is an input there, and this protocol gives it to no model.
   figures:
     grafiti: {mse_macro: 0.517, mae_macro: 0.322}
+- data: ushcn-sporadic
+  where: {data.protocol: grafiti, checksum: *publisher}
+  source: Liu et al. 2026, the results table in their repository
+  protocol: >-
+    GraFITi's data and metric, as PyOmniTS cuts them; up to 200 epochs. Raindrop is adapted to
+    forecast, and seft-mean is the SeFT of Raindrop's code, a mean without attention.
+  verdict: different protocol
+  reason: It has one split, and its context ends at time 149.5, which changes many targets.
+  figures:
+    apn: {mse: 0.1590, mae: 0.2611}
+    grafiti: {mse: 0.1691, mae: 0.2777}
+    t-patchgnn: {mse: 0.1885, mae: 0.3084}
+    raindrop: {mse: 0.2035, mae: 0.3029}
+    seft-mean: {mse: 0.3345, mae: 0.4083}

@@ -10,13 +10,14 @@
   figures:
     gru-d: {auroc: 0.863, auprc: 0.537}
     transformer: {auroc: 0.863, auprc: 0.528}
-    seft-attn: {auroc: 0.851, auprc: 0.524}
+    seft: {auroc: 0.851, auprc: 0.524}
 - data: physionet
   where: {data.split: raindrop}
   source: Li et al. 2023, Time Series as Images, the results table in their repository
   protocol: >-
     Raindrop's five splits and 36 series, uncleaned and each at its own time. The baselines use
-    Raindrop's code, with z-scores; ViTST reads plots of the series.
+    Raindrop's code, with z-scores; ViTST reads plots of the series. That code's SeFT is a mean
+    without attention, so its row is named seft-mean here.
   verdict: comparable
   needs: {data.scaling: zscore}
   regardless_of: [data.fold]
@@ -32,7 +33,7 @@
     raindrop: {auroc: 0.828, auprc: 0.440}
     ipn: {auroc: 0.826, auprc: 0.476}
     gru-d: {auroc: 0.819, auprc: 0.461}
-    seft: {auroc: 0.739, auprc: 0.311}
+    seft-mean: {auroc: 0.739, auprc: 0.311}
 - data: physionet
   where: {data.split: raindrop}
   source: Zhong et al. 2025, MTM, arXiv:2509.17809 (quoted second-hand)
