@@ -30,7 +30,7 @@ def save_random_chronos_2(folder, seed=0):
     own = {"context_length": 64, "quantiles": levels, "max_output_patches": 4}
     config = chronos.Chronos2Model.config_class(
         **{"d_model": 16, "d_kv": 8, "d_ff": 16, "num_layers": 1, "num_heads": 2},
-        initializer_factor=1.0,
+        initializer_factor=0.3,
         chronos_config=patches | own | {"use_arcsinh": True, "use_reg_token": True},
         chronos_pipeline_class="Chronos2Pipeline",
     )

@@ -48,7 +48,7 @@ def test_sefts_early_steps_survive_a_later_score_that_is_far_higher():
     with torch.no_grad():  # each head now scores an element by its value
         model.queries.fill_(1), model.keys.zero_(), model.keys[..., 4].fill_(1)
     before = model.encode(series)
-    series.values[:, 8] = 500.0 * series.mask[:, 8]
+    series.values[:, 8] = 1e4 * series.mask[:, 8]
     after = model.encode(series)
     assert after.isfinite().all()
     torch.testing.assert_close(after[:, :8], before[:, :8])
@@ -58,4 +58,5 @@ def test_sefts_early_steps_survive_a_later_score_that_is_far_higher():
 def test_seft_drops_elements_only_in_training(chance):
     model, series, _ = set_up("seft", {"attention_dropout": chance}, task="classify")
     evaluated = model.encode(series)
+    assert torch.equal(model.encode(series), evaluated)
     assert torch.equal(model.train().encode(series), evaluated) == (chance == 0)
