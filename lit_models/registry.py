@@ -86,6 +86,12 @@ MODELS: dict[str, str | tuple[str, dict[str, Any]]] = {
     "mtan": "lit_models.attention.mtan:MTAN",
     "grafiti": "lit_models.attention.grafiti:GraFITi",
     "t-patchgnn": "lit_models.attention.t_patchgnn:TPatchGNN",
+    "seft": "lit_models.sets.seft:SeFT",
+    "imts-mixer": "lit_models.sets.imts_mixer:IMTSMixer",
+    "apn": "lit_models.sets.apn:APN",
+    "dlinear": "lit_models.windowed.dlinear:DLinear",
+    "patchtst": "lit_models.windowed.patchtst:PatchTST",
+    "chronos-2": "lit_models.pretrained.chronos:Chronos",
 }
 
 DEFAULT_MODEL = "twoview"  # it runs beside the floors when no model is named
