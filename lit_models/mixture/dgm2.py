@@ -1,20 +1,16 @@
 """DGM²: forecasting through the transitions of a dynamic Gaussian mixture."""
 
-import math
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Annotated, Any, ClassVar, Literal
 
 import torch
-from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
+from pydantic import Field, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
 from datamodules.batch import Batch, Batches, Prediction, Query, Series
-from datamodules.errors import InputError
 from datamodules.info import DataInfo, Task
-from lit_models.base import Model
 from lit_models.fused import dgm2_posterior
 from lit_models.fused.guard import Draw, Fusable
 from lit_models.layers.heads import row_at
@@ -22,18 +18,15 @@ from lit_models.layers.noise import Noise
 from lit_models.layers.ode import Method
 from lit_models.layers.sequences import gaps, last_time, masked_mean, take
 from lit_models.mixture import emission
-from lit_models.mixture.additions import CarriedResidual, CovariateLogits
+from lit_models.mixture.covariates import CovariateLogits
 from lit_models.mixture.imputation import KernelImputation
-from lit_models.mixture.kmeans import kmeans, sampled_rows
+from lit_models.mixture.plus import LEAST_VARIANCE, PlusOptions
 from lit_models.mixture.recurrence import LSTMRecurrence, ODERecurrence, Trace
+from lit_models.mixture.start import PreparedStart, clusters_used
 from lit_models.search import Around, Space
 from lit_models.workings import Clusters, Mechanism
 
 BASIS_MOMENTUM = 0.1
-LEAST_VARIANCE = 0.001  # a learnt one would vanish on a channel that is mostly 0, such as rain
-FORECAST_WEIGHT = 2.0
-USED_SHARE = 0.05  # of an even share of the rows: 0.1 % with 50 clusters
-COLLAPSED_BELOW = 0.25  # of the clusters
 
 
 @dataclass
@@ -55,7 +48,7 @@ class Inference:
         return self.find_marginals()
 
 
-class DGM2(Model, Fusable):
+class DGM2(PreparedStart, PlusOptions, Fusable):
     """DGM² (Wu et al. 2021, [Dynamic Gaussian Mixture based Deep Generative Model for Robust
     Forecasting on Sparse Multivariate Time Series](https://arxiv.org/abs/2103.02164)), trained on
     the ELBO of Eq. 9.
@@ -113,11 +106,6 @@ class DGM2(Model, Fusable):
         start: How the parameters start. `prepared` also takes learnt variances from k-means.
         likelihood_in_posterior: Add log p(x_t | z_t) to the logits of Eq. 10.
         covariates: Read the calendar and the static values.
-        learn_variance: Learn a variance for each cluster and channel.
-        forecast_loss: Add the forecast's squared error to the loss, in a last phase.
-        elbo_epochs: Epochs before that phase, which starts halfway through the trainer's steps at
-            the latest, and at once without a trainer. A run does not stop early before it.
-        carry_residual: Let what the mixture missed of the last readings fade into the forecast.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
@@ -128,7 +116,6 @@ class DGM2(Model, Fusable):
         "covariates": False,
     }
     loss_over_targets = False
-    basis: Tensor
 
     def __init__(
         self,
@@ -146,16 +133,10 @@ class DGM2(Model, Fusable):
         start: Literal["prepared", "random"] = "prepared",
         likelihood_in_posterior: bool = True,
         covariates: bool = True,
-        learn_variance: bool = False,
-        forecast_loss: bool = False,
-        elbo_epochs: NonNegativeInt = 5,
-        carry_residual: bool = False,
         learning_rate: PositiveFloat = 1e-2,
         **shared: Any,
     ) -> None:
         super().__init__(info, learning_rate=learning_rate, **shared)
-        if carry_residual and not forecast_loss:
-            raise InputError("model.carry_residual needs model.forecast_loss, which trains it.")
         channels = len(info.channels)
         self.skips_prepare = start == "random"
         self.likelihood_in_posterior = likelihood_in_posterior
@@ -181,39 +162,14 @@ class DGM2(Model, Fusable):
         if isinstance(self.gamma, nn.Linear):
             nn.init.constant_(self.gamma.bias, -4.0)  # near 0.01, the paper's best fixed value
 
-        self.from_covariates = self.log_variance = self.residual = None
+        self.from_covariates = None
         if covariates and info.covariates:
             self.from_covariates = CovariateLogits(info, clusters)
             if info.task == "forecast" or imputation != "kernel":
                 self.reads_covariates = info.covariates
-        if learn_variance:
-            self.log_variance = nn.Parameter(torch.full_like(self.means, math.log(variance)))
-        self.forecast_loss = forecast_loss and info.task == "forecast"
-        if self.forecast_loss:
-            self.elbo_epochs = self.patience_starts_after = elbo_epochs
-            self.residual = CarriedResidual(info) if carry_residual else None
+        self.add_plus_parameters(self.means, variance)
         # Lightning reseeds before `prepare` only on several devices. k-means starts alike.
         self._random_state = torch.get_rng_state()
-
-    def setup(self, stage: str) -> None:
-        if stage == "fit" and not self.skips_prepare:
-            if (self.basis != self.basis[0]).any():  # it is trained, and this fit continues
-                self.skips_prepare = True
-            elif getattr(self.trainer, "datamodule", None) is None:
-                warnings.warn("Without a datamodule, DGM2's means start at random.", stacklevel=1)
-                self.skips_prepare = True
-        super().setup(stage)
-
-    def prepare(self, train: Batches, val: Batches) -> None:
-        if self.skips_prepare:
-            return
-        generator = torch.Generator().set_state(self._random_state)
-        values, mask = sampled_rows(train, generator)
-        self.impute.start_from(values, mask)
-        if found := min(len(values), len(self.means)):
-            self.means.data[:found], variances = kmeans(values, mask, found, generator)
-            if self.log_variance is not None:
-                self.log_variance.data[:found] = variances.log()
 
     def loss(self, batch: Batch) -> Tensor:
         series, query, valid = batch.series, batch.query, batch.series.valid
@@ -226,12 +182,11 @@ class DGM2(Model, Fusable):
         reconstruction = self._mix(expected, inferred.nll @ basis[:, None], inferred.encoded.before)
         divergence = (posterior * (inferred.log_posterior - inferred.log_prior)).sum(-1)
         loss = masked_mean(reconstruction[..., 0] + divergence, valid)  # Eq. 9, for each step
-        if not self._in_last_phase():
+        if not self.in_last_phase():
             return loss
         forecast = self._roll_forward(inferred, series, query) @ self.means
-        error = (forecast + self._carried(inferred, series, query) - batch.target.values).square()
-        weight = FORECAST_WEIGHT * len(self.info.channels)  # since the ELBO sums over channels
-        return loss + weight * masked_mean(error, batch.target.mask)
+        forecast = forecast + self._carried(inferred, series, query)
+        return loss + self.forecast_error(forecast, batch.target)
 
     def predict(self, series: Series, query: Query) -> Prediction:
         inferred = self.infer(series, query)
@@ -248,14 +203,11 @@ class DGM2(Model, Fusable):
 
     @torch.no_grad()
     def mechanisms(self, batches: Batches) -> dict[str, Mechanism]:
-        totals, clusters = torch.zeros_like(self.basis), len(self.basis)
+        totals = torch.zeros_like(self.basis)
         for batch in batches:
             posterior = self.infer(batch.series.cleaned(), batch.query).log_posterior.exp()
             totals += posterior[batch.series.valid].sum(0)
-        used = int((totals > USED_SHARE * totals.mean()).sum())
-        collapsed = used < COLLAPSED_BELOW * clusters
-        warning = f"uses {used} of {clusters} clusters" if collapsed else None
-        return {"clusters_used": Mechanism(used, warning)}
+        return {"clusters_used": clusters_used(totals)}
 
     def figure_data(self, series: Series, query: Query) -> Clusters:
         inferred = self.infer(series, query)
@@ -323,13 +275,6 @@ class DGM2(Model, Fusable):
         if self.log_variance is None:
             return torch.full_like(self.means, self.variance)
         return LEAST_VARIANCE + self.log_variance.exp()
-
-    def _in_last_phase(self) -> bool:
-        """It follows from the trainer's counters alone, so a resumed run has it right."""
-        if not self.forecast_loss or self._trainer is None:
-            return self.forecast_loss
-        halfway = 2 * (self.global_step + 1) > self.trainer.estimated_stepping_batches > 0
-        return halfway or self.current_epoch >= self.elbo_epochs
 
     def _mix(self, dynamic: Tensor, basis: Tensor, encoded: Tensor) -> Tensor:
         """Eq. 4, for weights or for an expectation under them."""

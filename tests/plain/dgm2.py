@@ -5,8 +5,7 @@ from torch.distributions import Categorical, Normal, kl_divergence
 from torch.nn import functional
 from torchdiffeq import odeint
 
-from lit_models.mixture.additions import GAIN_SCALE
-from lit_models.mixture.dgm2 import LEAST_VARIANCE
+from lit_models.mixture.plus import GAIN_SCALE, LEAST_VARIANCE
 from lit_models.mixture.recurrence import ODE_TIME_A_STEP, LSTMRecurrence
 from tests.plain.gru_d import gru_step
 

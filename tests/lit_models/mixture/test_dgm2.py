@@ -12,8 +12,9 @@ from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from datamodules.samples import Splits, Track
 from datamodules.windowing import windows
-from lit_models.mixture.dgm2 import DGM2, FORECAST_WEIGHT
+from lit_models.mixture.dgm2 import DGM2
 from lit_models.mixture.kmeans import kmeans
+from lit_models.mixture.plus import FORECAST_WEIGHT
 from tests.plain import dgm2 as plain
 from tests.support import as_double, assert_agree, first_batch, make, quiet_trainer, synthetic
 
