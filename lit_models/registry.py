@@ -15,10 +15,7 @@ MODELS: dict[str, str | tuple[str, dict[str, Any]]] = {
     "gru-d": "lit_models.recurrent.gru_d:GRUD",
     "dgm2-l": ("lit_models.mixture.dgm2:DGM2", {"recurrence": "lstm"}),
     "dgm2-o": ("lit_models.mixture.dgm2:DGM2", {"recurrence": "ode"}),
-    "dgm2-plus": (
-        "lit_models.mixture.dgm2:DGM2",
-        {"gamma": 0.0, "learn_variance": True, "forecast_loss": True, "carry_residual": True},
-    ),
+    "dgm2-plus": ("lit_models.mixture.dgm2:DGM2", {"gamma": 0.0, "learn_variance": True}),
     "majority": "lit_models.floors.labels:Majority",
     "logistic": "lit_models.floors.labels:Logistic",
     "ridge": "lit_models.floors.labels:Ridge",

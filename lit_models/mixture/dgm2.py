@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Annotated, Any, ClassVar, Literal
 
 import torch
-from pydantic import Field, PositiveFloat, PositiveInt
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
 from datamodules.batch import Batch, Batches, Prediction, Query, Series
@@ -27,6 +27,7 @@ from lit_models.search import Around, Space
 from lit_models.workings import Clusters, Mechanism
 
 BASIS_MOMENTUM = 0.1
+ROLLOUTS = 32
 
 
 @dataclass
@@ -38,7 +39,7 @@ class Inference:
     nll: Tensor  # [B, T, k] -log p(x_t | z_t)
     find_marginals: Callable[[], Tensor]
     log_posterior: Tensor  # [B, T, k] log q(z_t | x_1:t, z_t-1)
-    clusters: Tensor  # [B, T, k] the z_t that is passed on: probabilities or a relaxed sample
+    passed_on: Tensor  # [B, T, ·] what the transition network reads of each z_t
     transited: Trace  # the transition network's states
     log_prior: Tensor  # [B, T, k] log p(z_t | z_1:t-1)
 
@@ -66,6 +67,13 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
     `clusters_used` counts the clusters with over a twentieth of an even share of the validation
     rows' posterior. Under a quarter of them is reported as a collapse.
 
+    Two more defaults keep a forecast on wide data from running away to a rare cluster:
+
+    - It draws each z_t, as the paper's generative process does. The authors' code feeds the
+      probabilities back (`rollouts=0`), to a network that has read nearly certain clusters only.
+    - Eq. 5's network reads each cluster's mean beside z_t, which is linear in z_t. Otherwise all
+      that it knows of a rare cluster is what followed its few episodes in training.
+
     The gate trains itself to nearly 0. That is Eq. 9's optimum: the posterior has seen the row,
     so it explains it better than the basis mixture does.
 
@@ -76,7 +84,7 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
     - The "MLPs" of Eqs. 5 and 10 and of the gate are affine, as in the authors' code.
     - Cluster probabilities are passed on by default, as in that code; `posterior="gumbel"` draws
       the text's relaxed samples in training.
-    - The forecast is the mixture's mean, not Eq. 1's arg max, and probabilities are fed back.
+    - The forecast is the mixture's mean over `rollouts` paths of the clusters, not Eq. 1's arg max.
       Samples come from each step's mixture, so they are right step by step but are not paths.
     - The default variance, 0.25, is above the paper's grid. The authors' code has 0.01 but weighs
       the KL term about 22 times, which comes to the same balance.
@@ -86,9 +94,8 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
     - Where the data has a calendar or static values, an MLP of them is added to the logits of the
       prior and of the posterior.
 
-    `dgm2-plus` is not the paper's model. It learns the variances, drops the idle basis mixture,
-    ends its training with the forecast's squared error added to the loss, and carries the residual
-    of each channel's last reading into the forecast.
+    `dgm2-plus` is not the paper's model. It learns the variances, and drops the idle basis mixture.
+    Its `forecast_loss` and `carry_residual` are off, since they do not help on USHCN.
 
     Args:
         info: The data set's description.
@@ -99,6 +106,9 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
         gamma: The basis mixture's weight in Eq. 4, or `gate` to learn it.
         posterior: What is passed from step to step in training.
         temperature: Of the Gumbel-softmax.
+        transition_reads_means: Give Eq. 5's network the mean of z_t's cluster beside z_t.
+        rollouts: Paths of the clusters that a forecast averages. It is 32 by default, or 0 with
+            `forecast_loss`, since a draw passes no gradient on.
         solver: The torchdiffeq method of -O's transition network. Its inference network takes
             one Euler step a gap.
         imputation: What answers an interpolation query: the mixture under the marginal
@@ -114,6 +124,8 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
         "start": "random",
         "likelihood_in_posterior": False,
         "covariates": False,
+        "transition_reads_means": False,
+        "rollouts": 0,
     }
     loss_over_targets = False
 
@@ -128,6 +140,8 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
         gamma: Annotated[float, Field(ge=0, le=1)] | Literal["gate"] = "gate",
         posterior: Literal["mean-field", "gumbel"] = "mean-field",
         temperature: PositiveFloat = 0.5,
+        transition_reads_means: bool = True,
+        rollouts: NonNegativeInt | None = None,
         solver: Method = "midpoint",
         imputation: Literal["posterior", "prior", "kernel"] = "posterior",
         start: Literal["prepared", "random"] = "prepared",
@@ -142,15 +156,19 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
         self.likelihood_in_posterior = likelihood_in_posterior
         self.variance, self.imputation = variance, imputation
         self.temperature = temperature if posterior == "gumbel" else None
+        usual = 0 if self.forecast_loss else ROLLOUTS
+        self.rollouts = usual if rollouts is None else rollouts
+        self.transition_reads_means = transition_reads_means
+        of_z = clusters + channels if transition_reads_means else clusters
         self.impute = KernelImputation(info)
         self.encoder: LSTMRecurrence | ODERecurrence
         self.transition: LSTMRecurrence | ODERecurrence
         if recurrence == "lstm":
             self.encoder = LSTMRecurrence(2 * channels, hidden)
-            self.transition = LSTMRecurrence(clusters, hidden)
+            self.transition = LSTMRecurrence(of_z, hidden)
         else:
             self.encoder = ODERecurrence(2 * channels, hidden, "euler")
-            self.transition = ODERecurrence(clusters, hidden, solver)
+            self.transition = ODERecurrence(of_z, hidden, solver)
         if start == "prepared":
             self.transition.lengthen_memory()
         self.to_posterior = nn.Linear(hidden, clusters)
@@ -184,22 +202,22 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
         loss = masked_mean(reconstruction[..., 0] + divergence, valid)  # Eq. 9, for each step
         if not self.in_last_phase():
             return loss
-        forecast = self._roll_forward(inferred, series, query) @ self.means
-        forecast = forecast + self._carried(inferred, series, query)
+        weights = self._roll_forward(inferred, series, query, Noise(query, self.training))
+        forecast = weights @ self.means + self._carried(inferred, series, query)
         return loss + self.forecast_error(forecast, batch.target)
 
     def predict(self, series: Series, query: Query) -> Prediction:
-        inferred = self.infer(series, query)
+        inferred, noise = self.infer(series, query), Noise(query, self.training)
         if self.info.task == "forecast":
-            weights = self._roll_forward(inferred, series, query)
-            return self._emit(weights, query, self._carried(inferred, series, query))
+            weights = self._roll_forward(inferred, series, query, noise)
+            return self._emit(weights, noise, self._carried(inferred, series, query))
         rows = row_at(series, query.times)
         if self.imputation == "kernel":
             return Prediction(take(inferred.filled, rows))
         by_prior = self.imputation == "prior"
         dynamic = inferred.log_prior.exp() if by_prior else inferred.marginals
         weights = self._mix(dynamic, self.basis, inferred.encoded.before)
-        return self._emit(take(weights, rows), query)
+        return self._emit(take(weights, rows), noise)
 
     @torch.no_grad()
     def mechanisms(self, batches: Batches) -> dict[str, Mechanism]:
@@ -232,12 +250,13 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
             chain = self._passed_on(logits)
         log_posterior = self.step(logits, chain[:, :-1]).log_softmax(-1)
 
-        transited = self.transition(chain[:, 1:], steps)
+        passed_on = self._with_mean(chain[:, 1:])
+        transited = self.transition(passed_on, steps)
         # The transition network has no say in p(z_1).
         started = torch.arange(steps.shape[1], device=steps.device)[:, None] > 0
         prior = self.to_prior(transited.before) * started
         log_prior = (prior if self.from_covariates is None else prior + known).log_softmax(-1)
-        posterior = partial(self._marginals, logits), log_posterior, chain[:, 1:]
+        posterior = partial(self._marginals, logits), log_posterior, passed_on
         return Inference(filled, encoded, nll, *posterior, transited, log_prior)
 
     def step(self, from_data: Tensor, previous: Tensor) -> Tensor:
@@ -276,30 +295,42 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
             return torch.full_like(self.means, self.variance)
         return LEAST_VARIANCE + self.log_variance.exp()
 
+    def _with_mean(self, z: Tensor) -> Tensor:
+        """What Eq. 5's network reads of z [..., k]. The mean's length does not grow with D."""
+        if not self.transition_reads_means:
+            return z
+        return torch.cat([z, z @ (self.means / self.means.shape[1] ** 0.5)], -1)
+
     def _mix(self, dynamic: Tensor, basis: Tensor, encoded: Tensor) -> Tensor:
         """Eq. 4, for weights or for an expectation under them."""
         gamma = self.gamma(encoded).sigmoid() if isinstance(self.gamma, nn.Linear) else self.gamma
         mixed: Tensor = dynamic + gamma * (basis - dynamic)
         return mixed
 
-    def _roll_forward(self, inferred: Inference, series: Series, query: Query) -> Tensor:
-        """The mixture weights [B, Q, k] at the query's rows."""
-        encoder, transition = self.encoder, self.transition
+    def _roll_forward(
+        self, inferred: Inference, series: Series, query: Query, noise: Noise
+    ) -> Tensor:
+        """The mixture weights ψ [B, Q, k] at the query's rows, averaged over S paths of z."""
+        encoder, transition, paths = self.encoder, self.transition, max(self.rollouts, 1)
         gated = isinstance(self.gamma, nn.Linear)
         read = torch.cat([inferred.filled, series.mask], -1)
         encoded = encoder.final(read, inferred.encoded, series.lengths)
-        state = transition.final(inferred.clusters, inferred.transited, series.lengths)
+        state = transition.final(inferred.passed_on, inferred.transited, series.lengths)
+        state = state.repeat_interleave(paths, 0)  # [B * S, ·]
         steps = query.times.diff(dim=1, prepend=last_time(series)[:, None]) / self.info.time_step
         known = torch.zeros_like(steps[..., None])
         if self.from_covariates is not None:
             known = self.from_covariates(query, series.static)
+        draws = emission.stratified(noise, steps.shape[1], paths) if self.rollouts else None
         weights = []
-        for gap, offset in zip(steps[..., None].unbind(1), known.unbind(1), strict=True):
-            state = transition.evolve(state, gap)
-            prior = (self.to_prior(transition.output(state)) + offset).softmax(-1)
-            state = transition.jump(prior, state)
+        for row, gap in enumerate(steps[..., None].unbind(1)):
+            state = transition.evolve(state, gap.repeat_interleave(paths, 0))
+            logits = self.to_prior(transition.output(state)).unflatten(0, (-1, paths))
+            prior = (logits + known[:, row, None]).softmax(-1)  # [B, S, k], Eq. 5
+            z = prior if draws is None else emission.one_hot_draw(prior, draws[:, row])
+            state = transition.jump(self._with_mean(z.flatten(0, 1)), state)
             encoded = encoder.evolve(encoded, gap) if gated else encoded
-            weights.append(self._mix(prior, self.basis, encoder.output(encoded)))
+            weights.append(self._mix(prior.mean(1), self.basis, encoder.output(encoded)))
             if gated:  # nothing else reads the inference network here
                 forecast = weights[-1] @ self.means
                 read = torch.cat([forecast, torch.ones_like(forecast)], -1)
@@ -312,7 +343,6 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
         carried: Tensor = self.residual(series, inferred.marginals @ self.means, query)
         return carried
 
-    def _emit(self, weights: Tensor, query: Query, shift: Tensor | float = 0.0) -> Prediction:
-        noise = Noise(query, self.training)
+    def _emit(self, weights: Tensor, noise: Noise, shift: Tensor | float = 0.0) -> Prediction:
         samples = emission.sample(weights, self.means, self.variances(), noise, self.paths)
         return Prediction(weights @ self.means + shift, samples + shift)

@@ -1,4 +1,4 @@
-"""What `dgm2-plus` adds to DGM². None of it is in the paper."""
+"""What `dgm2-plus` adds to DGM², and a last phase of training. None of it is in the paper."""
 
 import math
 from typing import Any
@@ -19,7 +19,7 @@ GAIN_SCALE = 5.0  # Adam's steps have one size, and a short last phase must take
 
 
 class PlusOptions(Model):
-    """The options of `dgm2-plus`, all of which are off in the paper's model.
+    """The options that go beyond the paper's model, in which all are off.
 
     Args:
         info: The data set's description.

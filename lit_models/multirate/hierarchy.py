@@ -83,6 +83,32 @@ class Switch(nn.Module):
         return hard + (relaxed - relaxed.detach()) if self.straight_through else relaxed
 
 
+def connections(
+    rates: int, layers: int, auxiliary: bool, all_layers_emit: bool
+) -> tuple[list[list[int]], list[int]]:
+    """The rates that each layer's posterior reads, and how many layers emit each rate."""
+    top, slowest = layers - 1, rates - 1
+    depths = [min(rate, top) + 1 for rate in range(slowest)] + [layers]
+    if not auxiliary:
+        return [list(range(rates))], [layers] * rates if all_layers_emit else depths
+    reads = [
+        [rate for rate in range(rates) if min(rate, top) == min(layer, slowest)]
+        for layer in range(layers)
+    ]
+    return reads, depths
+
+
+def updated(carried: Tensor, fresh: Tensor, switch: Tensor) -> Tensor:
+    """A switch of 1 takes the fresh Gaussian, and one of 0 reuses the carried."""
+    return carried + switch * (fresh - carried)
+
+
+def moments(gaussians: Tensor) -> tuple[Tensor, Tensor]:
+    """The mean and the log variance of Gaussians [..., 2, L, K]."""
+    mean, spread = gaussians.unbind(-3)
+    return mean, 2 * spread.exp().log1p().log()  # a faster softplus, since spreads are bounded
+
+
 def standard_gaussians(states: Tensor) -> Tensor:
     """N(0, I) as Gaussians [B, 2, L, K], for states [B, L, K]."""
     return torch.stack([torch.zeros_like(states), torch.full_like(states, UNIT_SPREAD)], 1)

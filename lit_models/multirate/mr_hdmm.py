@@ -1,13 +1,13 @@
 """MR-HDMM: a deep Markov model with a hierarchy of latent layers that update or are reused."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from copy import deepcopy
 from functools import partial
 from itertools import repeat
-from typing import Annotated, Any, ClassVar, cast
+from typing import Annotated, Any, ClassVar
 
 import torch
-from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn import functional
 
@@ -23,22 +23,25 @@ from lit_models.layers.losses import gaussian_kl
 from lit_models.layers.noise import Noise
 from lit_models.layers.sequences import take
 from lit_models.layers.warm_up import WarmUp
-from lit_models.multirate.emission import Deviation, Emission
+from lit_models.multirate.emission import Deviation, Emissions
 from lit_models.multirate.hierarchy import (
     Path,
     Switch,
     Transition,
+    connections,
+    moments,
     standard_gaussians,
     switch_rates,
+    updated,
 )
-from lit_models.multirate.plus import rolled_out, with_slow_hidden
+from lit_models.multirate.plus import PlusOptions
 from lit_models.multirate.readers import Inference, Readers
 from lit_models.search import Around, Space
 from lit_models.seasonal import Seasonal
 from lit_models.workings import Mechanism, Switches
 
 
-class MRHDMM(Seasonal, Fusable):
+class MRHDMM(Seasonal, PlusOptions, Fusable):
     """MR-HDMM (Che et al. 2018, [Hierarchical Deep Generative Models for Multi-Rate Multivariate
     Time Series](https://proceedings.mlr.press/v80/che18a.html)), trained on the ELBO of Eq. 5.
 
@@ -93,14 +96,6 @@ class MRHDMM(Seasonal, Fusable):
         min_std: The floor of the emission's deviation.
         segment: In training, the most rows in a segment; `null` keeps each series whole.
         warm_up: Training steps over which the weight of the KL terms rises to its full value.
-        hiding: In training, the share of rows whose slow readings the RNNs are not given. The
-            likelihood keeps them, so the model learns to infer them from the other channels.
-        kl_weight: The weight of the KL terms. Lower it only with `hiding`; it is 1 on data with
-            one rate, where nothing can be hidden.
-        rollout: In a forecaster's loss, the weight of the squared error of the prior's mean
-            forecast, from random rows of each segment.
-        straight_through: Switches are steps in training too, with the sigmoid's gradient.
-        switch_cost: Nats that each update of an upper layer costs, in the rollouts too.
     """
 
     tasks: ClassVar[tuple[Task, ...]] = ("forecast", "interpolate")
@@ -111,8 +106,6 @@ class MRHDMM(Seasonal, Fusable):
         "linear_path": False,
         "all_layers_emit": True,
     }
-    by_rate: Tensor
-    by_channel: Tensor
 
     def __init__(
         self,
@@ -132,51 +125,28 @@ class MRHDMM(Seasonal, Fusable):
         min_std: PositiveFloat = 0.1,
         segment: PositiveInt | None = 100,
         warm_up: NonNegativeInt = 50,
-        hiding: Annotated[float, Field(ge=0, lt=1)] = 0.0,
-        kl_weight: PositiveFloat = 1.0,
-        rollout: NonNegativeFloat = 0.0,
-        straight_through: bool = False,
-        switch_cost: NonNegativeFloat = 0.0,
         learning_rate: PositiveFloat = 8e-3,
         **shared: Any,
     ) -> None:
         super().__init__(info, learning_rate=learning_rate, **shared)
         groups = list(channels_by_rate(info).values())
-        self.sizes, rates = [len(group) for group in groups], range(len(groups))
         self.layers, self.latent = layers or max(len(groups), 2), latent
-        self.min_std, self.segment, self.warm_up = min_std, segment, warm_up
+        self.segment, self.warm_up = segment, warm_up
         self.ramp, self.loss_over_targets = WarmUp(), False
-        self.hiding, self.kl_weight = hiding, kl_weight if len(groups) > 1 else 1.0
-        self.rollout, self.switch_cost = rollout, switch_cost if hierarchy else 0.0
-        order = torch.tensor([channel for group in groups for channel in group])
-        self.register_buffer("by_rate", order, persistent=False)
-        self.register_buffer("by_channel", order.argsort(), persistent=False)
-
-        # The rates that each layer's posterior reads, and how many layers emit each rate.
-        top, slowest = self.layers - 1, rates[-1]
-        self.reads, self.depths = [list(rates)], [self.layers for _ in rates]
-        if auxiliary:
-            self.reads = [
-                [rate for rate in rates if min(rate, top) == min(layer, slowest)]
-                for layer in range(self.layers)
-            ]
-        if auxiliary or not all_layers_emit:
-            self.depths = [min(rate, top) + 1 for rate in rates[:-1]] + [self.layers]
+        self.reads, depths = connections(len(groups), self.layers, auxiliary, all_layers_emit)
 
         inference = inference or ("filtering" if info.task == "forecast" else "bidirectional")
-        self.readers = Readers([2 * size for size in self.sizes], hidden, rnn_layers, inference)
+        self.readers = Readers([2 * len(each) for each in groups], hidden, rnn_layers, inference)
         self.to_evidence = nn.ModuleList(
             nn.Linear(len(read) * self.readers.width, 3 * latent, bias=False) for read in self.reads
         )
         self.prior = Transition(self.layers, latent, hierarchy)
         self.posterior = deepcopy(self.prior)  # so that no layer starts with a KL term to shed
-        self.switch = Switch(self.layers, latent, slope, straight_through) if hierarchy else None
-        if hierarchy and straight_through:
-            self.gradient_estimator = "straight-through switches"
-        self.emissions = nn.ModuleList(
-            Emission(depth * latent, hidden, size, deviation, linear_path, min_std)
-            for depth, size in zip(self.depths, self.sizes, strict=True)
-        )
+        straight = self.straight_through
+        self.switch = Switch(self.layers, latent, slope, straight) if hierarchy else None
+        self.gradient_estimator = "straight-through switches" if hierarchy and straight else None
+        self.switch_cost = self.switch_cost if hierarchy else 0.0
+        self.emissions = Emissions(groups, depths, latent, hidden, deviation, linear_path, min_std)
 
     def step(
         self,
@@ -203,7 +173,7 @@ class MRHDMM(Seasonal, Fusable):
             switch = own.new_ones(len(own))  # the bottom layer is always updated
             if self.switch is not None and layer:
                 switch = self.switch(layer, own, below)  # s^l_t
-                gaussian = _updated(carried[:, :, layer], gaussian, switch[:, None, None])
+                gaussian = updated(carried[:, :, layer], gaussian, switch[:, None, None])
             mean, spread = gaussian.unbind(1)
             states.append(mean + functional.softplus(spread) * noise[:, layer])
             gaussians.append(gaussian)
@@ -241,41 +211,33 @@ class MRHDMM(Seasonal, Fusable):
             return fused_priors[1:]
         priors = [start]
         for update, switch in zip(updates, switches, strict=True):
-            priors.append(_updated(priors[-1], update, switch))
+            priors.append(updated(priors[-1], update, switch))
         return torch.stack(priors[1:])
 
     def probe(self, draw: Draw) -> Sequence[Tensor]:
-        start, noise = (
-            draw(3, self.layers, self.latent),
-            torch.randn(4, 3, self.layers, self.latent),
-        )
+        start = draw(3, self.layers, self.latent)
+        noise = torch.randn(4, *start.shape)
         evidence = [draw(4, 3, 3, self.latent) for _ in range(self.layers)]
         path = self.unroll(self.posterior, start, standard_gaussians(start), noise, evidence)
         priors = self.priors_along(path)
         return *path, priors, *self.unroll(self.prior, path.states[-1], priors[-1], noise)
 
     def loss(self, batch: Batch) -> Tensor:
-        batch, forecasts = self.season.removed_from(batch), self.info.task == "forecast"
-        series = continued(batch, self.info) if forecasts else batch.series
+        batch = self.season.removed_from(batch)
+        series = continued(batch, self.info) if self.info.task == "forecast" else batch.series
         if self.segment is not None:
             series = in_segments(series, self.segment)
         count, rows = series.times.shape
         noise = series.values.new_empty(rows + 1, count, self.layers, self.latent).normal_()
-        readings = self._by_rate(series)
-        given = with_slow_hidden(readings, self.hiding) if self.hiding else readings
-        path = self._infer(given, series.lengths, noise)
+        readings = self.emissions.readings(series)
+        path = self._infer(self.with_slow_hidden(readings), series.lengths, noise)
         priors = self.priors_along(path)
         nll, divergence = self._terms(series, readings, path, priors)
-        updates = (path.switches[..., 1:].sum(2) * series.valid.T).sum()
-        error = torch.zeros_like(updates)
-        if forecasts and self.rollout:
-            roll, states = partial(self.unroll, self.prior), path.states[1:]
-            steps = min(self.info.horizon, (rows + 1) // 2)  # half the rows are left to start from
-            error, more = rolled_out(roll, lambda z: self.emit(z)[0], series, states, priors, steps)
-            updates = updates + more
-        cost = self.kl_weight * divergence.sum() + self.switch_cost * updates
+        roll = partial(self.unroll, self.prior)  # the next two terms are 0 in the paper's model
+        error, updating = self.plus_terms(roll, self.emissions, series, path, priors)
+        cost = self.kl_weight * divergence.sum() + updating
         total: Tensor = nll.sum() + self.ramp(cost, self.warm_up)
-        return total / series.mask.count_nonzero().clamp(min=1) + self.rollout * error
+        return total / series.mask.count_nonzero().clamp(min=1) + error
 
     def diagnostics(self, batch: Batch) -> dict[str, tuple[Tensor, Tensor]]:
         series, rows = batch.series, batch.series.times.shape[1]
@@ -292,14 +254,8 @@ class MRHDMM(Seasonal, Fusable):
         return found | switch_rates(switches) if self.switch else found
 
     def predict(self, series: Series, query: Query) -> Prediction:
-        path = self.infer(series)
-        if self.info.task == "forecast":
-            return self.season.restored(self._forecast(path, series, query), series, query)
-        states = take(path.states[1:].transpose(0, 1), row_at(series, query.times))
-        mean, std = self.emit(states)
-        return self.season.restored(
-            Prediction(mean, std=std.expand_as(mean).clone()), series, query
-        )
+        answer = self._forecast if self.info.task == "forecast" else self._interpolate
+        return self.season.restored(answer(self.infer(series), series, query), series, query)
 
     def switch_states(self, series: Series) -> Tensor:
         """[B, T, L - 1] for each upper layer, 1 where it updates and 0 where it is reused."""
@@ -310,33 +266,15 @@ class MRHDMM(Seasonal, Fusable):
 
     def elbo(self, series: Series, noise: Tensor, kl_weight: float = 1.0) -> Tensor:
         """Eq. 5 for each series [B], along the path that noise [T + 1, B, L, K] draws."""
-        readings = self._by_rate(self.season.removed(series))
+        readings = self.emissions.readings(self.season.removed(series))
         path = self._infer(readings, series.lengths, noise)
         nll, divergence = self._terms(series, readings, path, self.priors_along(path))
         return -nll - kl_weight * divergence
 
     def infer(self, series: Series, noise: Tensor | None = None) -> Path:
         """A path of the posterior (Eq. 4); without noise, the path of its modes."""
-        return self._infer(self._by_rate(self.season.removed(series)), series.lengths, noise)
-
-    def emit(self, states: Tensor) -> tuple[Tensor, Tensor]:
-        """The mean [..., D] at states [..., L, K], and a deviation that broadcasts with it."""
-        parts = [
-            emission(states[..., :depth, :].flatten(-2))
-            for emission, depth in zip(self.emissions, self.depths, strict=True)
-        ]
-        mean, std = (
-            _channels(torch.cat(part, -1), self.by_channel) for part in zip(*parts, strict=True)
-        )
-        return mean, std
-
-    def _by_rate(self, series: Series) -> list[Tensor]:
-        """For each rate [B, T, 2D], its channels' values and then their mask."""
-        values, mask = (
-            _channels(part, self.by_rate).split(self.sizes, -1)
-            for part in (series.values, series.mask.to(series.values.dtype))
-        )
-        return [torch.cat(pair, -1) for pair in zip(values, mask, strict=True)]
+        readings = self.emissions.readings(self.season.removed(series))
+        return self._infer(readings, series.lengths, noise)
 
     def _infer(self, readings: list[Tensor], lengths: Tensor, noise: Tensor | None) -> Path:
         read = self.readers(readings, lengths)
@@ -356,14 +294,14 @@ class MRHDMM(Seasonal, Fusable):
         self, series: Series, readings: list[Tensor], path: Path, priors: Tensor
     ) -> tuple[Tensor, Tensor]:
         """For each series [B], -log p(x | z) of its readings and the sum of its KL terms."""
-        states = path.states[1:].transpose(0, 1).contiguous()
-        emissions = cast(Iterable[Emission], self.emissions)
-        nll = [
-            emission.nll(states[:, :, :depth].flatten(2), *own.chunk(2, -1))
-            for emission, depth, own in zip(emissions, self.depths, readings, strict=True)
-        ]
-        divergence = gaussian_kl(*_moments(path.gaussians), *_moments(priors))
-        return torch.stack(nll).sum(0), divergence.sum((2, 3)).where(series.valid.T, 0.0).sum(0)
+        nll = self.emissions.nll(path.states[1:].transpose(0, 1).contiguous(), readings)
+        divergence = gaussian_kl(*moments(path.gaussians), *moments(priors))
+        return nll, divergence.sum((2, 3)).where(series.valid.T, 0.0).sum(0)
+
+    def _interpolate(self, path: Path, series: Series, query: Query) -> Prediction:
+        states = take(path.states[1:].transpose(0, 1), row_at(series, query.times))
+        mean, std = self.emissions(states)
+        return Prediction(mean, std=std.expand_as(mean).clone())
 
     def _forecast(self, path: Path, series: Series, query: Query) -> Prediction:
         def last(gaussians: Tensor) -> Tensor:  # [B * S, 2, L, K]
@@ -379,22 +317,6 @@ class MRHDMM(Seasonal, Fusable):
         start = mean + functional.softplus(spread) * draws[0]
         future = self.unroll(self.prior, start, last(self.priors_along(path)), draws[1:])
         states = future.states[1:].unflatten(1, (-1, self.paths)).transpose(0, 1)
-        mean, std = self.emit(take(states, rows))  # [B, Q, S, D]
+        mean, std = self.emissions(take(states, rows))  # [B, Q, S, D]
         samples = torch.addcmul(mean, std, noise.normal(*mean.shape[1:]))
         return Prediction(mean.mean(2), samples.movedim(2, 0))
-
-
-def _updated(carried: Tensor, fresh: Tensor, switch: Tensor) -> Tensor:
-    """A switch of 1 takes the fresh Gaussian, and one of 0 reuses the carried."""
-    return carried + switch * (fresh - carried)
-
-
-def _channels(rows: Tensor, order: Tensor) -> Tensor:
-    """Rows [..., D] with their channels in this order. A gather is faster than an index here."""
-    return rows.gather(-1, order.expand_as(rows))
-
-
-def _moments(gaussians: Tensor) -> tuple[Tensor, Tensor]:
-    """The mean and the log variance."""
-    mean, spread = gaussians.unbind(-3)
-    return mean, 2 * spread.exp().log1p().log()  # a faster softplus, since spreads are bounded

@@ -1,12 +1,18 @@
 """What `mr-hdmm-plus` adds to training: hidden readings, and a loss on the prior's forecast."""
 
 from collections.abc import Callable
+from typing import Annotated, Any
 
 import torch
+from pydantic import Field, NonNegativeFloat, PositiveFloat
 from torch import Tensor
 
 from datamodules.batch import Series
+from datamodules.info import DataInfo
+from lit_models.base import Model
+from lit_models.layers.grid import channels_by_rate
 from lit_models.layers.sequences import take
+from lit_models.multirate.emission import Emissions
 from lit_models.multirate.hierarchy import Path
 
 ORIGINS = 2  # in each series
@@ -16,11 +22,55 @@ HALF = 2  # paths in each half of an origin's ensemble
 Roll = Callable[[Tensor, Tensor, Tensor], Path]
 
 
-def with_slow_hidden(readings: list[Tensor], share: float) -> list[Tensor]:
-    """Each rate's readings [B, T, ·], fastest first, less the slow ones of a share of the rows."""
-    fastest, *slow = readings
-    kept = torch.rand_like(fastest[..., :1]) >= share
-    return [fastest, *(each * kept for each in slow)]
+class PlusOptions(Model):
+    """The options of `mr-hdmm-plus`, all of which are off in the paper's model.
+
+    Args:
+        info: The data set's description.
+        hiding: In training, the share of rows whose slow readings the RNNs are not given. The
+            likelihood keeps them, so the model learns to infer them from the other channels.
+        kl_weight: The weight of the KL terms. Lower it only with `hiding`; it is 1 on data with
+            one rate, where nothing can be hidden.
+        rollout: In a forecaster's loss, the weight of the squared error of the prior's mean
+            forecast, from random rows of each segment.
+        straight_through: Switches are steps in training too, with the sigmoid's gradient.
+        switch_cost: Nats that each update of an upper layer costs, in the rollouts too.
+    """
+
+    def __init__(
+        self,
+        info: DataInfo,
+        *,
+        hiding: Annotated[float, Field(ge=0, lt=1)] = 0.0,
+        kl_weight: PositiveFloat = 1.0,
+        rollout: NonNegativeFloat = 0.0,
+        straight_through: bool = False,
+        switch_cost: NonNegativeFloat = 0.0,
+        **shared: Any,
+    ) -> None:
+        super().__init__(info, **shared)
+        self.hiding, self.kl_weight = hiding, kl_weight if len(channels_by_rate(info)) > 1 else 1.0
+        self.rollout, self.switch_cost = rollout if info.task == "forecast" else 0.0, switch_cost
+        self.straight_through = straight_through
+
+    def with_slow_hidden(self, readings: list[Tensor]) -> list[Tensor]:
+        """Each rate's readings [B, T, ·], fastest first, less the slow ones of some rows."""
+        if not self.hiding:
+            return readings
+        fastest, *slow = readings
+        kept = torch.rand_like(fastest[..., :1]) >= self.hiding
+        return [fastest, *(each * kept for each in slow)]
+
+    def plus_terms(
+        self, roll: Roll, emit: Emissions, series: Series, path: Path, priors: Tensor
+    ) -> tuple[Tensor | float, Tensor]:
+        """The weighted error of the rollouts, and the cost of all the upper layers' updates."""
+        updates = (path.switches[..., 1:].sum(2) * series.valid.T).sum()
+        if not self.rollout:
+            return 0.0, self.switch_cost * updates
+        steps = min(self.info.horizon, (len(priors) + 1) // 2)  # half the rows are left as origins
+        error, more = rolled_out(roll, lambda z: emit(z)[0], series, path.states[1:], priors, steps)
+        return self.rollout * error, self.switch_cost * (updates + more)
 
 
 def rolled_out(

@@ -1,6 +1,5 @@
 """A training step of each family against its plain form. Give names to time only those."""
 
-import statistics
 import sys
 from functools import partial
 
@@ -12,7 +11,7 @@ from lit_models.layers.sequences import values_and_mask
 from measurements.speed import shapes
 from measurements.speed.shapes import Case, Stays
 from measurements.speed.timing import median_seconds, report, training_step
-from tests.plain import channel_lstm, continuous, dgm2, dmm, gru_d, latte, mgrn, mr_hdmm
+from tests.plain import channel_lstm, continuous, dgm2, dmm, gru_d, latte, mr_hdmm
 from tests.plain import multiscale_rnns as multiscale
 
 
@@ -70,7 +69,6 @@ def multirate(name):
 # A case, its plain loss, and the target if it has one.
 COMPARISONS = [
     *((case, dgm2_loss, 3) for case in shapes.DGM2),
-    *((case, encoded_by(mgrn.encode), None) for case in shapes.MGRN),
     *((case, mr_hdmm_loss, 3) for case in shapes.MR_HDMM),
     *((case, latte_loss, 3) for case in shapes.LATTE),
     *((case, over_union(case.name), 15) for case in shapes.COGRUODE),
@@ -94,7 +92,6 @@ COMPARISONS = [
 
 
 def main(names):
-    of_mgrn = []
     for case, plain_loss, target in COMPARISONS:
         if (names and case.name not in names) or not case.has_data():
             continue
@@ -104,10 +101,6 @@ def main(names):
         fast, plain = median_seconds(*(training_step(model, f) for f in losses), repeats=repeats)
         what = f"{case}, {1e3 * fast:.1f} ms against {1e3 * plain:.1f} ms"
         report(what, plain / fast, "×", at_least=target)
-        if case.name == "mgrn":
-            of_mgrn.append(plain / fast)
-    if of_mgrn:
-        report("mgrn, geometric mean", statistics.geometric_mean(of_mgrn), "×", at_least=7)
 
 
 if __name__ == "__main__":

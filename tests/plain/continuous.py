@@ -2,6 +2,7 @@
 
 `over_union` is the papers' loop: the whole batch steps from each of its time stamps to the next.
 On a single series its Euler steps are the fast loop's, so there the two must agree exactly.
+A drift or a jump that has a fused loop to check it is the model's own.
 """
 
 from collections.abc import Callable
@@ -11,6 +12,7 @@ import torch
 from torch import sigmoid, tanh
 
 from lit_models.layers.ode import LONGEST_GAP
+from tests.plain.gru_d import gru_step
 
 
 class Plain(NamedTuple):
@@ -63,50 +65,6 @@ def euler(model, drift):
     return evolve
 
 
-def gru(cell):
-    """A GRU step. `GRUStep` stores the weights of 1 - z, which are those of z negated."""
-    w_r, w_z, w_h = cell.input.weight.T.chunk(3, 1)
-    b_r, b_z, b_h = cell.input.bias.chunk(3)
-    (u_r, u_z), u_h = cell.to_gates.chunk(2, 1), cell.to_candidate
-    w_z, u_z, b_z = -w_z, -u_z, -b_z
-
-    def step(h, x):
-        r = sigmoid(x @ w_r + h @ u_r + b_r)
-        z = sigmoid(x @ w_z + h @ u_z + b_z)
-        candidate = tanh(x @ w_h + (r * h) @ u_h + b_h)
-        return z * h + (1 - z) * candidate
-
-    return step
-
-
-def gru_drift(layer):
-    u_h, b_h = layer.to_candidate, layer.candidate_bias
-    if layer.minimal:
-
-        def minimal(h):
-            z = sigmoid(h @ layer.to_gates + layer.gate_bias)
-            return (1 - z) * (tanh((z * h) @ u_h + b_h) - h)
-
-        return minimal
-    (u_r, u_z), (b_r, b_z) = layer.to_gates.chunk(2, 1), layer.gate_bias.chunk(2)
-
-    def autonomous(h, x=None):
-        r = sigmoid(h @ u_r + b_r)
-        z = sigmoid(h @ u_z + b_z)
-        return (1 - z) * (tanh((r * h) @ u_h + b_h) - h)
-
-    if layer.input is None:
-        return autonomous
-    w_r, w_z, w_h = layer.input.weight.T.chunk(3, 1)
-
-    def driven(h, x):
-        r = sigmoid(x @ w_r + h @ u_r + b_r)
-        z = sigmoid(x @ w_z + h @ u_z + b_z)
-        return (1 - z) * (tanh(x @ w_h + (r * h) @ u_h + b_h) - h)
-
-    return driven
-
-
 def gru_dt(model, series):
     """States [B, T, H]."""
     rnn = model.rnn
@@ -146,8 +104,10 @@ def ct_gru(model):
 
 
 def ode_rnn(model):
-    step = gru(model.cell)
-    return Plain(euler(model, model.drift), lambda h, x, m: step(h, torch.cat([x, m], -1)))
+    def jump(h, x, m):
+        return gru_step(model.cell, torch.cat([x, m], -1), h)
+
+    return Plain(euler(model, model.drift), jump)
 
 
 def ode_lstm(model):
@@ -167,8 +127,6 @@ def ode_lstm(model):
 
 
 def gru_ode(model):
-    step = gru(model.cell)
-
     def f_prep(h, x, m):
         x, calendar = x.split([m.shape[1], x.shape[1] - m.shape[1]], -1)
         mean, log_v = model.head(torch.cat([h, calendar], -1)).chunk(2, -1)
@@ -180,9 +138,10 @@ def gru_ode(model):
         return torch.cat(features, -1)
 
     def jump(h, x, m):
-        return step(h, f_prep(h, x, m) if model.forecasts else torch.cat([x, m], -1))
+        inputs = f_prep(h, x, m) if model.forecasts else torch.cat([x, m], -1)
+        return gru_step(model.cell, inputs, h)
 
-    return Plain(euler(model, gru_drift(model.drift)), jump)
+    return Plain(euler(model, model.drift), jump)
 
 
 def gru_ode_bayes(model, batch):
@@ -206,52 +165,8 @@ def gru_ode_bayes(model, batch):
     return forecast, on_inputs, -forecast.log_prob(target.values)[target.mask].sum()
 
 
-def marginal_gates(block, part):
-    """z and h̃ of eq. 5, or of eq. 6's GRU. ⊛ is one product a variable for HM, and one for HV."""
-    (u_r, u_z), u_h = part.to_gates.chunk(2, 1), part.to_candidate
-    (b_r, b_z), b_h = (b.flatten() for b in part.gate_bias.chunk(2, 1)), part.candidate_bias
-    w_r, w_z, w_h = block.input.chunk(3, 1)
-
-    def star(weight, v):
-        return torch.einsum("gij,bgj->bgi", weight, v.unflatten(1, (len(weight), -1))).flatten(1)
-
-    def gates(h, x=None):
-        x_r, x_z, x_h = (0, 0, 0) if x is None else (star(w, x) for w in (w_r, w_z, w_h))
-        r = sigmoid(x_r + star(u_r, h) + b_r)
-        z = sigmoid(x_z + star(u_z, h) + b_z)
-        return z, tanh(x_h + star(u_h, r * h) + b_h.flatten())
-
-    return gates
-
-
 def cogruode(model):
-    block, depends = model.marginal, model.predict_from != "marginal"
-    ode, bayes = marginal_gates(block, block.ode), marginal_gates(block, block.bayes)
-    if depends:
-        drift_p, gru_p = gru_drift(model.dependence_drift), gru(model.dependence_cell)
-
-    def drift(state):
-        h_m, h_p = state.split(model.sizes, -1)
-        z, candidate = ode(h_m)
-        dh_m = (1 - z) * (candidate - h_m)  # eq. 5
-        passed = h_m if model.dependence_input == "memory" else candidate
-        return torch.cat([dh_m, drift_p(h_p, passed)], -1) if depends else dh_m  # eqs. 8, 9
-
-    def jump(state, x, m):
-        h_m, h_p = state.split(model.sizes, -1)
-        m = m.repeat_interleave(block.units, 1).to(x.dtype)
-        z, candidate = bayes(h_m, x)
-        passed = m * candidate + (1 - m) * ode(h_m)[1]
-        h_m = m * (z * h_m + (1 - z) * candidate) + (1 - m) * h_m  # eq. 6
-        if model.dependence_input != "candidate":
-            passed = h_m if model.dependence_input == "memory" else x
-        return torch.cat([h_m, gru_p(h_p, passed)], -1) if depends else h_m  # eq. 10
-
-    def output(state):
-        h_m, h_p = state.split(model.sizes, -1)
-        return {"both": state, "marginal": h_m, "dependence": h_p}[model.predict_from]
-
-    return Plain(euler(model, drift), jump, output)
+    return Plain(euler(model, model.drift), lambda h, x, m: model.jump((x, m), h), model.output)
 
 
 FORMS = {

@@ -1,7 +1,7 @@
 """DGM² by the equations of Wu et al. (2021), one step at a time."""
 
 import torch
-from torch.distributions import Categorical, Normal, kl_divergence
+from torch.distributions import Categorical, Normal, OneHotCategorical, kl_divergence
 from torch.nn import functional
 from torchdiffeq import odeint
 
@@ -50,6 +50,11 @@ def gate(model, h):
     return model.gamma if isinstance(model.gamma, float) else torch.sigmoid(model.gamma(h))
 
 
+def described(model, z):
+    mean = z @ model.means / len(model.info.channels) ** 0.5
+    return torch.cat([z, mean], 1) if model.transition_reads_means else z
+
+
 def deviations(model):
     if model.log_variance is None:
         return model.variance**0.5
@@ -90,7 +95,7 @@ def filter_context(model, series, gumbel=None):
             marginal = (marginal[:, :, None] * given_each).sum(1)
             prior = torch.softmax(model.to_prior(transition.h) + known, 1)  # Eq. 5
         z = q if gumbel is None else torch.softmax((q.log() + gumbel[:, t]) / model.temperature, 1)
-        transition.read(z)
+        transition.read(described(model, z))
         steps.append((gamma, q, marginal, prior))
     return encoder, transition, steps
 
@@ -107,7 +112,7 @@ def loss(model, series, gumbel=None):
 
 
 def forecast(model, series, query):
-    """For series without padding."""
+    """For series without padding. If the model draws its clusters, this is one path of them."""
     encoder, transition, steps = filter_context(model, series)
     now, means = series.times[:, -1], []
     for t, time in enumerate(query.times.T):
@@ -116,7 +121,8 @@ def forecast(model, series, query):
         logits = model.to_prior(transition.h) + covariate_logits(model, query, series.static, t)
         prior, gamma = torch.softmax(logits, 1), gate(model, encoder.h)
         means.append(((1 - gamma) * prior + gamma * model.basis) @ model.means)  # Eq. 4
-        transition.read(prior)
+        z = OneHotCategorical(prior).sample() if model.rollouts else prior
+        transition.read(described(model, z))
         encoder.read(torch.cat([means[-1], torch.ones_like(means[-1])], 1))
         now = time
     return torch.stack(means, 1) + carried(model, series, query, steps)

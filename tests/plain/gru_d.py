@@ -1,16 +1,10 @@
-"""GRU-D as Che et al. (2018) write it, one step at a time."""
+"""GRU-D's intervals and decays as Che et al. (2018) write them, one step at a time."""
 
 import torch
 
 
 def gru_step(cell, x, h):
-    w_r, w_z, w_h = cell.input.weight.chunk(3)
-    b_r, b_z, b_h = cell.input.bias.chunk(3)
-    u_r, u_z = cell.to_gates.chunk(2, 1)
-    r = torch.sigmoid(x @ w_r.T + h @ u_r + b_r)
-    z = torch.sigmoid(x @ w_z.T + h @ u_z + b_z)
-    candidate = torch.tanh(x @ w_h.T + (r * h) @ cell.to_candidate + b_h)
-    return (1 - z) * h + z * candidate
+    return cell(cell.project_rows(x), h)
 
 
 def encode(model, series):

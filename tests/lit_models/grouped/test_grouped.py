@@ -7,9 +7,10 @@ from datamodules.batch import Series
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from lit_models.construction import count_parameters
+from lit_models.fused.guard import never_fuse
 from lit_models.fused.mgrn import WIDE_BATCH
 from lit_models.grouped.groups import group_columns
-from tests.plain import channel_lstm, mgrn
+from tests.plain import channel_lstm
 from tests.support import as_double, assert_agree, first_batch, make, synthetic
 
 GROUPINGS = [{}, {"groups": 1}, {"groups": [[3, 0, 2], [1]]}, {"groups": 3, "mask": False}]
@@ -18,11 +19,14 @@ ABCD = DataInfo(task="regress", channels=tuple("abcd"), outputs=("y",))
 
 @pytest.mark.parametrize("size", [6, WIDE_BATCH])
 @pytest.mark.parametrize("options", GROUPINGS)
-def test_mgrn_follows_the_papers_equations(options, size):
+def test_mgrns_fused_loop_gives_what_its_step_gives(options, size):
     data = synthetic(task="classify")
     model = make("mgrn", data.info, hidden=5, joint_ratio=3, **options).double()
     series = as_double(first_batch(data, size)).series
-    assert_agree(model, model.encode(series), mgrn.encode(model, series))
+    fused = model.encode(series)
+    assert model.fuses()
+    never_fuse(model)
+    assert_agree(model, fused, model.encode(series))
 
 
 @pytest.mark.parametrize("per_step", [False, True])

@@ -19,10 +19,11 @@ from tests.plain import dgm2 as plain
 from tests.support import as_double, assert_agree, first_batch, make, quiet_trainer, synthetic
 
 COVARIATES = {"calendar": True, "static": True}
+PLUS = {"gamma": 0.0, "learn_variance": True, "forecast_loss": True, "carry_residual": True}
 variants = pytest.mark.parametrize(
     ("name", "data_options", "options"),
     [
-        ("dgm2-l", {}, {"likelihood_in_posterior": False}),
+        ("dgm2-l", {}, {"likelihood_in_posterior": False, "transition_reads_means": False}),
         ("dgm2-l", {"regular": False, **COVARIATES}, {"gamma": 0.3, "learn_variance": True}),
         ("dgm2-o", {"regular": False}, {}),
         ("dgm2-o", COVARIATES, {"solver": "rk4"}),
@@ -88,7 +89,7 @@ def test_gumbel_softmax_passes_relaxed_samples_on():
 @variants
 def test_the_forecast_is_the_mean_of_the_dynamic_mixture(name, data_options, options):
     data = synthetic(**data_options)
-    model = scrambled(name, data, samples=20_000, **options).eval()
+    model = scrambled(name, data, samples=20_000, rollouts=0, **options).eval()
     series, query, *_ = as_double(first_batch(data, size=1))
     mean, samples, _ = model(series, query)
     assert_agree(model, mean, plain.forecast(model, series, query), atol=1e-6, rtol=1e-6)
@@ -96,9 +97,24 @@ def test_the_forecast_is_the_mean_of_the_dynamic_mixture(name, data_options, opt
     assert (samples.var(0) > 0.95 * model.variances().amin(0)).all()
 
 
+@pytest.mark.parametrize("name", ["dgm2-l", "dgm2-o"])
+@torch.no_grad()
+def test_the_forecast_is_the_mean_over_paths_of_the_generative_process(name):
+    data, paths = synthetic(), 3000
+    model = scrambled(name, data, gamma=0.1, rollouts=paths).eval()
+    for parameter in model.transition.parameters():
+        parameter *= 3  # far from linear, so that drawing a cluster differs from blending them
+    one, copies = (as_double(data.splits.train.batch(np.zeros(n, int))) for n in (1, paths))
+    drawn = plain.forecast(model, copies.series, copies.query)
+    expected, tolerance = drawn.mean(0), 5 * drawn.std(0).max() / paths**0.5
+    assert (model(one.series, one.query).mean - expected).abs().max() < tolerance
+    model.rollouts = 0
+    assert (model(one.series, one.query).mean - expected).abs().max() > 2 * tolerance
+
+
 def test_plus_adds_the_error_of_a_forecast_that_carries_the_residual():
     data = synthetic(regular=False, **COVARIATES)
-    model = scrambled("dgm2-plus", data, samples=20_000).eval()
+    model = scrambled("dgm2-l", data, samples=20_000, **PLUS).eval()
     series, query, target, *_ = batch = as_double(first_batch(data, size=1))
     forecast = plain.forecast(model, series, query)
     torch.testing.assert_close(model(series, query).samples.mean(0), forecast, atol=0.04, rtol=0)
@@ -176,7 +192,7 @@ def test_a_covariate_changes_the_forecast_if_it_is_read(covariate, reads):
 
 def test_plus_forecasts_offsets_that_no_cluster_holds():
     data = Regimes(offset=1.0)
-    plus, paper = fitted("dgm2-plus", data), fitted("dgm2-l", data)
+    plus, paper = fitted("dgm2-l", data, **PLUS), fitted("dgm2-l", data)
     assert plus.scores["mse"] < paper.scores["mse"] / 2
 
 
@@ -202,18 +218,18 @@ class Phases(Callback):
 )
 def test_the_last_phase_comes_within_any_budget(limits, first, last):
     data, phases = Regimes(batch_size=128), Phases()  # two steps an epoch
-    model = make("dgm2-plus", data.info, clusters=4, elbo_epochs=2)
+    model = make("dgm2-l", data.info, clusters=4, elbo_epochs=2, **PLUS)
     quiet_trainer(callbacks=[phases], limit_val_batches=0, **limits).fit(model, data)
     assert phases.last == [False] * first + [True] * last
 
 
 def test_a_resumed_fit_goes_on_in_its_phase(tmp_path):
     data, phases, path = Regimes(batch_size=128), Phases(), tmp_path / "last.ckpt"
-    options = {"clusters": 4, "elbo_epochs": 2}
+    options = {"clusters": 4, "elbo_epochs": 2, **PLUS}
     trainer = quiet_trainer(max_epochs=1)
-    trainer.fit(make("dgm2-plus", data.info, **options), data)
+    trainer.fit(make("dgm2-l", data.info, **options), data)
     trainer.save_checkpoint(path)
-    resumed = make("dgm2-plus", data.info, **options)
+    resumed = make("dgm2-l", data.info, **options)
     quiet_trainer(max_epochs=4, callbacks=[phases]).fit(resumed, data, ckpt_path=path)
     assert phases.last == [False] * 2 + [True] * 4
 
@@ -252,15 +268,15 @@ def test_sampling_takes_no_cumulative_sum_of_floats():
     data = synthetic()
     with Spy():
         make("dgm2-o", data.info).eval()(*first_batch(data)[:2])
-    assert summed == [torch.int64]
+    assert set(summed) == {torch.int64}
 
 
 def test_a_run_does_not_stop_before_the_last_phase(tmp_path):
     # So low a rate never improves on the first epoch.
     options = {"model.learning_rate": 1e-20, "model.elbo_epochs": 3, "trainer.patience": 1}
-    options |= {"data.series": 40, "model.clusters": 4}
+    options |= {"data.series": 40, "model.clusters": 4, "model.forecast_loss": True}
     imtsbench.run(
-        data="synthetic", models=["dgm2-plus"], options=options, out=tmp_path, wandb="disabled"
+        data="synthetic", models=["dgm2-l"], options=options, out=tmp_path, wandb="disabled"
     )
     (run,) = collect([tmp_path]).runs
     assert len(run.folder.curve()) == 4

@@ -79,7 +79,9 @@ def test_a_layer_keeps_its_distribution_exactly_where_its_switch_is_off():
 )
 def test_what_each_inference_network_reads(inference, past, future):
     model, _ = scrambled(inference=inference)
-    inputs = [torch.randn(1, 9, 2 * size).double().requires_grad_() for size in model.sizes]
+    inputs = [
+        torch.randn(1, 9, 2 * size).double().requires_grad_() for size in model.emissions.sizes
+    ]
     model.readers(inputs, torch.tensor([9]))[1][0, 4].sum().backward()
     reached = inputs[1].grad[0].abs().sum(-1) > 0
     assert reached.tolist() == [past] * 4 + [True] + [future] * 4
@@ -89,7 +91,9 @@ def test_what_each_inference_network_reads(inference, past, future):
 @pytest.mark.parametrize("name", ["mr-hdmm", "mr-dmm", "hdmm"])
 def test_which_layers_emit_each_channel(name):
     model, depths = make(name, data().info), [2, 1, 3, 1]  # the ranks of RATES
-    jacobian = torch.autograd.functional.jacobian(lambda z: model.emit(z)[0], torch.randn(3, 16))
+    jacobian = torch.autograd.functional.jacobian(
+        lambda z: model.emissions(z)[0], torch.randn(3, 16)
+    )
     assert jacobian.any(-1).tolist() == [[n < depth for n in range(3)] for depth in depths]
 
 

@@ -22,11 +22,11 @@ def loss_of(**options):
 def test_the_emission_has_one_deviation_a_channel_and_a_path_that_no_relu_blocks(by_default):
     options = {} if by_default else {"deviation": "state", "linear_path": False}
     model, states = make("mr-hdmm", DATA.info, **options), torch.randn(9, 3, 16)
-    mean, std = model.emit(states)
+    mean, std = model.emissions(states)
     assert (std.expand_as(mean).std(0) < 1e-6).all() == by_default
     for emission in model.emissions:
         emission[2].bias.data.fill_(-100)
-    assert (model.emit(states)[0].std(0) > 0.1).all() == by_default
+    assert (model.emissions(states)[0].std(0) > 0.1).all() == by_default
 
 
 def test_hiding_takes_slow_readings_from_the_rnns_and_leaves_them_in_the_likelihood():
