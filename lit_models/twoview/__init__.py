@@ -1,0 +1,1 @@
+"""`twoview`, our own model for every task. Start reading at `model.py`."""
