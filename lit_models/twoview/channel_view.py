@@ -1,6 +1,5 @@
 """The channel view: summary statistics of each channel, and a token that is made of them."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import torch
@@ -12,7 +11,7 @@ from lit_models.twoview.readings import Readings
 
 TOKEN = 16  # a token's width
 FAR = 1e4  # beyond any reading that has been tamed or scaled
-FAINT = 1e-3  # the weight of the last reading in a kernel's mean, for when all have faded
+FAINT = 1e-3
 
 
 class Statistics(NamedTuple):
@@ -42,8 +41,8 @@ class Statistics(NamedTuple):
         counts = history.sums(mask)
         count = counts[:, :, -1:].clamp(min=1)
         last = history.latest(carried)[:, :, None]
-        means = (history.sums(values) + FAINT * last) / (counts + FAINT)
-        squares = (history.sums(values.square()) + FAINT * last.square()) / (counts + FAINT)
+        means = faded_means(history.sums(values), counts, last)
+        squares = faded_means(history.sums(values.square()), counts, last.square())
         deviations = (squares - means.square())[:, :, -3::2].clamp(min=0).add(1e-4).sqrt()
 
         started = functional.pad(latest[:, :-1], (0, 0, 1, 0)).clamp_(max=1)  # before this row
@@ -57,7 +56,7 @@ class Statistics(NamedTuple):
         variance = total(timed * times) / count - middle.square()
         slope = (total(values * times) / count - middle * means[:, :, -1:]) / (variance + 0.01)
 
-        rows = (history.latest(latest).long() - 1).clamp(min=0)  # [B, O, D]
+        rows = readings.last_rows(history)
         age = history.now[..., None] - history.times.gather(1, rows.flatten(1)).view_as(rows)
         return cls(
             last,
@@ -76,24 +75,34 @@ class Statistics(NamedTuple):
         return self.counts[:, :, -1:].sign()
 
 
+def faded_means(sums: Tensor, counts: Tensor, last: Tensor) -> Tensor:
+    """The kernels' means, each of which tends to the last reading when all its weights fade."""
+    return (sums + FAINT * last) / (counts + FAINT)
+
+
 class Tokens(nn.Module):
-    """Standardises each channel's statistics b, and gives it the token GELU(W_d [b, |b|] + c_d)."""
+    """Gives channel d the token GELU((W + W_d) [b, |b|, seen] + c_d).
+
+    b is its statistics, standardised over the training series that have the channel. It is 0 for a
+    channel without a reading.
+    """
 
     center: Tensor
     spread: Tensor
 
     def __init__(self, channels: int, statistics: int, dropout: float) -> None:
         super().__init__()
-        self.dropout, inputs = dropout, 2 * statistics + 1
+        self.dropout, inputs = dropout * TD, 2 * statistics + 1
         self.register_buffer("center", torch.zeros(statistics, channels))
         self.register_buffer("spread", torch.ones(statistics, channels))
         self.weight = nn.Parameter(torch.randn(channels, inputs, TOKEN) * 0.5 / inputs**0.5)
-        self.shared = nn.Parameter(torch.zeros(inputs, TOKEN))
+        self.shared_weight = nn.Parameter(torch.zeros(inputs, TOKEN))
         self.bias = nn.Parameter(torch.zeros(channels, 1, TOKEN))
 
-    def fit(self, samples: Iterable[tuple[Tensor, Tensor]]) -> None:
+    def fit(self, samples: list[tuple[Tensor, Tensor]]) -> None:
         """Measure the statistics' scale, from pairs of `forward`'s arguments."""
-        statistics, seen = (torch.cat([x.flatten(0, 1) for x in xs]) for xs in zip(*samples))
+        statistics = torch.cat([each.flatten(0, 1) for each, _ in samples])
+        seen = torch.cat([each.flatten(0, 1) for _, each in samples])
         count = seen.sum(0).clamp(min=1)
         self.center.copy_((statistics * seen).sum(0) / count)
         variance = ((statistics - self.center) * seen).square().sum(0) / count
@@ -103,10 +112,11 @@ class Tokens(nn.Module):
         """[B, O, D, TOKEN] from statistics [B, O, F, D] and `Statistics.seen`."""
         standard = (statistics - self.center) * (seen / self.spread)
         inputs = torch.cat([standard, standard.abs(), seen], 2).flatten(0, 1)  # [B O, 2F + 1, D]
-        weight = self.weight + SHARE * self.shared
+        weight = self.weight + SHARE * self.shared_weight
         tokens = functional.gelu(self.bias.baddbmm(inputs.permute(2, 0, 1).contiguous(), weight))
         kept = functional.dropout(torch.ones_like(tokens[..., :1]), self.dropout, self.training)
         return (tokens * kept).transpose(0, 1).unflatten(0, statistics.shape[:2])
 
 
 SHARE = 1.0
+TD = 1

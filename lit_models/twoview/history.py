@@ -13,7 +13,7 @@ from lit_models.layers.sequences import take
 
 
 def kernel_rates(info: DataInfo) -> Tensor:
-    """[R] the kernels' rates over the time span: 32, 8, 2 and 0, and faster ones for long series."""
+    """[R] the kernels' rates: 32, 8, 2 and 0, after faster ones if the series are long."""
     rates = [32.0, 8.0, 2.0, 0.0]
     while 4 * rates[0] <= info.steps:
         rates.insert(0, 4 * rates[0])

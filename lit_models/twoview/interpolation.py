@@ -9,9 +9,10 @@ from datamodules.info import DataInfo
 from lit_models.layers.covariates import row_covariates
 from lit_models.layers.heads import row_at
 from lit_models.layers.sequences import take
-from lit_models.twoview.members import MEMBERS, MemberOutputs, Members, Network, Outputs
+from lit_models.twoview.members import MEMBERS, Attempt, MemberOutputs, Members, Network
 from lit_models.twoview.readings import Readings, Taming, as_numbers, asinh
 from lit_models.twoview.row_view import ROW, RowView
+from lit_models.twoview.variations import with_fewer_queries
 
 DECAYS = (0.5, 0.05)  # for each step between a reading and the query, at the start of training
 
@@ -34,7 +35,11 @@ class InterpolationNetwork(Network):
     def fit(self, batches: list[Batch]) -> None:
         self.taming.fit(batches)
 
-    def forward(self, series: Series, query: Query) -> Outputs:
+    def attempt(self, batch: Batch) -> Attempt:
+        batch, _ = with_fewer_queries(batch)
+        return Attempt(self(batch.series, batch.query), batch.target)
+
+    def forward(self, series: Series, query: Query) -> Tensor:
         readings, row = Readings.of(self.taming(series), series.mask), row_at(series, query.times)
         level = series.values.sum(1, keepdim=True) / readings.mask.sum(1, keepdim=True).clamp(min=1)
         values, gaps, found = self._neighbours(series, readings, row, query)  # [2, B, Q, D]
@@ -53,12 +58,13 @@ class InterpolationNetwork(Network):
         covariates = row_covariates(query.calendar, series.static, query.times)
         members = [self.of_channels(channels, covariates), self.of_rows(rows, covariates)]
         corrections = self.output(torch.cat(members, 2)).unflatten(-1, (skip.shape[-1], -1))
-        return Outputs((corrections + skip[:, :, None, :, None]).flatten(3))
+        outputs: Tensor = corrections + skip[:, :, None, :, None]
+        return outputs.flatten(3)
 
     def _neighbours(
         self, series: Series, readings: Readings, row: Tensor, query: Query
     ) -> tuple[Tensor, Tensor, Tensor]:
-        """Each channel's last reading up to `row` and its next: values, gaps in steps, and flags."""
+        """Values, gaps in steps and flags of each channel's last reading and of its next."""
         # The reading after the n-th is where the running count of readings first exceeds n.
         counts = readings.mask.mT.cumsum(-1).contiguous()  # [B, D, T]
         so_far = counts.gather(2, row[:, None].expand(-1, counts.shape[1], -1))

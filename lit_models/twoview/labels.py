@@ -12,15 +12,18 @@ from lit_models.twoview.channel_view import TOKEN, Statistics, Tokens
 from lit_models.twoview.history import History, kernel_rates
 from lit_models.twoview.members import (
     MEMBERS,
+    Attempt,
     MemberOutputs,
     Members,
     Network,
-    Outputs,
     full_precision,
 )
-from lit_models.twoview.readings import Readings, Taming
+from lit_models.twoview.readings import Readings, Taming, as_numbers
 from lit_models.twoview.row_view import ROW, RowView
-from lit_models.twoview.variations import with_fewer_queries
+from lit_models.twoview.variations import query_stride, with_fewer_queries, with_lost_readings
+
+ROWS_AHEAD = 3
+AUX = 1.0
 
 
 class LabelNetwork(Network):
@@ -45,15 +48,32 @@ class LabelNetwork(Network):
 
     def fit(self, batches: list[Batch]) -> None:
         self.taming.fit(batches)
-        fewer = (with_fewer_queries(batch, at_random=False) for batch in batches)
-        found = [Statistics.of(*self._read(batch.series, batch.query)) for batch in fewer]
-        self.tokens.fit((torch.cat(each, 2), each.seen) for each in found)
+        found = []
+        for series, query, *_ in batches:
+            origins = self._origins(series, query)
+            origins = None if origins is None else origins[:, :: query_stride(query)]
+            found.append(Statistics.of(*self._read(series, origins)))
+        self.tokens.fit([(torch.cat(each, 2), each.seen) for each in found])
         if self.info.has_labels:
             self.prior.copy_(_prior_logits(batches, self.info))
 
-    def forward(self, series: Series, query: Query) -> Outputs:
+    def attempt(self, batch: Batch) -> Attempt:
+        fewer, kept = with_fewer_queries(batch)
+        origins = self._origins(batch.series, batch.query)
+        origins = None if origins is None else origins.gather(1, kept)
+        members, rows = self._members_and_rows(with_lost_readings(batch.series), origins)
+        # One label teaches the rows little, so each row also predicts the readings that follow.
+        later = self.taming(batch.series)[:, ROWS_AHEAD:]
+        mask = as_numbers(batch.series.mask, later)[:, ROWS_AHEAD:]
+        errors = (self.ahead(rows)[:, :-ROWS_AHEAD] - later) * mask
+        return Attempt(members, fewer.target, AUX * errors.square().sum() / mask.sum().clamp(min=1))
+
+    def forward(self, series: Series, query: Query) -> Tensor:
+        return self._members_and_rows(series, self._origins(series, query))[0]
+
+    def _members_and_rows(self, series: Series, origins: Tensor | None) -> tuple[Tensor, Tensor]:
         with full_precision(series.values):
-            readings, history = self._read(series, query)
+            readings, history = self._read(series, origins)
             statistics = Statistics.of(readings, history)
         tokens = self.tokens(torch.cat(statistics, 2), statistics.seen)
         rows = self.rows(series, readings)
@@ -63,11 +83,13 @@ class LabelNetwork(Network):
             self.of_channels(tokens.flatten(2), covariates),
             self.of_rows(torch.cat(pooled, -1), covariates),
         ]
-        outputs = self.output(torch.cat(members, 2)) + self.prior
-        return Outputs(outputs, self.ahead(rows) if self.training else None)
+        return self.output(torch.cat(members, 2)) + self.prior, rows
 
-    def _read(self, series: Series, query: Query) -> tuple[Readings, History]:
-        origins = row_at(series, query.times, aligned=True) if self.info.per_step else None
+    def _origins(self, series: Series, query: Query) -> Tensor | None:
+        """[B, Q] the input row of each label at a step; None for labels of the whole series."""
+        return row_at(series, query.times, aligned=True) if self.info.per_step else None
+
+    def _read(self, series: Series, origins: Tensor | None) -> tuple[Readings, History]:
         history = History(series, self.info.time_span, self.rates, origins)
         return Readings.of(self.taming(series), series.mask), history
 

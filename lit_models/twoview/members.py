@@ -6,24 +6,30 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from datamodules.batch import Batch
+from datamodules.batch import Batch, Target
+from lit_models.twoview.optimizer import Hidden
 
 MEMBERS = 4  # M
 CONTEXT = 16  # the width of the covariates' own layer
 
 
-class Outputs(NamedTuple):
-    """What a network gives."""
+class Attempt(NamedTuple):
+    """A network's answer to a training batch, which it may have varied first."""
 
-    members: Tensor  # [B, Q, M, K] each member's values or logits
-    ahead: Tensor | None = None  # [B, T, D] each row's guess at later readings, to train on
+    members: Tensor  # [B, Q, M, K]
+    target: Target
+    side_loss: Tensor | float = 0.0
 
 
 class Network(nn.Module):
-    """Maps a series and a query to `Outputs`."""
+    """Maps a series and a query to each member's values or logits [B, Q, M, K]."""
 
     def fit(self, batches: list[Batch]) -> None:
         """Measure its scales on a sample of the training batches."""
+        raise NotImplementedError
+
+    def attempt(self, batch: Batch) -> Attempt:
+        """Vary a training batch at random, and answer it."""
         raise NotImplementedError
 
 
@@ -39,7 +45,7 @@ class Members(nn.Module):
         self.embed = nn.Linear(2 * covariates, CONTEXT) if covariates else None
         inputs = view + covariates + CONTEXT if covariates else view
         self.signs = nn.Parameter(torch.randn(count, inputs).sign())
-        self.layer = nn.Linear(inputs, hidden, bias=False)
+        self.layer = Hidden(inputs, hidden, bias=False)
         self.bias = nn.Parameter(torch.zeros(count, hidden))
         self.drop = nn.Dropout(dropout)
 

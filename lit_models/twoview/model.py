@@ -1,12 +1,13 @@
-"""`twoview`: its options, its loss and its prediction."""
+"""`twoview`: its options, its loss and its prediction. The networks are in the files beside it."""
 
+import math
 from functools import partial
 from typing import Any, ClassVar, Literal
 
-import torch
 from lightning.pytorch.utilities.types import OptimizerLRScheduler
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
-from torch import Tensor, nn
+from torch import Tensor
+from torch.optim.lr_scheduler import LambdaLR
 
 from datamodules.batch import Batch, Batches, Prediction, Query, Series, Target
 from datamodules.errors import InputError
@@ -16,41 +17,55 @@ from lit_models.encoder import Dropout
 from lit_models.layers.noise import Noise
 from lit_models.layers.quantiles import Quantiles
 from lit_models.search import OneOf, Space
-from lit_models.twoview import variations
 from lit_models.twoview.forecasts import ForecastNetwork
 from lit_models.twoview.interpolation import InterpolationNetwork
 from lit_models.twoview.labels import LabelNetwork
-from lit_models.twoview.members import Network
-from lit_models.twoview.optimizer import Muon, warm_cosine
-from lit_models.twoview.readings import as_numbers
+from lit_models.twoview.members import MEMBERS, Network
+from lit_models.twoview.optimizer import Muon, parameter_groups, warm_cosine
 
-NETWORKS = {"forecast": ForecastNetwork, "interpolate": InterpolationNetwork}
-ROWS_AHEAD = 3
-SAMPLED_BATCHES = 32
-AUX = 1.0
-LOSE = False
+NETWORKS: dict[Task, type[LabelNetwork | ForecastNetwork | InterpolationNetwork]] = {
+    "forecast": ForecastNetwork,
+    "interpolate": InterpolationNetwork,
+    "classify": LabelNetwork,
+    "multilabel": LabelNetwork,
+    "regress": LabelNetwork,
+}
+SAMPLED_BATCHES = 24  # the fewest training batches on which scales are measured
 
 
 class TwoView(Model):
-    """Our own small model for every task. It follows no paper.
+    """One small model for every task. It is our own design, and follows no paper.
+
+    It reads a series in two ways, neither with a loop over time. The channel view sums up each
+    channel in statistics, such as boosted trees are given. The row view convolves the rows. Four
+    members each see one view and have a loss of their own, and the prediction is their mean. They
+    share weights as in TabM (Gorishniy et al. 2025, [TabM: Advancing Tabular Deep Learning with
+    Parameter-Efficient Ensembling](https://arxiv.org/abs/2410.24210)). A forecast uses the channel
+    view alone, with the series' own level and season.
+
+    It trains for a fixed number of steps, whatever the size of the data.
 
     Args:
         info: The data set's description.
+        hidden: The width of a member.
+        dropout: Dropout on the members, and on whole channels' tokens.
+        distribution: With `quantiles`, it also gives 14 quantiles of each value, which are trained
+            on the CRPS, and a prediction has samples of them.
+        learning_rate: The optimiser's greatest step size.
+        weight_decay: The decay of the weight matrices.
+        optimizer: `muon` is Muon for the hidden matrices, and AdamW for the rest.
+        schedule: `cosine` warms the step size up, and then lowers it to 0 over all steps.
+        schedule_interval: The schedule always moves after each `step`.
     """
 
-    tasks: ClassVar[tuple[Task, ...]] = (
-        "forecast",
-        "interpolate",
-        "classify",
-        "multilabel",
-        "regress",
-    )
-    search: ClassVar[Space] = {"dropout": OneOf((0.0, 0.1, 0.3))}
+    tasks: ClassVar[tuple[Task, ...]] = tuple(NETWORKS)
     trainer_defaults: ClassVar[dict[str, Any]] = {
         "max_steps": 1200,
         "val_check_interval": 100,
+        "patience": 12,  # so it never stops before the step size has come down
         "gradient_clip_val": 1.0,
     }
+    search: ClassVar[Space] = {"dropout": OneOf((0.0, 0.1, 0.3))}
     reads_covariates: tuple[Covariate, ...] = ("calendar", "static")
     extends_loss = True
 
@@ -62,7 +77,7 @@ class TwoView(Model):
         dropout: Dropout = 0.1,
         distribution: Literal["point", "quantiles"] = "point",
         learning_rate: PositiveFloat = 0.01,
-        weight_decay: NonNegativeFloat = 0.1,
+        weight_decay: NonNegativeFloat = 0.5,
         optimizer: Literal["muon", "adam", "adamw", "rmsprop"] = "muon",
         schedule: Literal["constant", "cosine"] = "cosine",
         schedule_interval: Literal["step"] = "step",
@@ -84,73 +99,50 @@ class TwoView(Model):
         self.uses_muon = optimizer == "muon"
         self.quantiles = Quantiles() if distribution == "quantiles" else None
         numbers = Quantiles.numbers if self.quantiles else 1  # for each output
-        self.network: Network = NETWORKS.get(info.task, LabelNetwork)(info, hidden, dropout, numbers)
+        self.network: Network = NETWORKS[info.task](info, hidden, dropout, numbers)
 
     def prepare(self, train: Batches, val: Batches) -> None:
         self.network.fit([batch.cleaned() for batch in _evenly_spaced(train)])
 
     def predict(self, series: Series, query: Query) -> Prediction:
-        members = self.network(series, query).members.to(series.values.dtype)  # [B, Q, M, K]
+        members = self.network(series, query).to(series.values.dtype)  # [B, Q, M, K]
         if self.info.task == "classify":
             members = members.softmax(-1)
         elif self.info.task == "multilabel":
             members = members.sigmoid()
-        mean = members.mean(2)
         if self.quantiles:
-            return self.quantiles.prediction(mean, Noise(query, self.training), self.paths)
-        return Prediction(mean)
+            noise = Noise(query, self.training)
+            return self.quantiles.prediction(members.mean(2), noise, self.paths)
+        return Prediction(members.mean(2))
 
     def loss(self, batch: Batch) -> Tensor:
-        """The mean of the members' own losses, so that each is a whole model."""
-        if self.info.task == "forecast":
-            batch = variations.with_earlier_cuts(batch)
-        else:
-            batch = variations.with_fewer_queries(batch)
-        series = batch.series
-        if LOSE or not self.info.predicts_channels:
-            series = variations.with_lost_readings(series)
-        members, ahead = self.network(series, batch.query)
-        members = members.to(series.values.dtype)
-        each = (part[:, :, None].expand(-1, -1, members.shape[2], -1) for part in batch.target)
-        target = Target(*each)
+        """The mean of the members' own losses, so that each learns to be a whole model."""
+        members, target, side_loss = self.network.attempt(batch)
+        members = members.to(target.values.dtype)
+        target = Target(*(part[:, :, None].expand(-1, -1, MEMBERS, -1) for part in target))
         if self.quantiles:
-            mean, quantiles = self.quantiles.split(members)
-            loss = self.target_loss(mean, target) + self.quantiles.crps(quantiles, target)
-        else:
-            loss = self.target_loss(members, target, logits=True)
-        if ahead is not None:
-            later = self.network.taming(batch.series)[:, ROWS_AHEAD:]
-            mask = as_numbers(batch.series.mask, later)[:, ROWS_AHEAD:]
-            errors = (ahead[:, :-ROWS_AHEAD] - later) * mask
-            loss = loss + AUX * errors.square().sum() / mask.sum().clamp(min=1)
+            members, quantiles = self.quantiles.split(members)
+            side_loss = side_loss + self.quantiles.crps(quantiles, target)
+        loss: Tensor = self.target_loss(members, target, logits=True) + side_loss
         return loss
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
-        optimizer = self._optimizer("mixed" not in self.trainer.precision)
+        # Lightning refuses to clip gradients for a fused optimiser in mixed precision.
+        fuses = self.optimizer != "rmsprop" and "mixed" not in self.trainer.precision
+        kernel: dict[str, Any] = {"fused" if fuses else "foreach": True}
+        build = partial(Muon, betas=(0.9, 0.99)) if self.uses_muon else OPTIMIZERS[self.optimizer]
+        optimizer = build(
+            parameter_groups(self), lr=self.learning_rate, weight_decay=self.weight_decay, **kernel
+        )
         steps = self.trainer.estimated_stepping_batches
-        if self.schedule == "constant" or not 0 < steps < float("inf"):
+        if self.schedule == "constant" or not 0 < steps < math.inf:
             return optimizer
-        schedule = torch.optim.lr_scheduler.LambdaLR(optimizer, partial(warm_cosine, steps=steps))
+        schedule = LambdaLR(optimizer, partial(warm_cosine, steps=int(steps)))
         return {"optimizer": optimizer, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}
-
-    def _optimizer(self, fused):
-        hidden, decayed, free = [], [], []
-        for name, p in self.named_parameters():
-            if not name.endswith(("weight", "shared")):
-                free.append(p)
-            elif p.dim() == 2 and any(k in name for k in MUON):
-                hidden.append(p)
-            else:
-                decayed.append(p)
-        groups = [{"params": hidden, "muon": self.uses_muon}, {"params": decayed}, {"params": free, "weight_decay": 0.0}]
-        return Muon(groups, lr=self.learning_rate, weight_decay=self.weight_decay, betas=(0.9, 0.99), fused=fused)
-
-
-MUON = ("blocks", "layer", "rows.embed.", "messages", "from_token")
 
 
 def _evenly_spaced(batches: Batches) -> list[Batch]:
-    """All of the batches, or at least `SAMPLED_BATCHES` of them and fewer than twice as many."""
+    """Every n-th batch, with n such that fewer than twice `SAMPLED_BATCHES` are ever held."""
     kept: list[Batch] = []
     stride = 1
     for position, batch in enumerate(batches):

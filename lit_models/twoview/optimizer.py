@@ -5,10 +5,32 @@ from collections.abc import Callable
 from typing import Any
 
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 
 MOMENTUM = 0.95
 WARM_UP = 0.05  # of all steps
+
+
+class Hidden(nn.Linear):
+    """A linear layer whose matrix Muon trains."""
+
+
+def parameter_groups(model: nn.Module) -> list[dict[str, Any]]:
+    """The hidden matrices, the other weights, and the parameters that do not decay."""
+    hidden, weights, others = [], [], []
+    for module in model.modules():
+        for name, parameter in module.named_parameters(recurse=False):
+            if not name.endswith("weight"):
+                others.append(parameter)
+            elif isinstance(module, Hidden):
+                hidden.append(parameter)
+            else:
+                weights.append(parameter)
+    return [
+        {"params": hidden, "muon": True},
+        {"params": weights},
+        {"params": others, "weight_decay": 0.0},
+    ]
 
 
 class Muon(torch.optim.AdamW):
@@ -20,7 +42,8 @@ class Muon(torch.optim.AdamW):
     """
 
     def step(self, closure: Callable[[], Any] | None = None) -> Any:
-        loss = None if closure is None else closure()
+        with torch.enable_grad():
+            loss = None if closure is None else closure()
         groups = self.param_groups
         self.param_groups = [group for group in groups if not group.get("muon")]
         try:

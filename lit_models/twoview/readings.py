@@ -8,6 +8,7 @@ from torch.nn import functional
 
 from datamodules.batch import Batch, Series
 from datamodules.info import DataInfo
+from lit_models.twoview.history import History
 
 
 class Readings(NamedTuple):
@@ -29,6 +30,10 @@ class Readings(NamedTuple):
         carried = functional.pad(values, (0, 0, 1, 0)).gather(1, latest.long())
         change = carried - functional.pad(carried[:, :-1], (0, 0, 1, 0))
         return cls(values, flags, carried, change, latest)
+
+    def last_rows(self, history: History) -> Tensor:
+        """[B, O, D] the row of each channel's last reading at each origin, or 0 if it has none."""
+        return (history.latest(self.latest).long() - 1).clamp(min=0)
 
 
 class Taming(nn.Module):

@@ -7,6 +7,7 @@ from torch.nn import functional
 from datamodules.batch import Series
 from datamodules.info import DataInfo
 from lit_models.layers.sequences import gaps
+from lit_models.twoview.optimizer import Hidden
 from lit_models.twoview.readings import Readings
 
 ROW = 32  # a row's width
@@ -24,9 +25,9 @@ class RowView(nn.Module):
     def __init__(self, info: DataInfo, causal: bool) -> None:
         super().__init__()
         self.info, self.causal = info, causal
-        self.embed = nn.Linear(3 * len(info.channels) + 2 + info.calendar, ROW)
+        self.embed = Hidden(3 * len(info.channels) + 2 + info.calendar, ROW)
         self.embed_static = nn.Linear(info.static, ROW, bias=False) if info.static else None
-        self.blocks = nn.ModuleList(nn.Linear(3 * ROW, ROW) for _ in DILATIONS)
+        self.blocks = nn.ModuleList(Hidden(3 * ROW, ROW) for _ in DILATIONS)
 
     def forward(self, series: Series, readings: Readings) -> Tensor:
         info, times = self.info, series.times

@@ -1,5 +1,7 @@
 """Random changes to a training batch. No shape depends on a draw, so a GPU is never waited for."""
 
+import math
+
 import torch
 from torch import Tensor
 
@@ -9,7 +11,8 @@ from lit_models.twoview.readings import as_numbers
 
 MOST_LOST = 0.2  # of a series' readings
 MOST_QUERIES = 1024  # query rows in a batch
-CUT_SHARE = 0.5
+CUT_SHARE = 0.85  # of the series
+STRETCH = 0.2  # the deviation of the logarithm of a series' random scale
 
 
 def with_lost_readings(series: Series) -> Series:
@@ -20,7 +23,7 @@ def with_lost_readings(series: Series) -> Series:
 
 
 def with_earlier_cuts(batch: Batch) -> Batch:
-    """Half of the series end at a random row of their second half, and forecast the next rows."""
+    """Most series end at a random row of their second half, and forecast the next rows."""
     series, query, target = batch.series, batch.query, batch.target
     draws = torch.rand(2, len(series.lengths), device=series.times.device)
     is_cut = (draws[0] < CUT_SHARE) & (series.lengths > 1)
@@ -42,22 +45,37 @@ def with_earlier_cuts(batch: Batch) -> Batch:
     return batch._replace(series=_shortened(series, lengths), query=query, target=target)
 
 
-def with_fewer_queries(batch: Batch, at_random: bool = True) -> Batch:
-    """Keeps every n-th query row of a batch that has very many, each with the same chance."""
-    query, target = batch.query, batch.target
-    count, steps = query.times.shape
-    stride = min(-(-count * steps // MOST_QUERIES), steps)
-    if stride == 1:
-        return batch
-    device = query.times.device
-    first = torch.randint(stride if at_random else 1, (count, 1), device=device)
-    rows = first + torch.arange(0, steps, stride, device=device)
+def with_other_scales(batch: Batch, center: Tensor, shift: Tensor) -> Batch:
+    """Stretches each series about `center` [D], and moves its channels by about `shift` [D]."""
+    series, target = batch.series, batch.target
+    scale = (STRETCH * torch.randn_like(series.values[:, :1, :1])).exp()
+    offset = center * (1 - scale) + shift * torch.randn_like(series.values[:, :1])
+
+    def changed(part: Series | Target) -> Tensor:
+        return offset.addcmul(scale, part.values) * as_numbers(part.mask, offset)
+
+    return batch._replace(
+        series=series._replace(values=changed(series)),
+        target=target._replace(values=changed(target)),
+    )
+
+
+def query_stride(query: Query) -> int:
+    """The least n for which every n-th query row makes about `MOST_QUERIES` rows or fewer."""
+    return min(math.ceil(query.times.numel() / MOST_QUERIES), query.times.shape[1])
+
+
+def with_fewer_queries(batch: Batch) -> tuple[Batch, Tensor]:
+    """Keeps every n-th query row, each with the same chance. It also gives those rows [B, Q']."""
+    query, target, stride = batch.query, batch.target, query_stride(batch.query)
+    first = torch.randint_like(query.lengths[:, None], stride)
+    steps = query.times.shape[1]
+    rows = first + torch.arange(0, steps, stride, device=first.device)
     exists, rows = rows < query.lengths[:, None], rows.clamp(max=steps - 1)
     calendar = None if query.calendar is None else take(query.calendar, rows)
-    return batch._replace(
-        query=Query(take(query.times, rows), exists.sum(1), query.seeds, calendar),
-        target=Target(take(target.values, rows), take(target.mask, rows) & exists[..., None]),
-    )
+    query = Query(take(query.times, rows), exists.sum(1), query.seeds, calendar)
+    target = Target(take(target.values, rows), take(target.mask, rows) & exists[..., None])
+    return batch._replace(query=query, target=target), rows
 
 
 def _shortened(series: Series, lengths: Tensor) -> Series:
