@@ -83,6 +83,7 @@ MODELS: dict[str, str | tuple[str, dict[str, Any]]] = {
     "mtan": "lit_models.attention.mtan:MTAN",
     "grafiti": "lit_models.attention.grafiti:GraFITi",
     "t-patchgnn": "lit_models.attention.t_patchgnn:TPatchGNN",
+    "twoview": "lit_models.twoview.model:TwoView",
     "seft": "lit_models.sets.seft:SeFT",
     "imts-mixer": "lit_models.sets.imts_mixer:IMTSMixer",
     "apn": "lit_models.sets.apn:APN",

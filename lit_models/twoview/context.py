@@ -26,6 +26,7 @@ class Context(NamedTuple):
     seen: Tensor  # [B, 1, 1, D]
     anchors: Tensor  # [B, A, D] the values of which a forecast is in part a weighted sum
     seasons: Tensor  # [B, Q, PROFILES, D]
+    bounds: tuple[Tensor, Tensor]  # [B, D] the range of the recent values and both levels
     history: History
 
 
@@ -83,7 +84,9 @@ class ContextReader(nn.Module):
         height = (familiar - mean) / spread.hypot(self.unit)
         anchors = torch.cat([last, recent, height, asinh(deviation), seasons[:, 0]], 1)
         statistics = torch.cat([*found, asinh(anchors)[:, None]], 2)
-        return Context(level, statistics, found.seen, anchors, seasons[:, 1:], history)
+        usual = (mean - familiar) / self.unit
+        bounds = torch.cat([last, recent, usual, torch.zeros_like(last)], 1).aminmax(dim=1)
+        return Context(level, statistics, found.seen, anchors, seasons[:, 1:], bounds, history)
 
     def _level(self, series: Series) -> Tensor:
         """[B, 1, D] each channel's mean, or the usual level if it has no reading."""

@@ -23,7 +23,6 @@ MESSAGE = 4  # the numbers that a member sends to each channel
 LOCAL = 32  # the width of the layer that all channels share
 RANK = 16  # of the linear map between channels
 SLOW = 0.3  # scales a linear path, so that it learns more slowly than the rest
-SKIP = 1.0
 SHIFT = 1.0
 
 
@@ -89,8 +88,10 @@ class ForecastNetwork(Network):
                 curves, offsets = self.calendar(curves, offsets, series, query, context)
             unit = self.read.unit
             coefficients = learnt.unflatten(-1, (CURVES, -1)) + linear[:, None]
-            smooth = torch.einsum("bqc,bmdcn->bqmdn", curves, coefficients * unit[:, None, None])
-            outputs: Tensor = smooth + (context.level + unit * offsets)[:, :, None, :, None]
+            smooth = torch.einsum("bqc,bmdcn->bqmdn", curves, coefficients)
+            smooth = _restrained(smooth, *(bound[:, None, None, :, None] for bound in context.bounds))
+            base = (context.level + unit * offsets)[:, :, None, :, None]
+            outputs: Tensor = base.addcmul(smooth, unit[:, None])
         return outputs.flatten(3)
 
     def _from_tokens(self, series: Series, context: Context) -> tuple[Tensor, Tensor]:
@@ -109,7 +110,7 @@ class ForecastNetwork(Network):
         gated = (gates.unflatten(-1, (CURVES, -1)) * anchors.mT[:, :, None]).sum(-1)
         across = self.across(asinh(anchors[:, :-PROFILES]).flatten(1)).view_as(gated)
         with_one = torch.cat([anchors, torch.ones_like(anchors[:, :1])], 1)
-        own = SKIP * torch.einsum("bad,dac->bdc", with_one, self.skip).unflatten(-1, (CURVES, -1))
+        own = SLOW * torch.einsum("bad,dac->bdc", with_one, self.skip).unflatten(-1, (CURVES, -1))
         coefficients: Tensor = own + (gated + SLOW * across)[..., None]
         return coefficients
 
@@ -141,6 +142,17 @@ class CalendarTerms(nn.Module):
     def _features(self, calendar: Tensor) -> Tensor:
         cycles = harmonics(calendar[..., self.known :])[..., 1:]
         return torch.cat([calendar[..., : self.known], cycles], -1)
+
+
+def _restrained(numbers: Tensor, lowest: Tensor, highest: Tensor) -> Tensor:
+    """Lets the mean, the first of the numbers, pass its bounds only logarithmically.
+
+    Otherwise one wild reading, times weights that were learnt on tame ones, gives a wilder forecast.
+    """
+    mean, quantiles = numbers.tensor_split([1], -1)
+    above, below = (mean - highest).relu(), (lowest - mean).relu()
+    mean = mean - (above - above.log1p()) + (below - below.log1p())
+    return torch.cat([mean, quantiles], -1)
 
 
 def _quiet(inputs: int, outputs: int) -> nn.Linear:
