@@ -92,7 +92,7 @@ class Tokens(nn.Module):
 
     def __init__(self, channels: int, statistics: int, dropout: float) -> None:
         super().__init__()
-        self.dropout, inputs = dropout * TD, 2 * statistics + 1
+        self.dropout, inputs = dropout, 2 * statistics + 1
         self.register_buffer("center", torch.zeros(statistics, channels))
         self.register_buffer("spread", torch.ones(statistics, channels))
         self.weight = nn.Parameter(torch.randn(channels, inputs, TOKEN) * 0.5 / inputs**0.5)
@@ -112,11 +112,7 @@ class Tokens(nn.Module):
         """[B, O, D, TOKEN] from statistics [B, O, F, D] and `Statistics.seen`."""
         standard = (statistics - self.center) * (seen / self.spread)
         inputs = torch.cat([standard, standard.abs(), seen], 2).flatten(0, 1)  # [B O, 2F + 1, D]
-        weight = self.weight + SHARE * self.shared_weight
+        weight = self.weight + self.shared_weight
         tokens = functional.gelu(self.bias.baddbmm(inputs.permute(2, 0, 1).contiguous(), weight))
         kept = functional.dropout(torch.ones_like(tokens[..., :1]), self.dropout, self.training)
         return (tokens * kept).transpose(0, 1).unflatten(0, statistics.shape[:2])
-
-
-SHARE = 1.0
-TD = 1

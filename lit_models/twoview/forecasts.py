@@ -23,7 +23,6 @@ MESSAGE = 4  # the numbers that a member sends to each channel
 LOCAL = 32  # the width of the layer that all channels share
 RANK = 16  # of the linear map between channels
 SLOW = 0.3  # scales a linear path, so that it learns more slowly than the rest
-SHIFT = 1.0
 
 
 class ForecastNetwork(Network):
@@ -68,7 +67,7 @@ class ForecastNetwork(Network):
     def attempt(self, batch: Batch) -> Attempt:
         # Where levels differ far more than a series moves, a level would tell the network which
         # stretch of the training data it sees, and so what comes next. Random shifts blur that.
-        shift = SHIFT * (self.read.levels[1] - 2 * self.read.unit).relu()
+        shift = (self.read.levels[1] - 2 * self.read.unit).relu()
         batch = variations.with_earlier_cuts(batch)
         batch = variations.with_other_scales(batch, self.read.taming.median, shift)
         return Attempt(self(batch.series, batch.query), batch.target)
@@ -89,7 +88,8 @@ class ForecastNetwork(Network):
             unit = self.read.unit
             coefficients = learnt.unflatten(-1, (CURVES, -1)) + linear[:, None]
             smooth = torch.einsum("bqc,bmdcn->bqmdn", curves, coefficients)
-            smooth = _restrained(smooth, *(bound[:, None, None, :, None] for bound in context.bounds))
+            lowest, highest = (bound[:, None, None, :, None] for bound in context.bounds)
+            smooth = _restrained(smooth, lowest, highest)
             base = (context.level + unit * offsets)[:, :, None, :, None]
             outputs: Tensor = base.addcmul(smooth, unit[:, None])
         return outputs.flatten(3)
@@ -147,7 +147,7 @@ class CalendarTerms(nn.Module):
 def _restrained(numbers: Tensor, lowest: Tensor, highest: Tensor) -> Tensor:
     """Lets the mean, the first of the numbers, pass its bounds only logarithmically.
 
-    Otherwise one wild reading, times weights that were learnt on tame ones, gives a wilder forecast.
+    Otherwise one wild reading meets weights that were learnt on tame ones, and spoils the forecast.
     """
     mean, quantiles = numbers.tensor_split([1], -1)
     above, below = (mean - highest).relu(), (lowest - mean).relu()

@@ -23,7 +23,6 @@ from lit_models.twoview.row_view import ROW, RowView
 from lit_models.twoview.variations import query_stride, with_fewer_queries, with_lost_readings
 
 ROWS_AHEAD = 3
-AUX = 1.0
 
 
 class LabelNetwork(Network):
@@ -66,7 +65,7 @@ class LabelNetwork(Network):
         later = self.taming(batch.series)[:, ROWS_AHEAD:]
         mask = as_numbers(batch.series.mask, later)[:, ROWS_AHEAD:]
         errors = (self.ahead(rows)[:, :-ROWS_AHEAD] - later) * mask
-        return Attempt(members, fewer.target, AUX * errors.square().sum() / mask.sum().clamp(min=1))
+        return Attempt(members, fewer.target, errors.square().sum() / mask.sum().clamp(min=1))
 
     def forward(self, series: Series, query: Query) -> Tensor:
         return self._members_and_rows(series, self._origins(series, query))[0]

@@ -18,7 +18,7 @@ from lightning import Callback, seed_everything
 from benchmark.planning.budget import trainer_options
 from benchmark.planning.catalog import find_data
 from benchmark.run import cpu_setup
-from lit_models.metrics.direction import badness
+from lit_models.metrics.definitions import metric_of
 from measurements.learning.seasons_and_drift import Drift, Seasons, UnstatedSeasons
 from measurements.speed.timing import report
 from tests.support import make, quiet_trainer
@@ -65,7 +65,7 @@ class Curve(Callback):
         trainer.should_stop |= since >= self.patience
 
     def badness(self, point):
-        return badness(self.headline, point[self.headline], {})
+        return metric_of(self.headline).as_loss(point[self.headline])
 
     @property
     def best(self):
