@@ -6,12 +6,15 @@ from pathlib import Path
 import torch
 from lightning import Trainer
 
-from benchmark.planning.catalog import build_model
+from benchmark.planning.catalog import build_model, find_model
 from datamodules.synthetic import Synthetic
 from datamodules.table.source import Table
+from lit_models.registry import MODELS
 
 ROOT = Path(__file__).parents[1]
 VISITS = ROOT / "examples" / "visits.csv"
+# The models that need no download. A pretrained one is audited in its own tests, on small weights.
+SELF_CONTAINED = [name for name in MODELS if not find_model(name).cls.pretrained_on]
 
 
 @cache

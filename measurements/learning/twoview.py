@@ -100,7 +100,9 @@ def train(name, data, seed, **options):
 
 def runs(case, name, data, **options):
     """Prints a model's figures, and gives its curves."""
-    curves = [train(name, data, seed, **options) for seed in (SEEDS[:1] if name in FLOORS else SEEDS)]
+    curves = [
+        train(name, data, seed, **options) for seed in (SEEDS[:1] if name in FLOORS else SEEDS)
+    ]
     for metric in (data.info.headline, "crps"):
         if scores := [curve.best[metric] for curve in curves if metric in curve.best]:
             each = " ".join(f"{score:.4f}" for score in scores)

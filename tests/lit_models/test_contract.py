@@ -9,8 +9,9 @@ from benchmark.planning.catalog import find_model
 from datamodules.batch import Query, Series
 from lit_models.base import Model
 from lit_models.registry import MODELS
+from tests.support import SELF_CONTAINED
 
-SUBJECTS = {name: subjects(name) for name in MODELS}
+SUBJECTS = {name: subjects(name) for name in SELF_CONTAINED}
 CASES = [case for served in SUBJECTS.values() for case in checks.checks_for(served)]
 # The audit trains on a model's first task. One encoder shows that the other shared heads learn too.
 CASES += [(subject, checks.learning) for subject in SUBJECTS["gru"][1:]]
@@ -28,7 +29,7 @@ def test_contract(subject, check):
     assert torch.get_num_threads() == 1  # a model leaves the threads as it found them
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", SELF_CONTAINED)
 def test_a_model_declares_all_that_it_reads_and_a_trained_forecaster_reads_both(name):
     for subject in SUBJECTS[name]:
         assert checks.covariates(subject) is None  # not even a note

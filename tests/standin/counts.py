@@ -27,9 +27,9 @@ def of_step(model, batch):
     return tally.kernels.total(), dict(tally.waits)
 
 
-def of_model(name):
+def of_model(name, problem=None):
     """With its default options, on generated series: on a grid, of 48 rows each."""
-    data = synthetic(context=48, series=100, **PROBLEMS[name])
+    data = synthetic(context=48, series=100, **problem or PROBLEMS[name])
     model = make(name, data.info)
     model.prepare(data.batches("train"), data.batches("val"))
     train = data.splits.train

@@ -37,6 +37,13 @@ def test_a_step_waits_for_the_gpu_only_where_its_times_differ(on_gpu, name):
     assert sum(waits.values()) <= allowed, waits
 
 
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_twoview_never_waits_for_the_gpu(on_gpu, problem):
+    hardest = PROBLEMS[problem] | {"regular": False, "calendar": True, "static": True}
+    kernels, waits = on_gpu(counts.of_model, "twoview", hardest)
+    assert kernels and not waits
+
+
 @pytest.mark.parametrize("name", ["lstm", "gru-d", "cogruode-hm", "mgrn"])
 def test_the_stand_in_computes_what_the_cpu_does(on_gpu, name):
     np.testing.assert_allclose(*on_gpu(scenarios.predictions, name), atol=1e-5)

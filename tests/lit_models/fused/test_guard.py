@@ -16,9 +16,8 @@ from lit_models.layers.gru import GRUStep
 from lit_models.layers.tanh import Tanh
 from lit_models.mixture.dgm2 import DGM2
 from lit_models.multirate.hierarchy import Transition
-from lit_models.registry import MODELS
 from tests.benchmark.command import QUICK, rows, succeed
-from tests.support import as_double, first_batch, make, synthetic
+from tests.support import SELF_CONTAINED, as_double, first_batch, make, synthetic
 
 FUSED = [
     *("gru-d", "gru-i", "mgrn", "gru-ode", "cogruode-hm", "cogruode-hv", "dgm2-l", "dgm2-o"),
@@ -67,7 +66,7 @@ def test_so_it_is_under_other_options(name, options):
     assert_close(found, expected, rtol=1e-6, atol=1e-7)
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", SELF_CONTAINED)
 def test_no_built_in_model_falls_back(name):
     for subject in subjects(name):
         assert not fallbacks(subject.build(subject.with_covariates.data()))
