@@ -1,7 +1,7 @@
 version: 2
 description: Death in hospital on SeFT's split of PhysioNet 2012, in hourly rows.
 data: physionet
-# The three networks had five trials each, on the validation stays of data.split=challenge.
+# The networks with a `search` had five trials each, on the validation stays of data.split=challenge.
 models:
   - majority
   - logistic
@@ -13,6 +13,7 @@ models:
       model.weight_decay: [0.1, 0.3, 1.0]
   - {name: gru-d, set: {model.learning_rate: 0.01}, search: *space}
   - {name: cogruode-hm, set: {model.learning_rate: 0.00889, model.marginal: 2}, search: *space}
+  - seft
 ensemble: [logistic, xgboost, gru, gru-d, cogruode-hm]
 seeds: [0, 1, 2]
 set:

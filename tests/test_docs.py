@@ -18,8 +18,8 @@ from benchmark.planning.planner import Planner
 from datamodules.finding import Locator
 from datamodules.registry import DATA
 from docs.generate import findings, models, recording, results
-from lit_models.registry import MODELS
 from tests.benchmark.command import succeed
+from tests.support import SELF_CONTAINED
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text()
@@ -80,7 +80,7 @@ def recorded_cells(name):
 
 def test_the_leaderboards_hold_every_model_and_data_set():
     cells = [cell for name in LEADERBOARDS for cell in recorded_cells(name)]
-    assert {cell.settings.model for cell in cells} == {*MODELS, "ensemble"}
+    assert {cell.settings.model for cell in cells} == {*SELF_CONTAINED, "ensemble"}
     assert {cell.settings.data for cell in cells} == set(DATA) - ON_NO_LEADERBOARD
 
 

@@ -1,6 +1,6 @@
 """`python -m docs.generate [DIR...]` rewrites the generated parts of the manual, and of `list`.
 
-Each DIR is the result folder of the experiment of its name, whose leaderboard it replaces first.
+Each DIR is the result folder of the experiment of its name, whose models' rows it replaces first.
 """
 
 import sys

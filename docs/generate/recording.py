@@ -17,7 +17,7 @@ _COLUMNS = ["experiment", "fingerprint", "model", "epochs", "validation", "doubl
 
 
 def record(folder: Path) -> None:
-    """Replace an experiment's leaderboard with this folder's, which has the experiment's name."""
+    """Put a folder's runs in the leaderboard of its name, in place of the same models' rows."""
     collection = collect([folder])
     if collection.missing or any(run.result.status != "done" for run in collection.runs):
         raise SystemExit(f"{folder} has failed or missing runs. Run its experiment again.")
@@ -26,21 +26,26 @@ def record(folder: Path) -> None:
         for run in collection.runs
         if run.result.cell.key in collection.planned or run.result.origin == "ensemble"
     ]
+    models = {run.result.cell.settings.model for run in runs}
+    kept = [run for run in _shipped(folder.name) if run.result.cell.settings.model not in models]
     shutil.rmtree(reference.FOLDER / folder.name, ignore_errors=True)
-    for table in grouped(runs, lambda run: run.result.cell.table):
+    for table in grouped([*kept, *runs], lambda run: run.result.cell.table):
         reference.record(folder.name, table)
-    others = _doubled().query("experiment != @folder.name").to_numpy().tolist()
+    doubled = _doubled()
+    others = (
+        doubled[(doubled.experiment != folder.name) | ~doubled.model.isin(models)]
+        .to_numpy()
+        .tolist()
+    )
     rows = pd.DataFrame(sorted([*others, *_doubled_rows(folder, runs)]), columns=_COLUMNS)
     rows.to_csv(DOUBLED, index=False, float_format="%.6g", lineterminator="\n")
 
 
 def recorded(experiment: str, style: Style = PLAIN) -> list[Leaderboard]:
     """An experiment's shipped tables, in the order of their titles."""
-    paths = (reference.FOLDER / experiment).glob("*.json")
     runs = [
         Run(result.model_copy(update={"origin": "run"}), folder)  # so that no name is tagged
-        for path in paths
-        for result, folder in reference.read_runs(path)
+        for result, folder in _shipped(experiment)
     ]
     return sorted(leaderboards(Collection(runs, {}, []), style), key=lambda board: board.title)
 
@@ -51,6 +56,11 @@ def doubling_gains(experiment: str, board: Leaderboard) -> dict[str, float]:
     rows = rows[(rows.experiment == experiment) & (rows.fingerprint == board.cell.data_fingerprint)]
     gains = board.cell.metric().as_loss(100) * (1 - rows.doubled / rows.validation)
     return dict(zip(rows.model, gains, strict=True))
+
+
+def _shipped(experiment: str) -> list[Run]:
+    paths = (reference.FOLDER / experiment).glob("*.json")
+    return [run for path in paths for run in reference.read_runs(path)]
 
 
 def _doubled() -> pd.DataFrame:

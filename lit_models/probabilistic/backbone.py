@@ -21,11 +21,7 @@ class Backbone(nn.Module):
 
     def nll(self, window: Window, known: int) -> Tensor:
         """For each value, with teacher forcing. The first `known` rows are the past."""
-        lagged, covariates = self._inputs(window)
-        context = known - max(self.lags)
-        past, memory = self.network.read(lagged[:, :context], covariates[:, :context])
-        future, _ = self.network.advance(lagged[:, context:], covariates[:, context:], memory)
-        states = torch.cat([past, future], 1)
+        states = self.network.taught(*self._inputs(window), known - max(self.lags))
         rows = states.shape[1]
         return self.density.nll(states, window.values[:, -rows:], window.mask[:, -rows:])
 

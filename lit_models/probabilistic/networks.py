@@ -26,6 +26,10 @@ class Network(nn.Module):
         """The states at the next rows, and the memory after them."""
         raise NotImplementedError
 
+    def taught(self, lagged: Tensor, covariates: Tensor, context: int) -> Tensor:
+        """The states at the rows that are scored, given the true rows before each."""
+        return self.advance(lagged, covariates, None)[0]
+
     def repeat(self, memory: Any, paths: int) -> Any:
         """The memory with each window repeated for its paths."""
         raise NotImplementedError
@@ -109,6 +113,10 @@ class Transformer(Network):
         later = torch.ones(rows, rows, dtype=torch.bool, device=tokens.device).triu(1)
         states = self.decoder(tokens, encoded, tgt_mask=later, tgt_is_causal=True)
         return states[:, earlier.shape[1] :], (encoded, tokens)
+
+    def taught(self, lagged: Tensor, covariates: Tensor, context: int) -> Tensor:
+        _, memory = self.read(lagged[:, :context], covariates[:, :context])
+        return self.advance(lagged[:, context:], covariates[:, context:], memory)[0]
 
     def repeat(self, memory: Any, paths: int) -> Any:
         return tuple(part.repeat_interleave(paths, 0) for part in memory)

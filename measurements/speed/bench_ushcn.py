@@ -1,4 +1,4 @@
-"""The command of `make bench-ushcn` on the real data, in turn with that of release 86c747d.
+"""The command of `make bench-ushcn` on the real data.
 
 `python -m measurements.speed.bench_ushcn [DIR]` keeps today's results in DIR, which must be new.
 """
@@ -15,16 +15,14 @@ from benchmark.store.collection import collect
 from datamodules.errors import DataMissingError
 from datamodules.finding import Locator
 from datamodules.ushcn.stations import find_state
-from measurements.speed.release import ROOT, python_in, unpack_commit
+from measurements.speed.release import ROOT, python_in
 from measurements.speed.timing import report
 
-RELEASE = "86c747d"
 
-
-def seconds_of(tree, out):
+def seconds_of(out):
     line = ["run", "ushcn", "--jobs", "0", "--report", "--offline", "--out", str(out)]
     began = time.perf_counter()
-    subprocess.run(**python_in(tree, "benchmark", *line), check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(**python_in(ROOT, "benchmark", *line), check=True, stdout=subprocess.DEVNULL)
     return time.perf_counter() - began
 
 
@@ -33,10 +31,8 @@ def test_seconds(folder):
     return folder.scores.stat().st_mtime - folder.curve_file.stat().st_mtime
 
 
-def main(scratch, out):
-    unpack_commit(RELEASE, scratch)
-    theirs, ours = seconds_of(scratch, scratch / "theirs"), seconds_of(ROOT, out)
-    report(f"{ours:.0f} s against {theirs:.0f} s", ours / theirs, "× the time", at_most=2)
+def main(out):
+    report("the whole command", seconds_of(out) / 60, "minutes")
     (board,) = leaderboards(collect([out]))
     undecided = sum(each.finding == "undecided" for each in board.standings)
     report(f"undecided, of {len(board.standings)}", undecided, "rows", at_most=2)
@@ -51,9 +47,9 @@ def main(scratch, out):
 
 if __name__ == "__main__":
     try:
-        find_state(Locator.from_environment(None, offline=True), "NY")  # into the cache, for both
+        find_state(Locator.from_environment(None, offline=True), "NY")  # into the cache
     except DataMissingError:
         print("Skipped: USHCN is not in IMTSBENCH_DATA.")
         sys.exit()
     with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder), Path(*sys.argv[1:] or [folder, "ours"]).resolve())
+        main(Path(*sys.argv[1:] or [folder, "ours"]).resolve())

@@ -16,10 +16,9 @@ import torch
 from benchmark.planning.catalog import find_model
 from datamodules.synthetic import Synthetic
 from lit_models.probabilistic.paths import PathModel
-from lit_models.registry import MODELS
 from measurements.speed.shapes import Shape
 from measurements.speed.timing import median_seconds, report, training_step
-from tests.support import make, quiet_trainer
+from tests.support import SELF_CONTAINED, make, quiet_trainer
 
 MOST = 12
 TOO_SLOW = ("weasel-muse", "missforest")  # minutes at these sizes
@@ -84,7 +83,7 @@ def main(names):
     report("an epoch of gru on ten times the samples", time, "× the time", at_most=MOST)
     report("the same", memory, "× the memory", at_most=MOST)
     print(f"Time / memory, as multiples. * is above the target of {MOST}.")
-    for name in names or [name for name in MODELS if name not in TOO_SLOW]:
+    for name in names or [name for name in SELF_CONTAINED if name not in TOO_SLOW]:
         shapes = scaled(find_model(name).cls)
         found = ratios([work(name, shape) for shape in shapes.values()])
         cells = (

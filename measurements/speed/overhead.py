@@ -53,4 +53,4 @@ if __name__ == "__main__":
         print("Skipped: USHCN is not in IMTSBENCH_DATA.")
     else:
         ours, least = median_seconds(harness, bare, repeats=7)
-        report(f"a run, {ours:.1f} s against {least:.1f} s", ours / least, "×", at_most=1.15)
+        report(f"a run, {ours:.1f} s against {least:.1f} s", ours / least, "×", at_most=1.07)

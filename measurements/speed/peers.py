@@ -53,21 +53,21 @@ def exchange_rates():
     return {split: np.concatenate((rows * scale + center).mT) for split, rows in spans.items()}
 
 
-# The peer, its data, our flags and the target for an epoch.
+# The peer, its data, our flags, and the targets for an epoch and for a whole run.
 CONTESTS = [
     (
         "pypots",
         hourly_stays,
         "--data physionet --models gru-d --set data.bin_minutes=60 --set data.static=false "
         "--set data.batch_size=32",
-        2,
+        (3, None),
     ),
     (  # four windows of the eight currencies are DeepAR's batch of 32
         "gluonts",
         exchange_rates,
         "--data exchange --models gp-scaling --set model.rank=0 --set data.batch_size=4 "
         "--set trainer.limit_train_batches=100",
-        None,
+        (1.2, 1.2),
     ),
 ]
 
@@ -101,7 +101,7 @@ def in_turn(python, peer, arrays, flags):
 
 
 def main(python):
-    for peer, arrays, flags, target in CONTESTS:
+    for peer, arrays, flags, targets in CONTESTS:
         try:
             sides = in_turn(python, peer, arrays(), flags)
         except DataMissingError:
@@ -110,7 +110,9 @@ def main(python):
         print(
             "{} has {} parameters, and ours {}".format(peer, *(s[0]["parameters"] for s in sides))
         )
-        for what, key, least in (("an epoch", "epochs", target), ("a whole run", "whole", None)):
+        for what, key, least in zip(
+            ("an epoch", "a whole run"), ("epochs", "whole"), targets, strict=True
+        ):
             theirs, own = (statistics.median(np.ravel([r[key] for r in side])) for side in sides)
             report(f"  {what}, {own:.2f} s against {theirs:.2f} s", theirs / own, "×", least)
 

@@ -121,4 +121,3 @@ LATTE = [Case(f"latte-{flow}", "Solar", SOLAR, {"dropout": 0.0}) for flow in ("r
 HOURLY = Stays(32, PhysioNet(bin_minutes=60, static=False))
 GRU_D = Case("gru-d", "hourly PhysioNet", HOURLY, {"hidden": 84})
 PAPERS = [*DGM2, *MGRN, *COGRUODE, *MR_HDMM, *LATTE, GRU_D]
-AGAINST_RELEASE = [COGRUODE[0], DGM2[1], *MR_HDMM, GRU_D]
