@@ -150,6 +150,10 @@ class DataModule(LightningDataModule):
         spans = samples.inputs if inputs else samples.targets
         return Identity(samples.units[rows], spans.track.times[spans.start[rows] + steps])
 
+    def classes(self) -> Array:
+        """[K] the classes of `info.outputs`, as the data's users know them."""
+        return np.array(self.info.outputs, object)
+
     def raw(self, samples: Samples, rows: Array, values: Array, inputs: bool = False) -> Array:
         """Targets or predictions [..., m, K] of the samples `rows` [m], in the data's units."""
         if samples.scaling is None:

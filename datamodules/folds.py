@@ -1,18 +1,17 @@
 """Cross-validation, for data whose units can be dealt into folds."""
 
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import Field, NonNegativeInt
+from pydantic import NonNegativeInt
 
 from datamodules.arrays import Array
 from datamodules.base import DataModule
 from datamodules.errors import InputError
 from datamodules.fingerprint import tracks_digest
 from datamodules.info import Folding
+from datamodules.options import FoldCount
 from datamodules.samples import Samples
 from datamodules.splitting import split_into_fold
-
-FoldCount = Annotated[int, Field(ge=2, le=100)]
 
 
 class CrossValidated(DataModule):

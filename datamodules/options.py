@@ -1,10 +1,15 @@
 """Options are a constructor's typed keyword arguments. There is no second list of them."""
 
 import inspect
+from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple, get_type_hints
+from typing import Annotated, Any, NamedTuple, TypeVar, get_type_hints
 
+from pydantic import Field
 from pydantic_core import PydanticSerializationError, to_jsonable_python
+
+Constructor = TypeVar("Constructor", bound=Callable[..., None])
+FoldCount = Annotated[int, Field(ge=2, le=100)]
 
 
 class Option(NamedTuple):
@@ -35,6 +40,19 @@ def options_of(cls: type) -> dict[str, Option]:
         if not any(each.kind is each.VAR_KEYWORD for each in parameters):
             break
     return options
+
+
+def with_fields_of(options: type) -> Callable[[Constructor], Constructor]:
+    """Shows a dataclass's fields as the keyword arguments of a constructor `(self, **given)`."""
+
+    def decorate(constructor: Constructor) -> Constructor:
+        own, rest = inspect.signature(constructor).parameters.values()
+        fields = inspect.signature(options).parameters.values()
+        vars(constructor)["__signature__"] = inspect.Signature([own, *fields, rest])
+        constructor.__annotations__ |= get_type_hints(options, include_extras=True)
+        return constructor
+
+    return decorate
 
 
 def defaults_of(cls: type) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The names of data sets. Nothing is imported until it is used."""
 
+import re
 from typing import Any
 
 # A name maps to a class, or to a class and the options that make it that variant.
@@ -32,3 +33,9 @@ DATA: dict[str, str | tuple[str, dict[str, Any]]] = {
 
 # What reads a user's own file, which it is given as `path`.
 TABLE = "datamodules.table.source:Table"
+
+
+def shown_name(name: str) -> str:
+    """What to call some data. A DataFrame reaches a run as a file with a meaningless path."""
+    cached = re.search(r"/frames/frame-(\w{8})\w{8}\.parquet$", name)
+    return f"DataFrame {cached[1]}" if cached else name

@@ -53,12 +53,12 @@ def request_of(
         raise InputError(f"timeout={timeout}: expected a positive number of seconds.")
     selection = validated_selection(
         data=[] if data is None else [data_name(data)],
-        models=[with_class_names(model) for model in as_list(models)],
+        models=[as_plain(model) for model in as_list(models)],
         seeds=as_list(seeds),
         devices=as_list(devices),
         strategies=as_list(strategies),
-        set={key: with_class_names(value) for key, value in (options or {}).items()},
-        sweep={key: with_class_names(as_list(values)) for key, values in (sweep or {}).items()},
+        set={key: as_plain(value) for key, value in (options or {}).items()},
+        sweep={key: as_plain(as_list(values)) for key, values in (sweep or {}).items()},
     )
     return Request(
         None if experiment is None else str(experiment),
@@ -87,15 +87,17 @@ def _threads(given: int | None) -> int | None:
 
 
 def as_list(values: Any) -> list[Any]:
-    return (
-        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    )
+    is_one = isinstance(values, str | pd.DataFrame) or not isinstance(values, Iterable)
+    return [values] if is_one else list(values)
 
 
 def data_name(data: Data) -> str:
+    """The name under which a run's process finds the data."""
+    return str(as_plain(data))
+
+
+def _as_file(data: pd.DataFrame) -> str:
     """Runs have processes of their own, so a DataFrame reaches them as a file in the cache."""
-    if not isinstance(data, pd.DataFrame):
-        return str(with_class_names(data))
     # Parquet needs one type a column, and the table reader takes text as it would a file's.
     mixed = dict.fromkeys(data.select_dtypes("object").columns, "string")
     try:
@@ -106,12 +108,14 @@ def data_name(data: Data) -> str:
     return str(cached_file(name, lambda path: path.write_bytes(content)))
 
 
-def with_class_names(value: Any) -> Any:
-    """Plain data with `module:Class` for each class, which is how a run's process finds it."""
+def as_plain(value: Any) -> Any:
+    """What a run's process can be given: `module:Class` for a class, and a file for a DataFrame."""
+    if isinstance(value, pd.DataFrame):
+        return _as_file(value)
     if isinstance(value, list | tuple):
-        return list(map(with_class_names, value))
+        return list(map(as_plain, value))
     if isinstance(value, dict):
-        return {key: with_class_names(item) for key, item in value.items()}
+        return {key: as_plain(item) for key, item in value.items()}
     if isinstance(value, _COMPONENTS):
         name = type(value).__name__
         raise InputError(

@@ -15,7 +15,7 @@ from benchmark.store.collection import Collection
 from benchmark.store.options import Options
 from datamodules.finding import Locator
 from imtsbench.analysis import as_frame
-from imtsbench.arguments import Data, Place, as_list, as_path, data_name, with_class_names
+from imtsbench.arguments import Data, Place, as_list, as_path, as_plain, data_name
 from lit_models.base import Model
 
 
@@ -39,7 +39,9 @@ def export(
     """
     refresh()
     locator = Locator.from_environment(data_dir, offline)
-    return exchange.export(data_name(data), Options(options or {}), as_path(out), format, locator)
+    return exchange.export(
+        data_name(data), Options(as_plain(dict(options or {}))), as_path(out), format, locator
+    )
 
 
 def predictions(
@@ -65,7 +67,7 @@ def predictions(
         None if data is None else data_name(data),
         Locator.from_environment(data_dir, offline),
     )
-    return exchange.predictions(as_path(run), split, with_class_names(model), name, locator)
+    return exchange.predictions(as_path(run), split, as_plain(model), name, locator)
 
 
 def score(
@@ -95,7 +97,7 @@ def score(
         table if isinstance(table, pd.DataFrame) else as_path(table),
         Submission(name=name, seed=seed, origin="external", out=as_path(out)),
         data_name(data),
-        Options(with_class_names(dict(options or {}))),
+        Options(as_plain(dict(options or {}))),
         Locator.from_environment(data_dir, offline),
     )
     return as_frame(Collection([run], {}, []))
@@ -125,9 +127,9 @@ def ensemble(
     run = ensembles.ensemble(
         finished_runs([as_path(folder) for folder in as_list(runs)]),
         Submission(name=name, seed=seed, origin="ensemble", out=as_path(out)),
-        models=with_class_names(as_list(models)),
+        models=as_plain(as_list(models)),
         data=None if data is None else data_name(data),
-        options=Options(with_class_names(dict(options or {}))),
+        options=Options(as_plain(dict(options or {}))),
         locator=Locator.from_environment(data_dir, offline),
     )
     return as_frame(Collection([run], {}, []))
@@ -156,10 +158,10 @@ def evaluate(
     refresh()
     made = evaluations.evaluate(
         finished_runs([as_path(folder) for folder in as_list(runs)]),
-        Options(with_class_names(dict(options or {}))),
+        Options(as_plain(dict(options or {}))),
         {key: as_list(values) for key, values in (sweep or {}).items()},
         as_path(out),
-        models=with_class_names(as_list(models)),
+        models=as_plain(as_list(models)),
         data=None if data is None else data_name(data),
         locator=Locator.from_environment(data_dir, offline),
     )

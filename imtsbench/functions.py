@@ -19,7 +19,7 @@ from datamodules.errors import InputError
 from datamodules.finding import Locator
 from datamodules.info import DataInfo
 from imtsbench.analysis import as_frame
-from imtsbench.arguments import Data, Place, as_list, data_name, request_of
+from imtsbench.arguments import Data, Place, as_list, as_plain, data_name, request_of
 from lit_models.base import Model
 
 log = logging.getLogger(__name__)
@@ -148,7 +148,7 @@ def predict(
     source = table if isinstance(table, pd.DataFrame) else Path(table)
     refresh()
     levels = None if quantiles is None else as_list(quantiles)
-    return inference.predict(Path(run), source, dict(options or {}), model, levels, paths)
+    return inference.predict(Path(run), source, as_plain(dict(options or {})), model, levels, paths)
 
 
 def load_data(
@@ -168,7 +168,9 @@ def load_data(
     refresh()
     name = data if isinstance(data, type) else data_name(data)
     return new_data(
-        name, find_data(name).resolve(options), Locator.from_environment(data_dir, offline)
+        name,
+        find_data(name).resolve(as_plain(options)),
+        Locator.from_environment(data_dir, offline),
     )
 
 

@@ -187,7 +187,7 @@ def _leaderboard(folds: list[list[Run]], published: list[Published], style: Styl
     standings.sort(key=lambda standing: _rank(standing, cell))
     named = _row_of(style.against, standings, style) if style.against else None
     return Leaderboard(
-        style.name(cell.settings.data),
+        style.name(cell.shown_data),
         options,
         cell,
         standings,

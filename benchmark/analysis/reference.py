@@ -59,7 +59,7 @@ def with_reference(collection: Collection) -> Collection:
     for cell in {result.cell.table: result.cell for result in own}.values():
         paths = _files(fingerprint=str(cell.data_fingerprint), headline=cell.headline)
         if not paths:
-            log.warning("No reference rows for %s: %s", cell.settings.data, _why_none(cell))
+            log.warning("No reference rows for %s: %s", cell.shown_data, _why_none(cell))
         for run in (run for path in paths for run in read_runs(path)):
             if not any(_replaces(ours, run.result.cell) for ours in had):
                 added[run.result.run] = run

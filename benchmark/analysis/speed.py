@@ -68,9 +68,7 @@ def speed_boards(collection: Collection, style: Style) -> list[SpeedBoard]:
         for variants in grouped(alike, lambda result: result.cell.settings.model):
             for result, name in zip(variants, _variant_names(variants, style), strict=True):
                 results[_case(result, name), result.machine] = result
-        title = (
-            f"{style.name(cell.settings.data)} {cell.chosen.only('data').without(BATCH)}".strip()
-        )
+        title = f"{style.name(cell.shown_data)} {cell.chosen.only('data').without(BATCH)}".strip()
         used = {machine for _, machine in results}
         machines = {machine: names[machine] for machine in order if machine in used}
         boards.append(

@@ -19,7 +19,7 @@ from datamodules.finding import Locator
 from datamodules.info import DataInfo
 from datamodules.options import options_of
 from datamodules.registry import DATA, TABLE
-from datamodules.table.files import names_tables
+from datamodules.table.io.files import names_tables
 from lit_models.base import Model
 from lit_models.registry import MODELS
 

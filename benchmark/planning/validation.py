@@ -25,7 +25,9 @@ def validate_options(cls: type, scope: str, given: dict[str, Any]) -> dict[str, 
             values[name] = adapter.validate_python([value])[0]
         except ValidationError as error:
             expected = "; or ".join(dict.fromkeys(each["msg"] for each in error.errors()))
-            raise InputError(f"{scope}.{name}={value!r}: {expected}.") from error
+            # The text of an array or a DataFrame would show a user's rows.
+            shown = f"a {type(value).__name__}" if getattr(value, "ndim", 0) else repr(value)
+            raise InputError(f"{scope}.{name}={shown}: {expected}.") from None
     return values
 
 

@@ -18,8 +18,9 @@ from datamodules.batch import Prediction
 from datamodules.errors import InputError, unknown
 from datamodules.info import DataInfo
 from datamodules.loader import Loader
-from datamodules.table.applying import READING_OPTIONS, Questions, Window, questions, reading_for
-from datamodules.table.categories import JOINT
+from datamodules.table.infer.new_table import FILE_OPTIONS
+from datamodules.table.parse.categories import JOINT, as_type
+from datamodules.table.predict import Questions, questions
 from datamodules.table.source import Table
 from lit_models.base import Model
 
@@ -28,7 +29,7 @@ log = logging.getLogger(__name__)
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 BATCH_SIZE = 64
 MOST_PATHS = 100_000
-DATA_OPTIONS = (*READING_OPTIONS, "horizon", "context", "batch_size")
+DATA_OPTIONS = (*FILE_OPTIONS, "horizon", "context", "batch_size")
 
 
 def predict(
@@ -56,13 +57,12 @@ def predict(
     info, given = loaded.info, _given(loaded, options or {}, quantiles, paths)
     own = settings.data_options if info.reading or "date_order" in settings.data_options else {}
     own = validate_options(Table, "data", own)
-    window = Window(given.pop("context", own.get("context")), own.get("horizon")) if own else None
-    horizon, batch_size = given.pop("horizon", None), given.pop("batch_size", BATCH_SIZE)
-    if "context" in given:
+    batch_size = given.pop("batch_size", BATCH_SIZE)
+    if "context" in given and not own:
         raise InputError("data.context can be changed only for a run on a table.")
     source = file if isinstance(file, pd.DataFrame) else Path(file).expanduser()
-    asked = questions(source, reading_for(info, own, given), info, window, horizon)
-    _check_reach(loaded, asked.reach, horizon)
+    table = questions(source, info, own, given)
+    _check_reach(loaded, table.asked.reach, given.get("horizon"))
 
     def figures(prediction: Prediction) -> torch.Tensor:
         if paths:
@@ -71,15 +71,15 @@ def predict(
             raise InputError("The run's model gives no distribution, and so no quantiles.")
         return mean_and_quantiles(prediction, quantiles or QUANTILES)
 
-    answers = _answers(loaded, asked, figures, batch_size)
+    answers = _answers(loaded, table, figures, batch_size)
     sample, rows, values = map(np.concatenate, zip(*answers, strict=True))
     order = np.argsort(rows, kind="stable")
-    keys = _keys(info, asked, sample[order], rows[order])
+    keys = _keys(info, table, sample[order], rows[order])
     if info.has_labels:
-        return _with_chances(keys, info, values[order])
+        return _with_chances(keys, info, table, values[order])
     names = ["prediction", *(f"q{level:g}" for level in quantiles or QUANTILES)]
-    raw = _raw(info, asked, sample[order], values[order])
-    return _with_values(keys, info, asked, raw, None if paths else names)
+    raw = _raw(info, table, sample[order], values[order])
+    return _with_values(keys, info, table, raw, None if paths else names)
 
 
 def mean_and_quantiles(prediction: Prediction, levels: Sequence[float] = QUANTILES) -> torch.Tensor:
@@ -144,10 +144,10 @@ def _paths(prediction: Prediction, count: int) -> torch.Tensor:
 
 
 def _answers(
-    model: Model, asked: Questions, figures: Callable[[Prediction], torch.Tensor], batch_size: int
+    model: Model, table: Questions, figures: Callable[[Prediction], torch.Tensor], batch_size: int
 ) -> Iterator[tuple[Array, Array, Array]]:
     """For each batch's m query rows: the samples [m], the rows [m] and their figures [m, K, F]."""
-    samples, ids = asked.samples, asked.records.ids
+    (samples, _, _, answered_by), ids = table.asked, table.records.ids
     for batch in Loader(samples, batch_size):
         positions, valid = batch.rows.numpy(), batch.query.valid
         # A series' random draws go by its id, whatever else is in the file.
@@ -155,34 +155,37 @@ def _answers(
         with torch.no_grad():
             found = figures(model(batch.series, batch.query._replace(seeds=seeds)))
         sample, row = valid.numpy().nonzero()
-        yield (
-            positions[sample],
-            samples.targets.start[positions][sample] + row,
-            found[valid].numpy(),
-        )
+        sample, row = positions[sample], samples.targets.start[positions][sample] + row
+        own = slice(None) if answered_by is None else answered_by[row] == sample
+        yield sample[own], row[own], found[valid].numpy()[own]
 
 
-def _keys(info: DataInfo, asked: Questions, sample: Array, rows: Array) -> pd.DataFrame:
+def _keys(info: DataInfo, table: Questions, sample: Array, rows: Array) -> pd.DataFrame:
     """The id and the time of each row, under the table's own names."""
-    records, keys = asked.records, pd.DataFrame(index=range(len(rows)))
-    ids = np.array([name.split(JOINT) for name in records.ids], object)
-    for position, name in enumerate(records.roles.id):
-        keys[name] = ids[asked.samples.units[sample], position]
+    ((layout, _), records, asked), keys = table, pd.DataFrame(index=range(len(rows)))
+    ids = zip(*(name.split(JOINT) for name in records.ids), strict=True)
+    for name, kind, column in zip(layout.roles.id, layout.id_types, ids, strict=False):
+        keys[name] = as_type(column, kind)[asked.samples.units[sample]]
     if info.predicts_channels or info.per_step:
-        keys[records.roles.time_name] = records.clock.written(asked.times[rows])
+        keys[layout.roles.time_name] = records.clock.written(asked.times[rows])
     return keys
 
 
-def _with_chances(keys: pd.DataFrame, info: DataInfo, figures: Array) -> pd.DataFrame:
+def _with_chances(
+    keys: pd.DataFrame, info: DataInfo, table: Questions, figures: Array
+) -> pd.DataFrame:
     chances = pd.DataFrame(figures[..., 0], columns=[f"p_{name}" for name in info.outputs])
     if info.task == "classify":
-        keys["prediction"] = np.array(info.outputs, object)[figures[..., 0].argmax(1)]
+        label = table.schema.problem.label
+        keys["prediction"] = as_type(info.outputs, label.type if label else None)[
+            figures[..., 0].argmax(1)
+        ]
     return pd.concat([keys, chances], axis=1)
 
 
-def _raw(info: DataInfo, asked: Questions, sample: Array, figures: Array) -> Array:
+def _raw(info: DataInfo, table: Questions, sample: Array, figures: Array) -> Array:
     """[m, K, F] in the data's units."""
-    scaler, by_series = info.target_scaler, asked.samples.scaling
+    scaler, by_series = info.target_scaler, table.asked.samples.scaling
     scaling = np.array([[scaler.center, scaler.scale]]) if by_series is None else by_series[sample]
     raw: Array = figures * scaling[:, 1, :, None] + scaling[:, 0, :, None]
     return raw
@@ -193,10 +196,10 @@ def _with_values(
 ) -> pd.DataFrame:
     """A row for each output, with its figures under these `names`; or else a row for each path."""
     outputs = np.array(info.outputs, object)
-    if targets := info.reading.get("targets"):
+    if targets := asked.schema.problem.targets:
         raw, outputs = raw[:, np.isin(outputs, targets)], outputs[np.isin(outputs, targets)]
     table = keys.loc[keys.index.repeat(len(outputs))].reset_index(drop=True)
-    table[asked.records.roles.variable or "variable"] = np.tile(outputs, len(keys))
+    table[asked.schema.layout.roles.variable or "variable"] = np.tile(outputs, len(keys))
     if names:
         table[names[: raw.shape[-1]]] = raw.reshape(len(table), -1)
         return table

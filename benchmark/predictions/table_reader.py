@@ -10,9 +10,12 @@ import pandas as pd
 from benchmark.predictions.targets import Entries, FlatPrediction
 from datamodules.arrays import Array
 from datamodules.errors import InputError
-from datamodules.table.numbers import Numbers
-from datamodules.table.opening import open_sheet
-from datamodules.table.reading import Reading
+from datamodules.table.infer.decimals import Decimals
+from datamodules.table.infer.formats import infer_formats
+from datamodules.table.io.files import read_files
+from datamodules.table.io.formats import open_sheet
+from datamodules.table.options import TableOptions
+from datamodules.table.parse.numbers import Numbers
 from datamodules.table.sheet import Sheet, distinct, key, listed, tidy
 
 log = logging.getLogger(__name__)
@@ -25,7 +28,12 @@ def read_predictions(source: Path | pd.DataFrame, targets: Entries) -> FlatPredi
     """The predictions in a table like that of `predictions_table`, in the targets' order."""
     if isinstance(source, pd.DataFrame):
         source = source.reset_index(drop=True) if source.index.names == [None] else source
-    table = _Table(open_sheet(source, Reading()), targets)
+    files = read_files(source)
+    formats, notes = infer_formats(files, TableOptions())
+    sheet = open_sheet(files, formats, TableOptions())
+    for note in (*notes, *sheet.notes):
+        log.warning("%s: %s", sheet.source, note)
+    table = _Table(sheet, targets)
     at = table.positions()
     table.check_identity(at)
     order = np.argsort(at)
@@ -50,9 +58,9 @@ class _Table:
         for name in sheet.names if blank.any() else ():
             blank &= np.asarray(sheet.text(name)) == ""
         self.sheet = sheet.where(~blank)
-        self.numbers = Numbers(self.sheet, self.names, None)
-        for warning in sheet.warnings:
-            log.warning("%s: %s", sheet.source, warning)
+        self.numbers = Numbers(
+            self.sheet, Decimals(self.sheet, self.names, TableOptions()), TableOptions()
+        )
 
     def find(self, name: str) -> str | None:
         """The column of this name, or else the only one that is spelt nearly so."""

@@ -59,7 +59,7 @@ class Entries:
     def raw_values(self) -> Array:
         """[n] in the data's units, without the digits that single precision has made up."""
         if self.of_classes:
-            names: Array = np.array(self.data.info.outputs, object)[self.values.astype(int)]
+            names: Array = self.data.classes()[self.values.astype(int)]
             return names
         sample, step, row = self._rows
         scaled = self.spans.track.values[self.spans.start[sample] + step].astype(np.float64)

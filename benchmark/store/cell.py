@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt, P
 
 from benchmark.store.options import Options
 from datamodules.info import Folding
-from datamodules.registry import DATA
+from datamodules.registry import DATA, shown_name
 from lit_models.metrics.definitions import Metric, metric_of
 
 SINGLE = "single"  # the strategy of a run on one device
@@ -238,7 +238,12 @@ class Cell(BaseModel):
         spread = "" if settings.strategy == SINGLE else f" {settings.devices}×{settings.strategy}"
         seed = f" batch {settings.data_options.get('batch_size')}" if self.timing else seed
         which = seed if settings.trial is None else f" trial {settings.trial.number}"
-        return f"{settings.data} {settings.model}{which}{spread}"
+        return f"{self.shown_data} {settings.model}{which}{spread}"
+
+    @property
+    def shown_data(self) -> str:
+        """The data's name in titles and messages."""
+        return shown_name(self.settings.data)
 
     @property
     def data_name(self) -> str:

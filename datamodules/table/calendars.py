@@ -10,8 +10,9 @@ import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
 from datamodules.arrays import Array
-from datamodules.table.dates import DAY
 
+SECOND = 1_000_000
+DAY = 86_400 * SECOND
 MONDAY_TO_FRIDAY = "1111100"
 _MONDAY = np.datetime64("1970-01-05")
 
@@ -26,7 +27,7 @@ class Calendar(NamedTuple):
     time_of_day: int = 0
 
     @property
-    def spelled(self) -> str:
+    def name(self) -> str:
         """The calendar, for people."""
         if self.unit == "working days":
             return "business days" if self.rule == MONDAY_TO_FRIDAY else "working days"

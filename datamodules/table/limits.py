@@ -10,10 +10,14 @@ MOST_VALUES = 250_000_000  # times × channels, observed or not
 MOST_CLASSES = 100  # of a label, or categories of a covariate
 
 
+class LimitError(InputError):
+    """The table is too large. No option leaves out the part that is."""
+
+
 def check_limit(source: str, count: float, most: int, what: str, advice: str) -> None:
     """Refuse a count that is over its limit."""
     if count > most:
-        raise InputError(f"{source} has {count:,.0f} {what}, and the limit is {most:,}. {advice}")
+        raise LimitError(f"{source} has {count:,.0f} {what}, and the limit is {most:,}. {advice}")
 
 
 def check_shape(source: str, rows: int, columns: int) -> None:

@@ -4,8 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +14,14 @@ from datamodules.arrays import Array
 from datamodules.errors import InputError
 
 UNNAMED = "unnamed column "
+SKIP_ROWS = "To leave out such rows, set data.skip_unreadable=true."
+
+
+class UnreadableRows(InputError):
+    """A fault that leaving out some rows would mend."""
+
+    sheet: str  # the `name` of their sheet
+    rows: Array  # as that was read
 
 
 @dataclass(frozen=True)
@@ -25,14 +32,25 @@ class Sheet:
     table: pa.Table
     place: Callable[[int], str]  # "line 7" or "row 7", of a row as it was read
     separator: str | None = None
-    warnings: list[str] = field(default_factory=list)  # what was skipped, merged or assumed
-    guesses: dict[str, Any] = field(default_factory=dict)  # by the option that overrides each
+    notes: tuple[str, ...] = ()  # what opening it left out
     file_column: str | None = None  # added to a table of several files, and holds their names
+    partitions: tuple[str, ...] = ()  # added for folders that are named `column=value`
+    rows: Array | None = None  # [N] each row's position as it was read, if some are gone
+    name: str = "path"  # the option that gave it
 
     @property
     def names(self) -> list[str]:
         """The column names."""
         return list(self.table.column_names)
+
+    @property
+    def added(self) -> tuple[str | None, ...]:
+        """The columns that no file holds."""
+        return self.file_column, *self.partitions
+
+    def head(self, rows: int) -> "Sheet":
+        """Its first rows."""
+        return replace(self, table=self.table[:rows])
 
     def text(self, name: str, trimmed: bool = True) -> pa.ChunkedArray:
         """A column as text, which is empty where the column is null."""
@@ -46,7 +64,7 @@ class Sheet:
 
     def first_cells(self, name: str) -> list[str]:
         """The top of a column as text, to tell what it holds."""
-        return list(replace(self, table=self.table[:100]).text(name).to_pylist())
+        return list(self.head(100).text(name).to_pylist())
 
     def is_empty(self, name: str) -> Array:
         """[N], true where a column has nothing but spaces."""
@@ -67,7 +85,12 @@ class Sheet:
         if keep.all():
             return self
         rows, place = np.flatnonzero(keep), self.place
-        return replace(self, table=self.table.filter(keep), place=lambda row: place(int(rows[row])))
+        return replace(
+            self,
+            table=self.table.filter(keep),
+            place=lambda row: place(int(rows[row])),
+            rows=rows if self.rows is None else self.rows[rows],
+        )
 
     def fault(self, bad: Array, name: str, problem: str) -> InputError:
         """The error for the first cell under a true mask. `problem` goes on from its text."""
@@ -75,6 +98,12 @@ class Sheet:
         text = "" if (cell := self.table[name][row].as_py()) is None else str(cell).strip()
         shown = repr(text[:60]) if text else "an empty cell"
         return InputError(f"{self.source}, {self.place(row)}: {shown} in column {name!r} {problem}")
+
+    def unreadable(self, bad: Array, name: str, problem: str) -> UnreadableRows:
+        """The same, where the rows under the mask are at fault and no option is."""
+        error, rows = UnreadableRows(str(self.fault(bad, name, problem))), np.flatnonzero(bad)
+        error.sheet, error.rows = self.name, rows if self.rows is None else self.rows[rows]
+        return error
 
 
 def column_names(cells: list[str], source: str) -> list[str]:
@@ -120,9 +149,9 @@ class _WarningWithIds(str):
     anonymous: str
 
 
-def with_ids(warning: str, ids: list[str]) -> str:
-    """A warning that names series, in a way that `without_ids` can undo."""
-    named = _WarningWithIds(f"{warning} Ids: {listed(ids)}.")
+def with_ids(warning: str, ids: list[str], kind: str = "Ids") -> str:
+    """A warning that names series or their files, in a way that `without_ids` can undo."""
+    named = _WarningWithIds(f"{warning} {kind}: {listed(ids)}.")
     named.anonymous = warning
     return named
 
@@ -130,6 +159,13 @@ def with_ids(warning: str, ids: list[str]) -> str:
 def without_ids(warning: str) -> str:
     """A warning that is fit for results, which get shared. Ids may be those of people."""
     return warning.anonymous if isinstance(warning, _WarningWithIds) else warning
+
+
+def prefixed(name: str, warning: str) -> str:
+    """A warning about a file beside the table, with that file's name."""
+    named = _WarningWithIds(f"{name}: {warning}")
+    named.anonymous = f"{name}: {without_ids(warning)}"
+    return named
 
 
 def listed(names: list[str], most: int = 8) -> str:

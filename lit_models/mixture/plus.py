@@ -52,7 +52,7 @@ class PlusOptions(Model):
         """Call it last: a stored optimiser state follows the order of the parameters."""
         start, carries = math.log(variance), self.forecast_loss and self.carry_residual
         learnt = nn.Parameter(torch.full_like(means, start))
-        self.log_variance = learnt if self.learn_variance else None
+        self.log_variance: Tensor | None = learnt if self.learn_variance else None
         self.residual = CarriedResidual(self.info) if carries else None
 
     def in_last_phase(self) -> bool:

@@ -1,14 +1,14 @@
-"""Loading a large table: ten million rows in under 30 s and 3 GB, and time in step with the rows.
-PhysioNet 2019's two archives, if they are in IMTSBENCH_DATA: under 30 s and 2 GB.
+"""Loading ten million rows, and PhysioNet 2019's two archives, in turn with the latest release.
 
 Each loads in a fresh process, from the files to scaled splits. Times are CPU time.
 """
 
-import multiprocessing
+import json
 import os
+import subprocess
+import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -16,9 +16,10 @@ import pyarrow as pa
 from pyarrow import csv
 
 from datamodules.table.source import Table
+from measurements.speed.release import ROOT, python_in, unpack_release
 from measurements.speed.timing import peak_gb, report
 
-ROWS, ROWS_A_SERIES = 10_000_000, 1000
+ROWS, ROWS_A_SERIES, REPEATS = 10_000_000, 1000, 3
 VARIABLES = ["heart_rate", "systolic", "diastolic", "temperature", "lactate"]
 
 
@@ -34,44 +35,49 @@ def write(path, rows):
     csv.write_csv(pa.table(columns), path, csv.WriteOptions(quoting_style="none"))
 
 
-def load(path):
+def load(path, options):
+    """Prints the seconds, the peak memory and the fingerprint."""
     began = time.process_time()
-    Table(path=path, context=24, horizon=12).describe()
-    return time.process_time() - began, peak_gb()
+    fingerprint = Table(path=path, **json.loads(options)).fingerprint
+    print(json.dumps([time.process_time() - began, peak_gb(), fingerprint]))
 
 
-def load_sepsis(folder):
-    began = time.process_time()
-    static = "Age,Gender,Unit1,Unit2,HospAdmTime"
-    data = Table(path=folder / "training_set*.tar.gz", label="SepsisLabel", static=static)
-    found, labels = data.describe(), data.splits.test.targets.track.values
-    counts = found["series"], found["rows"], int(labels.sum())
-    assert counts == (40_336, 1_552_210, 27_916), counts
-    return time.process_time() - began, peak_gb()
+def in_process(tree, *arguments):
+    command = python_in(tree, "measurements.speed.table", *arguments)
+    return subprocess.run(**command, capture_output=True, check=True).stdout
 
 
-def main():
-    context = multiprocessing.get_context("spawn")
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool,
-    ):
-        path, measured = Path(folder) / "table.csv", []
-        for rows in (ROWS // 10, ROWS):
-            pool.submit(write, path, rows).result()
-            measured.append(pool.submit(load, path).result())
-        sepsis = Path(os.environ.get("IMTSBENCH_DATA", ""), "physionet2019")
-        if sepsis.is_dir():
-            seconds, memory = pool.submit(load_sepsis, sepsis).result()
-            report("PhysioNet 2019, time", seconds, "s", at_most=30)
-            report("PhysioNet 2019, peak memory", memory, "GB", at_most=2)
-        else:
-            print("Skipped PhysioNet 2019: it is not in IMTSBENCH_DATA.")
-    (tenth, _), (seconds, memory) = measured
-    report(f"{ROWS:,} rows, time", seconds, "s", at_most=30)
-    report(f"{ROWS:,} rows, peak memory", memory, "GB", at_most=3)
-    report("ten times the rows", seconds / tenth, "times the time", at_most=12)
+def compare(what, release, path, options):
+    arguments = "load", path, json.dumps(options)
+    rounds = [
+        [json.loads(in_process(t, *arguments)) for t in (release, ROOT)] for _ in range(REPEATS)
+    ]
+    if len({each[2] for pair in rounds for each in pair}) > 1:
+        sys.exit(f"{what} has another fingerprint than in the release.")
+    then, now = np.median([[each[:2] for each in pair] for pair in rounds], axis=0)
+    for unit, theirs, ours in zip(("s", "GB"), then, now, strict=True):
+        report(
+            f"{what}, {ours:.2f} {unit} against {theirs:.2f} {unit}", ours / theirs, "×", at_most=1
+        )
+
+
+def main(folder):
+    unpack_release(folder)
+    in_process(ROOT, "write", path := folder / "table.csv")  # a child inherits our peak memory
+    compare(f"{ROWS:,} rows", folder, path, {"context": 24, "horizon": 12})
+    sepsis = Path(os.environ.get("IMTSBENCH_DATA", ""), "physionet2019").resolve()
+    if not sepsis.is_dir():
+        return print("Skipped PhysioNet 2019: it is not in IMTSBENCH_DATA.")
+    options = {"label": "SepsisLabel", "static": "Age,Gender,Unit1,Unit2,HospAdmTime"}
+    compare("PhysioNet 2019", folder, sepsis / "training_set*.tar.gz", options)
 
 
 if __name__ == "__main__":
-    main()
+    match sys.argv[1:]:
+        case ["write", path]:
+            write(path, ROWS)
+        case ["load", path, options]:
+            load(path, options)
+        case _:
+            with tempfile.TemporaryDirectory() as scratch:
+                main(Path(scratch))

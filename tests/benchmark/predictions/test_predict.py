@@ -1,6 +1,7 @@
 """A finished run, applied to new tables."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 import torch
 from scipy.stats import norm
 
+import imtsbench
 from benchmark.planning.catalog import find_model
 from benchmark.planning.validation import resolve_options
 from benchmark.predictions.inference import predict
@@ -110,7 +112,7 @@ def test_quantiles_and_a_model_of_ones_own(finished, tmp_path):
 
 
 def test_a_series_draws_ignore_the_other_series(finished, tmp_path):
-    finished("dgm2-l", stays(), horizon=2)
+    finished("deepvar", stays(), horizon=2)
     together, alone = predict(tmp_path, stays(3)), predict(tmp_path, stays(3)[60:])
     pd.testing.assert_frame_equal(together[8:].reset_index(drop=True), alone, rtol=1e-4)
     assert (alone["q0.05"] < alone["q0.95"]).all()
@@ -351,3 +353,62 @@ def test_a_run_that_stored_no_guesses_reads_as_it_did(finished, tmp_path):
     table = predict(tmp_path, friday)
     assert list(table.date.dt.day_name()) == ["Saturday", "Sunday"]
     assert table.prediction[0] == pytest.approx(friday.groupby("date").y.mean().iloc[-1])
+
+
+def test_a_gap_is_filled_from_both_sides_wherever_it_is(finished, tmp_path):
+    frame = pd.DataFrame({"time": days(200, step="h"), "level": np.arange(200.0)})
+    finished("cubic-spline", frame, interpolate=0.2)
+    holed = frame.assign(level=frame.level.mask((frame.index % 23 >= 17) | (frame.index > 196)))
+    table = predict(tmp_path, holed)
+    assert len(table) == 200
+    np.testing.assert_allclose(table.prediction[:197], frame.level[:197], atol=1e-3)
+
+
+def test_every_option_of_reading_is_the_runs(finished, tmp_path):
+    frame = grid(id=list("ab"), date=days(100)).assign(y=4.0).drop(index=[98, 99, 150]).astype(str)
+    frame.loc[0, "y"] = "broken"
+    finished("last-value", frame, absent=0, skip_unreadable=True, horizon=1)
+    table = predict(tmp_path, frame)
+    assert set(table.date) == {days(101)[-1]}
+    assert list(table.prediction) == pytest.approx([0, 4], abs=1e-5)
+
+
+def test_a_forecast_of_sums_starts_from_the_last_whole_step(finished, tmp_path):
+    frame = pd.DataFrame({"date": pd.date_range("2020-01-01", "2024-07-02"), "sales": 100})
+    finished("last-value", frame, every="month", repeats="sum", horizon=1)
+    (row,) = predict(tmp_path, frame).itertuples()
+    assert (str(row.date.date()), round(row.prediction)) == ("2024-07-01", 3000)
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        (lambda rows: rows[::10], "rows are 10h apart, and those of the run were 1h"),
+        (lambda rows: rows.assign(sugar=rows.sugar * 1000), "60 readings of 'sugar' lie far"),
+        (lambda rows: rows.assign(sugar=np.nan), "no reading of 'sugar'"),
+    ],
+)
+def test_a_table_unlike_the_runs_gets_one_warning(finished, tmp_path, caplog, change, warning):
+    finished("last-value", stays())
+    caplog.clear()
+    predict(tmp_path, change(stays(2)))
+    (message,) = caplog.messages
+    assert warning in message
+
+
+def test_from_a_notebook(tmp_path):
+    frame = grid(id=range(30), hour=range(6))
+    beside = pd.DataFrame({"id": range(30), "age": np.arange(30) % 7 + 91234, "ill": [3, 7] * 15})
+    options = {"data.static_file": beside, "data.label_file": beside, "data.label": "ill"}
+    rows = imtsbench.run(data=frame, models="logistic", options=options, out=tmp_path)
+    table = imtsbench.predict(
+        rows.folder[0], frame, options={"data.static_file": beside[["id", "age"]]}
+    )
+    assert list(table.id) == list(range(30)) and set(table.prediction) <= {3, 7}
+    scored = imtsbench.predictions(rows.folder[0])
+    assert list(scored.truth) == list(beside.ill[scored.id])
+    assert re.match(r"DataFrame \w{8}\b", succeed("results", tmp_path).out.strip())
+    assert len(imtsbench.predict(rows.folder[0], frame)) == 30  # the run's own file
+    with pytest.raises(InputError, match="a Series") as caught:
+        imtsbench.load_data(frame, static_file=beside.age)
+    assert "91234" not in str(caught.value)

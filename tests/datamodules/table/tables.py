@@ -3,7 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from datamodules.table.infer.table import infer_records
+from datamodules.table.io.sources import files_of
+from datamodules.table.options import TableOptions
+from datamodules.table.schema import Problem
 from tests.support import table_of
+
+
+def records_of(source, **options):
+    """A table's series before any grid, with the notes of inferring among their own."""
+    options = TableOptions(path=source, **options)
+    _, records, notes = infer_records(files_of(options), Problem(options=options))
+    return records.noting(*notes)
 
 
 def noise(count, seed=0):

@@ -1,15 +1,22 @@
 """Tables in several files, and in other formats."""
 
+import gzip
 import shutil
+import tracemalloc
+from datetime import timedelta
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
+from datamodules.archives import members
 from datamodules.errors import InputError
 from datamodules.table import limits
-from datamodules.table.files import names_tables
+from datamodules.table.io import files
+from datamodules.table.io.files import names_tables
 from datamodules.table.source import Table
-from tests.datamodules.table.tables import days, grid, notes, series, stays
+from tests.datamodules.table.tables import days, grid, notes, rows_of, series, stays
 from tests.support import table_of
 
 
@@ -107,3 +114,73 @@ def test_tsf(tmp_path, frequency, step):
     (tmp_path / "two.tsf").write_text("\n".join(lines))
     expected = table_of(frame.rename(columns={"y": "value"}))
     assert Table(path=tmp_path / "two.tsf").fingerprint == expected.fingerprint
+
+
+def test_lists_of_ids_need_no_header(tmp_path):
+    parts = {"train": range(28), "val": range(28, 32), "test": range(32, 40)}
+    for prefix in ("", "p"):
+        for name, ids in parts.items():
+            (tmp_path / f"{name}.txt").write_text("".join(f"{prefix}{each}\n" for each in ids))
+        frame = stays().assign(id=prefix + stays().id.astype(str))
+        data = table_of(frame, label="outcome", split_file=tmp_path)
+        assert [len(part) for part in data.splits] == [28, 4, 8]
+
+
+def test_a_workbooks_elapsed_times_go_beyond_a_day(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    frame = series(np.arange(99) * 0.75, "hours")
+    for row in [("time", "y"), *((timedelta(hours=h), y) for h, y in frame.to_numpy())]:
+        book.active.append(row)
+    book.save(tmp_path / "book.xlsx")
+    assert Table(path=tmp_path / "book.xlsx").fingerprint == table_of(frame).fingerprint
+
+
+@pytest.mark.parametrize("name", ["station", "ticker"])
+def test_folders_that_are_named_for_a_columns_values(tmp_path, name):
+    frame = grid(**{name: ["a b", "c"]}, date=days(500))
+    frame.assign(year=frame.date.dt.year).to_parquet(tmp_path, partition_cols=[name, "year"])
+    data = Table(path=tmp_path)
+    assert data.fingerprint == table_of(frame, id=name).fingerprint
+    assert set(rows_of(data, "test").id) == {"a b", "c"}
+
+
+def test_a_files_rows_without_its_id_belong_to_it(tmp_path):
+    frame = grid(id=list("abc"), date=days(60))
+    for name, rows in frame.groupby("id"):
+        rows.assign(id=rows.id[:50]).to_csv(tmp_path / f"{name}.csv", index=False)
+    assert Table(path=tmp_path).fingerprint == table_of(frame).fingerprint
+
+
+@pytest.mark.parametrize("skip", [False, True])
+def test_a_tar_with_a_damaged_header_is_refused(folder, skip):
+    path = Path(shutil.make_archive(folder.parent / "all", "tar", folder))
+    content = bytearray(path.read_bytes())
+    content[content.index(b"./p20.psv")] ^= 1
+    path.write_bytes(content)
+    with pytest.raises(InputError, match="truncated or damaged"):
+        Table(path=path, skip_unreadable=skip).describe()
+    with pytest.raises(InputError, match="truncated or damaged"):
+        list(members(path))
+
+
+@pytest.mark.parametrize("count", [1, 8])
+def test_too_many_bytes_are_refused_before_they_are_held(tmp_path, monkeypatch, count):
+    for number in range(count):
+        (tmp_path / f"{number}.csv.gz").write_bytes(gzip.compress(bytes(2**25 // count), 1))
+    for module, name, size in ((limits, "MOST_BYTES", 2**24), (files, "UNMEASURED_BYTES", 2**20)):
+        monkeypatch.setattr(module, name, size)
+    monkeypatch.setattr(files, "_CHUNK", 2**18)
+    tracemalloc.start()
+    with pytest.raises(InputError, match="the limit is 16,777,216"):
+        Table(path=tmp_path).describe()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2**23
+
+
+def test_the_public_tables_load(real_data):
+    for folder in (real_data("time-imm") / "time-imm").iterdir():
+        assert Table(path=folder).describe()["series"] == len(list(folder.iterdir()))
+    for folder in (real_data("yaib") / "yaib").iterdir():
+        beside = {"static_file": folder / "sta.parquet", "label_file": folder / "outc.parquet"}
+        assert Table(path=folder / "dyn.parquet", **beside).info.headline == "auroc"

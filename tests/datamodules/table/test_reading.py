@@ -18,9 +18,8 @@ from numpy.testing import assert_array_equal
 
 from datamodules.errors import InputError
 from datamodules.table import limits
-from datamodules.table.reading import Reading
-from datamodules.table.records import read_records
 from tests.datamodules.packing import zip_of
+from tests.datamodules.table.tables import records_of
 
 LONG = """id,time,variable,value
 007,2024-01-31 08:00,Na,140.5
@@ -45,7 +44,7 @@ def read(tmp_path_factory):
 
     def reader(content, **options):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_records(path, Reading(**options))
+        return records_of(path, **options)
 
     return reader
 
@@ -114,9 +113,9 @@ def test_every_way_of_saving_gives_the_same_records(read, content):
 
 
 def test_a_frame_gives_the_same_records():
-    assert_is_the_sample(read_records(frame().set_index("time"), Reading()))
+    assert_is_the_sample(records_of(frame().set_index("time")))
     mixed = frame().assign(value=[140.5, "37.25", 1234.5, -2, 3])
-    assert_is_the_sample(read_records(mixed, Reading()))
+    assert_is_the_sample(records_of(mixed))
 
 
 def test_columns_can_be_named(read):
@@ -125,8 +124,7 @@ def test_columns_can_be_named(read):
 
 
 def test_the_forms_are_told_apart(read):
-    assert [read(content).form for content in (LONG, WIDE)] == ["long", "wide"]
-    assert read("date,sales\n2024-01-02,5\n").form == "single series"
+    assert read("date,sales\n2024-01-02,5\n").ids == [""]
     assert read("date,signal,value,T\n1,0.5,2,3\n").channels == ["signal", "T", "value"]
     assert read("name,time,x,y\na,1,2,3\n").channels == ["x", "y"]
     panel = read("unique_id,ds,y\nb,1,5\na,1,6\n")
@@ -202,18 +200,17 @@ def test_serial_dates_and_elapsed_times(read):
 def test_nothing_is_merged_or_left_out_silently(read):
     records = read("Title\nid,time,y,note\na,1,2,x\na,1,4,x\na,1,9,x\na,1,,x\nb,1,,x\n")
     assert records.values.tolist() == [[5]]
-    told = " ".join(records.warnings)
+    told = " ".join(records.notes)
     for fact in ("Skipped 1 lines", "'note'", "Averaged 2 repeated", "1 series without any"):
         assert fact in told
-    assert "2 rows of other variables" in read(LONG, channels=("na",)).warnings[0]
-    assert read(LONG).warnings == []
+    assert "2 rows of other variables" in read(LONG, channels=("na",)).notes[0]
+    assert read(LONG).notes == ()
 
 
 def test_a_label_is_taken_from_any_row(read):
     labels = read("id,t,y,o\na,1,1,\na,2,1,10.0\nb,1,1,2\nc,1,1,NA\nd,1,1,10\n", label="o").labels
-    assert labels.classes == ("2", "10")
-    assert_array_equal(labels.values, [1, 0, np.nan, 1])
-    assert read("id,t,y,o\na,1,1,None\nb,1,1,Mild\n", label="o").labels.classes == ("Mild", "None")
+    assert_array_equal(labels, [1, 0, np.nan, 1])
+    assert read("id,t,y,o\na,1,1,None\nb,1,1,Mild\n", label="o").labels.tolist() == [1, 0]
 
 
 @pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_ROWS", "MOST_CHANNELS", "MOST_VALUES"])
@@ -253,7 +250,7 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(read):
 
 
 def test_reading_needs_no_torch():
-    code = "import sys, datamodules.table.sampling; sys.exit('torch' in sys.modules)"
+    code = "import sys, datamodules.table.infer.layout; sys.exit('torch' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
@@ -262,6 +259,6 @@ def test_reading_needs_no_torch():
 )
 def test_rows_are_sorted_and_averaged_as_pandas_does(rows):
     table = pd.DataFrame(rows, columns=["id", "time"]).assign(y=np.arange(len(rows)) % 4)
-    records, expected = read_records(table, Reading()), table.groupby(["id", "time"]).y.mean()
+    records, expected = records_of(table), table.groupby(["id", "time"]).y.mean()
     assert_array_equal(records.times, expected.index.get_level_values("time"))
     np.testing.assert_allclose(records.values[:, 0], expected, rtol=1e-6)

@@ -116,7 +116,7 @@ def test_interpolation_scores_no_value_twice():
 
 def test_short_series_are_counted():
     data = table(panel().iloc[:-35], context=10)
-    assert "Left out 1 series that are no longer" in data.describe()["warnings"][0]
+    assert "Left out 1 series that are no longer" in " ".join(data.describe()["warnings"])
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def test_a_split_from_a_column_a_file_or_lists(tmp_path):
     parts[["part", "id"]].drop_duplicates().to_csv(tmp_path / "split.csv", index=False)
     (tmp_path / "lists").mkdir()
     for name, ids in zip(("train", "val", "test"), ids_of(data), strict=True):
-        (tmp_path / "lists" / f"{name}_ids.csv").write_text("\n".join(["id", *ids]))
+        (tmp_path / "lists" / f"{name}_ids.csv").write_text("\n".join(["id", *map(str, ids)]))
     for path in ("split.csv", "lists"):
         other = table_of(frame, label="outcome", split_file=tmp_path / path)
         assert other.fingerprint == data.fingerprint
@@ -49,7 +49,7 @@ def test_a_split_from_a_column_a_file_or_lists(tmp_path):
 def test_validation_comes_out_of_training_if_there_is_none():
     frame = stays(80).assign(split=lambda rows: np.where(rows.id < 16, "test", "train"))
     train, val, test = ids_of(table_of(frame, label="outcome", split="split"))
-    assert (len(train), len(val), test) == (56, 8, set(map(str, range(16))))
+    assert (len(train), len(val), test) == (56, 8, set(range(16)))
 
 
 def test_a_group_stays_whole():

@@ -8,9 +8,16 @@ from hypothesis import strategies as st
 
 from datamodules.errors import InputError
 from datamodules.table.calendars import Calendar
-from datamodules.table.reading import Reading
-from datamodules.table.records import read_records
-from tests.datamodules.table.tables import as_text, days, grid, noise, notes, rows_of, series
+from tests.datamodules.table.tables import (
+    as_text,
+    days,
+    grid,
+    noise,
+    notes,
+    records_of,
+    rows_of,
+    series,
+)
 from tests.support import table_of
 
 HOURS, MONTHS = days(120, step="h"), days(120, "1960-01-01", "MS")
@@ -92,16 +99,16 @@ def test_series_with_days_of_their_own_are_advised_months():
 @pytest.mark.parametrize("order", [1, -1])
 def test_clock_times_pass_midnight(order):
     night = grid(id=range(10), time=days(48, "2024-01-01 22:00", "10min").strftime("%H:%M"))
-    records = read_records(night[::order], Reading())
+    records = records_of(night[::order])
     np.testing.assert_allclose(records.values[:, 0], night.y, rtol=1e-6)
     np.testing.assert_allclose(records.times[:48], 22 + np.arange(48) / 6)
     with pytest.raises(InputError, match="seem to pass midnight"):
-        read_records(night.sample(frac=1, random_state=0), Reading())
+        records_of(night.sample(frac=1, random_state=0))
 
 
 def test_clock_times_of_one_day_may_come_in_any_order():
     day = grid(id=range(10), time=days(48, step="30min").strftime("%H:%M"))
-    records = read_records(day.sample(frac=1, random_state=0), Reading())
+    records = records_of(day.sample(frac=1, random_state=0))
     np.testing.assert_allclose(records.times[:48], np.arange(48) / 2)
 
 
@@ -118,6 +125,7 @@ def test_resampling_is_as_pandas_does_it(every, rule, how):
     frame = series(days(4000, step="7h", tz="Europe/Berlin"))
     test = rows_of(table_of(frame, every=every, repeats=how), "test")
     expected = frame.resample(rule, on="time", closed="left", label="left").y.agg(how)
+    expected = expected[:-1] if how == "sum" else expected  # the readings end within the last step
     assert list(test.time) == list(expected.index[-len(test) :])
     np.testing.assert_allclose(test.y, expected[-len(test) :], rtol=1e-5)
 

@@ -5,9 +5,16 @@ import pandas as pd
 import pytest
 
 from datamodules.errors import InputError
-from datamodules.table.reading import Reading
-from datamodules.table.records import read_records
-from tests.datamodules.table.tables import as_text, days, grid, noise, notes, rows_of, series
+from tests.datamodules.table.tables import (
+    as_text,
+    days,
+    grid,
+    noise,
+    notes,
+    records_of,
+    rows_of,
+    series,
+)
 from tests.support import make, quiet_trainer, table_of
 
 
@@ -47,8 +54,8 @@ def test_an_extreme_among_its_like_is_no_code():
 def test_bounds(censored, values):
     frame = pd.DataFrame({"time": range(3), "crp": ["1.5", "<0.5", "> 9"]})
     with pytest.raises(InputError, match=r"row 2: '<0.5'.*data\.censored"):
-        read_records(frame, Reading())
-    assert list(read_records(frame, Reading(censored=censored)).values[:, 0]) == [1.5, *values]
+        records_of(frame)
+    assert list(records_of(frame, censored=censored).values[:, 0]) == [1.5, *values]
 
 
 def scored_raw(data):

@@ -1,0 +1,1 @@
+"""From columns to series in time order, on their grid."""

@@ -1,0 +1,1 @@
+"""From series to the samples of three splits."""
