@@ -24,8 +24,8 @@ def predictions_table(targets: Entries, answers: FlatPrediction) -> pd.DataFrame
     """One row a target. `parsing.read_answers` takes it back."""
     table = targets.keys.assign(truth=targets.raw_values())
     if targets.of_classes:
-        names, classes = targets.data.info.outputs, targets.data.classes()
-        chances = pd.DataFrame(answers.mean.astype(float), columns=[f"p_{c}" for c in names])
+        outputs, classes = targets.data.info.outputs, targets.data.classes()
+        chances = pd.DataFrame(answers.mean.astype(float), columns=[f"p_{c}" for c in outputs])
         return table.assign(prediction=classes[answers.mean.argmax(1)]).join(chances)
     mean, draws, std = (None if part is None else torch.from_numpy(part) for part in answers)
     assert mean is not None

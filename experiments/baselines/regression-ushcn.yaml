@@ -1,4 +1,4 @@
-version: 2
+version: 3
 entries:
 - data: ushcn
   model: dgm2-l
@@ -8,21 +8,22 @@ entries:
   seeds: 5
   metrics:
     rmse:
-      mean: 0.774393
-      tolerance: 0.0229
-      by_seed: {0: 0.770329, 1: 0.776699, 2: 0.770346, 3: 0.773517, 4: 0.781075}
+      mean: 0.752799
+      tolerance: 0.01
+      by_seed: {0: 0.755444, 1: 0.753973, 2: 0.752856, 3: 0.750593, 4: 0.751127}
     mse:
-      mean: 0.599702
-      tolerance: 0.0355
-      by_seed: {0: 0.593406, 1: 0.603261, 2: 0.593434, 3: 0.598329, 4: 0.610078}
+      mean: 0.566709
+      tolerance: 0.0151
+      by_seed: {0: 0.570696, 1: 0.568475, 2: 0.566793, 3: 0.56339, 4: 0.564191}
     mae:
-      mean: 0.408589
-      tolerance: 0.0352
-      by_seed: {0: 0.404076, 1: 0.408744, 2: 0.407373, 3: 0.402393, 4: 0.420359}
+      mean: 0.400201
+      tolerance: 0.0209
+      by_seed: {0: 0.405383, 1: 0.400457, 2: 0.399837, 3: 0.393773, 4: 0.401558}
     crps:
-      mean: 0.31667
-      tolerance: 0.0116
-      by_seed: {0: 0.314542, 1: 0.316443, 2: 0.315132, 3: 0.316724, 4: 0.320507}
+      mean: 0.311049
+      tolerance: 0.0036
+      by_seed: {0: 0.312102, 1: 0.311179, 2: 0.310931, 3: 0.310087, 4: 0.310947}
+  counts: {parameters: 23137, predict_flops: 176754238, predict_calls: 3898, predict_bytes: 1602464, step_flops: 125230196, step_calls: 8889, step_bytes: 4679593}
 - data: ushcn
   model: dgm2-o
   options: {data.windows: 1000, data.batch_size: 50, trainer.max_epochs: 3}
@@ -31,25 +32,22 @@ entries:
   seeds: 5
   metrics:
     rmse:
-      mean: 0.766753
-      tolerance: 0.0537
-      by_seed: {0: 0.75321, 1: 0.76949, 2: 0.762315, 3: 0.766146, 4: 0.782603}
-      paired_tolerance: 0.0253
+      mean: 0.753786
+      tolerance: 0.0491
+      by_seed: {0: 0.751634, 1: 0.764884, 2: 0.738929, 3: 0.753607, 4: 0.759879}
     mse:
-      mean: 0.588002
-      tolerance: 0.0826
-      by_seed: {0: 0.567325, 1: 0.592115, 2: 0.581124, 3: 0.58698, 4: 0.612467}
-      paired_tolerance: 0.0194
+      mean: 0.568271
+      tolerance: 0.0738
+      by_seed: {0: 0.564954, 1: 0.585047, 2: 0.546015, 3: 0.567923, 4: 0.577417}
     mae:
-      mean: 0.396547
-      tolerance: 0.0597
-      by_seed: {0: 0.388128, 1: 0.406275, 2: 0.392815, 3: 0.383831, 4: 0.411689}
-      paired_tolerance: 0.0131
+      mean: 0.39597
+      tolerance: 0.0343
+      by_seed: {0: 0.397263, 1: 0.400353, 2: 0.383872, 3: 0.399738, 4: 0.398623}
     crps:
-      mean: 0.311921
-      tolerance: 0.0237
-      by_seed: {0: 0.30808, 1: 0.314518, 2: 0.309814, 3: 0.308206, 4: 0.318987}
-      paired_tolerance: 0.0103
+      mean: 0.311057
+      tolerance: 0.0187
+      by_seed: {0: 0.310828, 1: 0.31509, 2: 0.305252, 3: 0.310683, 4: 0.313433}
+  counts: {parameters: 22913, predict_flops: 191197450, predict_calls: 3921, predict_bytes: 1917504, step_flops: 128614517, step_calls: 5299, step_bytes: 4689321}
 - data: ushcn
   model: gru-d
   options: {data.windows: 1000, data.batch_size: 50, trainer.max_epochs: 3}
@@ -77,6 +75,7 @@ entries:
       tolerance: 0.0391
       by_seed: {0: 0.410833, 1: 0.406059, 2: 0.415688, 3: 0.395021, 4: 0.403282}
       paired_tolerance: 0.00406
+  counts: {parameters: 7247, predict_flops: 6211650, predict_calls: 683, predict_bytes: 699648, step_flops: 15948583, step_calls: 1322, step_bytes: 1275804}
 - data: ushcn
   model: last-value
   options: {data.windows: 1000, data.batch_size: 50}
@@ -104,6 +103,7 @@ entries:
       tolerance: 0.00433
       by_seed: {0: 0.432616}
       paired_tolerance: 0.00433
+  counts: {parameters: 0, predict_flops: 32082, predict_calls: 21, predict_bytes: 90240}
 - data: ushcn
   model: linear
   options: {data.windows: 1000, data.batch_size: 50}
@@ -131,6 +131,7 @@ entries:
       tolerance: 0.00401
       by_seed: {0: 0.400889}
       paired_tolerance: 0.00401
+  counts: {parameters: 0, predict_flops: 200023, predict_calls: 356, predict_bytes: 99560}
 - data: ushcn
   model: lstm
   options: {data.windows: 1000, data.batch_size: 50, trainer.max_epochs: 3}
@@ -158,6 +159,7 @@ entries:
       tolerance: 0.0697
       by_seed: {0: 0.390474, 1: 0.412387, 2: 0.427625, 3: 0.40004, 4: 0.405798}
       paired_tolerance: 0.00697
+  counts: {parameters: 8549, predict_flops: 7735761, predict_calls: 1110, predict_bytes: 695808, step_flops: 21167414, step_calls: 3980, step_bytes: 1036288}
 - data: ushcn
   model: mean
   options: {data.windows: 1000, data.batch_size: 50}
@@ -185,6 +187,7 @@ entries:
       tolerance: 0.00526
       by_seed: {0: 0.525723}
       paired_tolerance: 0.00526
+  counts: {parameters: 0, predict_flops: 12882, predict_calls: 10, predict_bytes: 25760}
 - data: ushcn
   model: seasonal-naive
   options: {data.windows: 1000, data.batch_size: 50}
@@ -212,3 +215,4 @@ entries:
       tolerance: 0.00502
       by_seed: {0: 0.501859}
       paired_tolerance: 0.00502
+  counts: {parameters: 0, predict_flops: 43186, predict_calls: 56, predict_bytes: 91680}

@@ -1,4 +1,4 @@
-version: 2
+version: 3
 entries:
 - data: synthetic
   model: climatology
@@ -21,6 +21,7 @@ entries:
       tolerance: 0.00856
       by_seed: {0: 0.855544}
       paired_tolerance: 0.00856
+  counts: {parameters: 0, predict_flops: 3561, predict_calls: 34, predict_bytes: 13344}
 - data: synthetic
   model: dgm2-l
   options: {data.calendar: true, data.static: true, trainer.max_epochs: 6}
@@ -28,20 +29,22 @@ entries:
   seeds: 5
   metrics:
     mse:
-      mean: 0.109228
-      tolerance: 0.052
-      by_seed: {0: 0.125142, 1: 0.102216, 2: 0.100031, 3: 0.114176, 4: 0.104576}
-      paired_tolerance: 0.0113
+      mean: 0.114154
+      tolerance: 0.042
+      by_seed: {0: 0.109694, 1: 0.12052, 2: 0.101386, 3: 0.119373, 4: 0.119797}
+      paired_tolerance: 0.0282
     mae:
-      mean: 0.256144
-      tolerance: 0.0617
-      by_seed: {0: 0.274174, 1: 0.243795, 2: 0.246847, 3: 0.262307, 4: 0.253599}
-      paired_tolerance: 0.0266
+      mean: 0.261441
+      tolerance: 0.0535
+      by_seed: {0: 0.253355, 1: 0.269394, 2: 0.246683, 3: 0.268427, 4: 0.269347}
     crps:
-      mean: 0.204561
-      tolerance: 0.0309
-      by_seed: {0: 0.214138, 1: 0.201146, 2: 0.199831, 3: 0.207459, 4: 0.20023}
-      paired_tolerance: 0.0212
+      mean: 0.207981
+      tolerance: 0.0237
+      by_seed: {0: 0.204635, 1: 0.211952, 2: 0.201422, 3: 0.209963, 4: 0.211933}
+  counts: {parameters: 24503, predict_flops: 38822033, predict_calls: 1508, predict_bytes: 758208, step_flops: 25263277, step_calls: 2208, step_bytes: 923164}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 10.1, spread: 8.24}
 - data: synthetic
   model: gru
   options: {data.calendar: true, data.static: true, trainer.max_epochs: 6}
@@ -63,6 +66,10 @@ entries:
       tolerance: 0.0353
       by_seed: {0: 0.165288, 1: 0.152247, 2: 0.145958, 3: 0.154836, 4: 0.15706}
       paired_tolerance: 0.00686
+  counts: {parameters: 7116, predict_flops: 1179801, predict_calls: 295, predict_bytes: 105472, step_flops: 3211726, step_calls: 880, step_bytes: 189440}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 5.09, spread: 5.93}
 - data: synthetic
   model: linear
   options: {data.calendar: true, data.static: true}
@@ -84,6 +91,7 @@ entries:
       tolerance: 0.00113
       by_seed: {0: 0.112929}
       paired_tolerance: 0.00113
+  counts: {parameters: 0, predict_flops: 26154, predict_calls: 169, predict_bytes: 16544}
 - data: synthetic
   model: channel-lstm
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -100,6 +108,10 @@ entries:
       tolerance: 0.0378
       by_seed: {0: 0.999792, 1: 0.986166, 2: 0.996632, 3: 0.999792, 4: 0.984227}
       paired_tolerance: 0.00993
+  counts: {parameters: 15331, predict_flops: 4145209, predict_calls: 448, predict_bytes: 214528, step_flops: 12243406, step_calls: 1482, step_bytes: 597056}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 10.2, spread: 7.22}
 - data: synthetic
   model: cogruode-hm
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -116,6 +128,10 @@ entries:
       tolerance: 0.01
       by_seed: {0: 1.0, 1: 1.0, 2: 1.0, 3: 1.0, 4: 1.0}
       paired_tolerance: 0.01
+  counts: {parameters: 18659, predict_flops: 4783021, predict_calls: 674, predict_bytes: 282556, step_flops: 14292964, step_calls: 1557, step_bytes: 598452}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 10.0, spread: 7.5}
 - data: synthetic
   model: cogruode-hv
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -132,6 +148,10 @@ entries:
       tolerance: 0.01
       by_seed: {0: 1.0, 1: 1.0, 2: 1.0, 3: 1.0, 4: 1.0}
       paired_tolerance: 0.01
+  counts: {parameters: 23555, predict_flops: 4782765, predict_calls: 672, predict_bytes: 282556, step_flops: 14302244, step_calls: 1553, step_bytes: 598452}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 11.1, spread: 12.6}
 - data: synthetic
   model: ct-gru
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -148,6 +168,10 @@ entries:
       tolerance: 0.01
       by_seed: {0: 1.0, 1: 1.0, 2: 1.0, 3: 1.0, 4: 1.0}
       paired_tolerance: 0.01
+  counts: {parameters: 4035, predict_flops: 1137559, predict_calls: 460, predict_bytes: 224860, step_flops: 3220684, step_calls: 1208, step_bytes: 684860}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 7.48, spread: 5.68}
 - data: synthetic
   model: dtw-1nn-d
   options: {data.task: classify}
@@ -164,6 +188,7 @@ entries:
       tolerance: 0.01
       by_seed: {0: 1.0}
       paired_tolerance: 0.01
+  counts: {parameters: 0, predict_flops: 21125, predict_calls: 74, predict_bytes: 37888}
 - data: synthetic
   model: dtw-1nn-i
   options: {data.task: classify}
@@ -180,6 +205,7 @@ entries:
       tolerance: 0.01
       by_seed: {0: 1.0}
       paired_tolerance: 0.01
+  counts: {parameters: 0, predict_flops: 21125, predict_calls: 74, predict_bytes: 37888}
 - data: synthetic
   model: ed-1nn
   options: {data.task: classify}
@@ -196,6 +222,7 @@ entries:
       tolerance: 0.01
       by_seed: {0: 1.0}
       paired_tolerance: 0.01
+  counts: {parameters: 0, predict_flops: 26310, predict_calls: 127, predict_bytes: 37888}
 - data: synthetic
   model: gru
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -212,6 +239,10 @@ entries:
       tolerance: 0.0297
       by_seed: {0: 0.989742, 1: 0.986699, 2: 0.97746, 3: 0.984171, 4: 0.993111}
       paired_tolerance: 0.00986
+  counts: {parameters: 4131, predict_flops: 1091897, predict_calls: 257, predict_bytes: 105472, step_flops: 2985358, step_calls: 813, step_bytes: 189440}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 3.8, spread: 4.4}
 - data: synthetic
   model: gru-d
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -228,6 +259,10 @@ entries:
       tolerance: 0.01
       by_seed: {0: 0.999792, 1: 1.0, 2: 0.99842, 3: 1.0, 4: 1.0}
       paired_tolerance: 0.01
+  counts: {parameters: 4203, predict_flops: 1129642, predict_calls: 201, predict_bytes: 138624, step_flops: 2919775, step_calls: 429, step_bytes: 261396}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 4.3, spread: 3.6}
 - data: synthetic
   model: gru-dt
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -244,6 +279,10 @@ entries:
       tolerance: 0.0214
       by_seed: {0: 0.981934, 1: 0.990754, 2: 0.991026, 3: 0.991949, 4: 0.991978}
       paired_tolerance: 0.0099
+  counts: {parameters: 4227, predict_flops: 1118401, predict_calls: 266, predict_bytes: 107008, step_flops: 3036438, step_calls: 822, step_bytes: 191488}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 4.71, spread: 4.89}
 - data: synthetic
   model: gru-i
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -260,6 +299,10 @@ entries:
       tolerance: 0.01
       by_seed: {0: 1.0, 1: 1.0, 2: 1.0, 3: 1.0, 4: 0.999792}
       paired_tolerance: 0.01
+  counts: {parameters: 3811, predict_flops: 38908010, predict_calls: 9392, predict_bytes: 337416, step_flops: 40595231, step_calls: 9605, step_bytes: 335368}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 7.42, spread: 30.3}
 - data: synthetic
   model: gru-ode
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -276,6 +319,10 @@ entries:
       tolerance: 0.00997
       by_seed: {0: 0.997229, 1: 0.996272, 2: 0.994156, 3: 0.997404, 4: 0.999314}
       paired_tolerance: 0.00997
+  counts: {parameters: 7203, predict_flops: 1578701, predict_calls: 340, predict_bytes: 168764, step_flops: 4590626, step_calls: 719, step_bytes: 353396}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 6.77, spread: 4.88}
 - data: synthetic
   model: hm-rnn
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -292,6 +339,10 @@ entries:
       tolerance: 0.0334
       by_seed: {0: 0.994608, 1: 1.0, 2: 0.983661, 3: 1.0, 4: 0.994608}
       paired_tolerance: 0.00995
+  counts: {parameters: 33709, predict_flops: 8818361, predict_calls: 1213, predict_bytes: 254112, step_flops: 26482509, step_calls: 4408, step_bytes: 840096}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 21.3, spread: 13.7}
 - data: synthetic
   model: ipn
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -308,6 +359,10 @@ entries:
       tolerance: 0.0296
       by_seed: {0: 0.992157, 1: 0.992276, 2: 0.985276, 3: 0.997228, 4: 0.982501}
       paired_tolerance: 0.0099
+  counts: {parameters: 4535, predict_flops: 1307527, predict_calls: 351, predict_bytes: 151416, step_flops: 3839667, step_calls: 1170, step_bytes: 409432}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 9.66, spread: 6.99}
 - data: synthetic
   model: logistic
   options: {data.task: classify}
@@ -315,13 +370,14 @@ entries:
   seeds: 1
   metrics:
     log_loss:
-      mean: 0.660636
-      tolerance: 0.00661
-      by_seed: {0: 0.660636}
+      mean: 0.658456
+      tolerance: 0.00658
+      by_seed: {0: 0.658456}
     auroc:
-      mean: 0.95942
+      mean: 0.959212
       tolerance: 0.00959
-      by_seed: {0: 0.95942}
+      by_seed: {0: 0.959212}
+  counts: {parameters: 0, predict_flops: 17877, predict_calls: 80, predict_bytes: 17088}
 - data: synthetic
   model: lstm
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -338,6 +394,10 @@ entries:
       tolerance: 0.0511
       by_seed: {0: 0.989953, 1: 0.992551, 2: 0.974329, 3: 0.99848, 4: 1.0}
       paired_tolerance: 0.00991
+  counts: {parameters: 5475, predict_flops: 1428281, predict_calls: 244, predict_bytes: 139264, step_flops: 3914862, step_calls: 847, step_bytes: 206848}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 2.65, spread: 2.94}
 - data: synthetic
   model: majority
   options: {data.task: classify}
@@ -354,6 +414,7 @@ entries:
       tolerance: 0.005
       by_seed: {0: 0.5}
       paired_tolerance: 0.005
+  counts: {parameters: 0, predict_flops: 513, predict_calls: 3, predict_bytes: 2052}
 - data: synthetic
   model: mgrn
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -370,6 +431,10 @@ entries:
       tolerance: 0.01
       by_seed: {0: 1.0, 1: 1.0, 2: 1.0, 3: 1.0, 4: 1.0}
       paired_tolerance: 0.01
+  counts: {parameters: 26563, predict_flops: 8203321, predict_calls: 248, predict_bytes: 498560, step_flops: 18419854, step_calls: 554, step_bytes: 986772}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 7.52, spread: 8.28}
 - data: synthetic
   model: mgru-ode
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -386,6 +451,10 @@ entries:
       tolerance: 0.00998
       by_seed: {0: 0.997139, 1: 0.999106, 2: 0.995766, 3: 0.998003, 4: 0.997734}
       paired_tolerance: 0.00998
+  counts: {parameters: 6147, predict_flops: 1580813, predict_calls: 342, predict_bytes: 168764, step_flops: 4593794, step_calls: 727, step_bytes: 353396}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 6.71, spread: 4.5}
 - data: synthetic
   model: mlstm-fcn
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -401,6 +470,10 @@ entries:
       mean: 1.0
       tolerance: 0.01
       by_seed: {0: 1.0, 1: 1.0, 2: 1.0, 3: 1.0, 4: 1.0}
+  counts: {parameters: 283355, predict_flops: 70104265, predict_calls: 183, predict_bytes: 785376, step_flops: 207441185, step_calls: 481, step_bytes: 1578772}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 19.1, spread: 7.7}
 - data: synthetic
   model: mtan
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -417,6 +490,10 @@ entries:
       tolerance: 0.0416
       by_seed: {0: 0.981034, 1: 0.999284, 2: 1.0, 3: 0.991063, 4: 1.0}
       paired_tolerance: 0.00994
+  counts: {parameters: 8899, predict_flops: 4281548, predict_calls: 555, predict_bytes: 237824, step_flops: 12559396, step_calls: 1735, step_bytes: 557952}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 8.43, spread: 10.4}
 - data: synthetic
   model: ode-lstm
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -433,6 +510,10 @@ entries:
       tolerance: 0.00999
       by_seed: {0: 0.999792, 1: 0.997614, 2: 0.996901, 3: 1.0, 4: 0.998958}
       paired_tolerance: 0.00999
+  counts: {parameters: 7459, predict_flops: 1571801, predict_calls: 362, predict_bytes: 121244, step_flops: 4541426, step_calls: 1293, step_bytes: 203228}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 8.43, spread: 4.24}
 - data: synthetic
   model: ode-rnn
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -449,6 +530,10 @@ entries:
       tolerance: 0.0138
       by_seed: {0: 0.998598, 1: 0.998837, 2: 0.992337, 3: 0.997405, 4: 0.998598}
       paired_tolerance: 0.00997
+  counts: {parameters: 6147, predict_flops: 1274281, predict_calls: 284, predict_bytes: 76572, step_flops: 3730946, step_calls: 1152, step_bytes: 159708}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 6.58, spread: 5.71}
 - data: synthetic
   model: phased-lstm
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -465,6 +550,10 @@ entries:
       tolerance: 0.0204
       by_seed: {0: 0.990846, 1: 0.985301, 2: 0.988254, 3: 0.98796, 4: 0.980109}
       paired_tolerance: 0.00986
+  counts: {parameters: 44503, predict_flops: 11492781, predict_calls: 273, predict_bytes: 429056, step_flops: 33543752, step_calls: 1099, step_bytes: 1144916}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 10.8, spread: 6.55}
 - data: synthetic
   model: rocket
   options: {data.task: classify}
@@ -475,12 +564,31 @@ entries:
       mean: 0.0156038
       tolerance: 0.00203
       by_seed: {0: 0.0152348, 1: 0.0154016, 2: 0.0154085, 3: 0.0157104, 4: 0.0162637}
-      paired_tolerance: 0.000203
+      paired_tolerance: 0.000446
     auroc:
       mean: 1.0
       tolerance: 0.01
       by_seed: {0: 1.0, 1: 1.0, 2: 1.0, 3: 1.0, 4: 1.0}
-      paired_tolerance: 0.01
+  counts: {parameters: 0, predict_flops: 1143641, predict_calls: 124, predict_bytes: 1286336}
+- data: synthetic
+  model: seft
+  options: {data.task: classify, trainer.max_epochs: 6}
+  data_fingerprint: db270efaba0163fa
+  seeds: 5
+  metrics:
+    log_loss:
+      mean: 0.0232856
+      tolerance: 0.0868
+      by_seed: {0: 0.0154323, 1: 0.0349492, 2: 0.0467837, 3: 0.016024, 4: 0.00323863}
+      paired_tolerance: 0.019
+    auroc:
+      mean: 0.999917
+      tolerance: 0.01
+      by_seed: {0: 1.0, 1: 1.0, 2: 0.999583, 3: 1.0, 4: 1.0}
+  counts: {parameters: 30403, predict_flops: 5548843, predict_calls: 82, predict_bytes: 395440, step_flops: 16366597, step_calls: 243, step_bytes: 814804}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 6.6, spread: 4.53}
 - data: synthetic
   model: tapnet
   options: {data.task: classify, trainer.max_epochs: 6}
@@ -495,6 +603,30 @@ entries:
       mean: 0.999821
       tolerance: 0.01
       by_seed: {0: 1.0, 1: 0.999583, 2: 1.0, 3: 1.0, 4: 0.999523}
+  counts: {parameters: 540292, predict_flops: 31468474, predict_calls: 193, predict_bytes: 544344, step_flops: 100423443, step_calls: 540, step_bytes: 2693648}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 16.4, spread: 6.06}
+- data: synthetic
+  model: twoview
+  options: {data.task: classify, trainer.max_epochs: 6}
+  data_fingerprint: db270efaba0163fa
+  seeds: 5
+  metrics:
+    log_loss:
+      mean: 0.00815022
+      tolerance: 0.0159
+      by_seed: {0: 0.00806436, 1: 0.00361864, 2: 0.00805354, 3: 0.00838938, 4: 0.0126252}
+      paired_tolerance: 0.00159
+    auroc:
+      mean: 1.0
+      tolerance: 0.01
+      by_seed: {0: 1.0, 1: 1.0, 2: 1.0, 3: 1.0, 4: 1.0}
+      paired_tolerance: 0.01
+  counts: {parameters: 30880, predict_flops: 3267413, predict_calls: 323, predict_bytes: 154976, step_flops: 9608591, step_calls: 630, step_bytes: 470472}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 9.47, spread: 8.23}
 - data: synthetic
   model: weasel-muse
   options: {data.task: classify}
@@ -511,6 +643,7 @@ entries:
       tolerance: 0.01
       by_seed: {0: 0.996987, 1: 0.997734, 2: 0.999375, 3: 0.994633, 4: 0.994842}
       paired_tolerance: 0.00997
+  counts: {parameters: 0, predict_flops: 26311, predict_calls: 127, predict_bytes: 37888}
 - data: synthetic
   model: xgboost
   options: {data.task: classify}
@@ -527,6 +660,7 @@ entries:
       tolerance: 0.01
       by_seed: {0: 1.0, 1: 0.999792, 2: 0.999792, 3: 1.0, 4: 0.999792}
       paired_tolerance: 0.01
+  counts: {parameters: 0, predict_flops: 16049, predict_calls: 88, predict_bytes: 17184}
 - data: synthetic
   model: analogues
   options: {data.task: forecast}
@@ -548,6 +682,32 @@ entries:
       tolerance: 0.00125
       by_seed: {0: 0.12488}
       paired_tolerance: 0.00125
+  counts: {parameters: 0, predict_flops: 80206, predict_calls: 173, predict_bytes: 16544}
+- data: synthetic
+  model: apn
+  options: {data.task: forecast, trainer.max_epochs: 6}
+  data_fingerprint: '0023d592b7385ef3'
+  seeds: 5
+  metrics:
+    mse:
+      mean: 0.0710949
+      tolerance: 0.0167
+      by_seed: {0: 0.0703522, 1: 0.0766086, 2: 0.0675646, 3: 0.0701214, 4: 0.0708275}
+      paired_tolerance: 0.00167
+    mae:
+      mean: 0.219895
+      tolerance: 0.0225
+      by_seed: {0: 0.218146, 1: 0.226773, 2: 0.214399, 3: 0.219681, 4: 0.220474}
+      paired_tolerance: 0.00225
+    crps:
+      mean: 0.219895
+      tolerance: 0.0225
+      by_seed: {0: 0.218146, 1: 0.226773, 2: 0.214399, 3: 0.219681, 4: 0.220474}
+      paired_tolerance: 0.00225
+  counts: {parameters: 4621, predict_flops: 4044675, predict_calls: 99, predict_bytes: 359528, step_flops: 12250886, step_calls: 309, step_bytes: 1203828}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 10.9, spread: 6.47}
 - data: synthetic
   model: channel-lstm
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -569,6 +729,10 @@ entries:
       tolerance: 0.0293
       by_seed: {0: 0.267623, 1: 0.268997, 2: 0.2674, 3: 0.269262, 4: 0.255349}
       paired_tolerance: 0.00293
+  counts: {parameters: 18052, predict_flops: 4222249, predict_calls: 482, predict_bytes: 214528, step_flops: 12446350, step_calls: 1543, step_bytes: 597056}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 8.2, spread: 2.89}
 - data: synthetic
   model: cogruode-hm
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -590,6 +754,10 @@ entries:
       tolerance: 0.0234
       by_seed: {0: 0.264917, 1: 0.271689, 2: 0.262016, 3: 0.265583, 4: 0.259124}
       paired_tolerance: 0.00265
+  counts: {parameters: 19300, predict_flops: 6441005, predict_calls: 844, predict_bytes: 366748, step_flops: 19218612, step_calls: 1866, step_bytes: 746168}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 13.4, spread: 14.7}
 - data: synthetic
   model: cogruode-hv
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -611,6 +779,10 @@ entries:
       tolerance: 0.0378
       by_seed: {0: 0.264065, 1: 0.279622, 2: 0.274971, 3: 0.270394, 4: 0.261314}
       paired_tolerance: 0.00378
+  counts: {parameters: 24196, predict_flops: 6440749, predict_calls: 842, predict_bytes: 366748, step_flops: 19227892, step_calls: 1862, step_bytes: 746168}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 14.8, spread: 11.4}
 - data: synthetic
   model: ct-gru
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -632,6 +804,10 @@ entries:
       tolerance: 0.0137
       by_seed: {0: 0.253337, 1: 0.255501, 2: 0.251465, 3: 0.255556, 4: 0.258776}
       paired_tolerance: 0.00255
+  counts: {parameters: 6756, predict_flops: 1682227, predict_calls: 563, predict_bytes: 573920, step_flops: 4653120, step_calls: 1414, step_bytes: 1120396}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 13.1, spread: 4.97}
 - data: synthetic
   model: deepvar
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -653,6 +829,10 @@ entries:
       tolerance: 0.0208
       by_seed: {0: 0.185092, 1: 0.17754, 2: 0.187809, 3: 0.181911, 4: 0.186708}
       paired_tolerance: 0.00208
+  counts: {parameters: 21628, predict_flops: 10603387, predict_calls: 872, predict_bytes: 169472, step_flops: 19928657, step_calls: 2140, step_bytes: 570576}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 7.84, spread: 8.69}
 - data: synthetic
   model: dgm2-l
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -660,17 +840,21 @@ entries:
   seeds: 5
   metrics:
     mse:
-      mean: 0.198079
-      tolerance: 0.0425
-      by_seed: {0: 0.190437, 1: 0.208506, 2: 0.199414, 3: 0.188538, 4: 0.203498}
+      mean: 0.170957
+      tolerance: 0.0379
+      by_seed: {0: 0.179364, 1: 0.160667, 2: 0.177419, 3: 0.167919, 4: 0.169418}
     mae:
-      mean: 0.347718
-      tolerance: 0.029
-      by_seed: {0: 0.344241, 1: 0.357627, 2: 0.346899, 3: 0.34296, 4: 0.346863}
+      mean: 0.325671
+      tolerance: 0.0377
+      by_seed: {0: 0.335688, 1: 0.317812, 2: 0.331344, 3: 0.320666, 4: 0.322843}
     crps:
-      mean: 0.255016
-      tolerance: 0.0293
-      by_seed: {0: 0.24891, 1: 0.262526, 2: 0.253644, 3: 0.250436, 4: 0.259563}
+      mean: 0.242846
+      tolerance: 0.0208
+      by_seed: {0: 0.244911, 1: 0.237035, 2: 0.247089, 3: 0.24004, 4: 0.245155}
+  counts: {parameters: 22693, predict_flops: 38250513, predict_calls: 1482, predict_bytes: 751936, step_flops: 23930541, step_calls: 2169, step_bytes: 904732}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 12.0, spread: 12.5}
 - data: synthetic
   model: dgm2-o
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -678,20 +862,24 @@ entries:
   seeds: 5
   metrics:
     mse:
-      mean: 0.199815
-      tolerance: 0.0555
-      by_seed: {0: 0.194002, 1: 0.189453, 2: 0.208134, 3: 0.214944, 4: 0.192543}
-      paired_tolerance: 0.00555
+      mean: 0.177687
+      tolerance: 0.0756
+      by_seed: {0: 0.166435, 1: 0.168905, 2: 0.165197, 3: 0.190342, 4: 0.197558}
+      paired_tolerance: 0.0121
     mae:
-      mean: 0.349818
-      tolerance: 0.054
-      by_seed: {0: 0.346539, 1: 0.341745, 2: 0.359314, 3: 0.362952, 4: 0.33854}
-      paired_tolerance: 0.00671
+      mean: 0.329138
+      tolerance: 0.0597
+      by_seed: {0: 0.321931, 1: 0.323338, 2: 0.317767, 3: 0.335952, 4: 0.346701}
+      paired_tolerance: 0.0224
     crps:
-      mean: 0.254915
-      tolerance: 0.0298
-      by_seed: {0: 0.252739, 1: 0.25001, 2: 0.259823, 3: 0.262587, 4: 0.249418}
-      paired_tolerance: 0.00489
+      mean: 0.246101
+      tolerance: 0.0319
+      by_seed: {0: 0.241206, 1: 0.244997, 2: 0.239189, 3: 0.250732, 4: 0.254379}
+      paired_tolerance: 0.0167
+  counts: {parameters: 22565, predict_flops: 37595385, predict_calls: 1009, predict_bytes: 714048, step_flops: 24801198, step_calls: 1651, step_bytes: 908316}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 13.5, spread: 7.64}
 - data: synthetic
   model: dgm2-plus
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -699,17 +887,46 @@ entries:
   seeds: 5
   metrics:
     mse:
-      mean: 0.131139
-      tolerance: 0.0548
-      by_seed: {0: 0.128908, 1: 0.123407, 2: 0.127785, 3: 0.150373, 4: 0.12522}
+      mean: 0.13099
+      tolerance: 0.0431
+      by_seed: {0: 0.127393, 1: 0.119701, 2: 0.141006, 3: 0.128725, 4: 0.138125}
     mae:
-      mean: 0.28296
-      tolerance: 0.0608
-      by_seed: {0: 0.282219, 1: 0.275401, 2: 0.276709, 3: 0.304164, 4: 0.276308}
+      mean: 0.280317
+      tolerance: 0.0436
+      by_seed: {0: 0.274996, 1: 0.268967, 2: 0.288834, 3: 0.279858, 4: 0.288928}
     crps:
-      mean: 0.203556
-      tolerance: 0.0425
-      by_seed: {0: 0.203406, 1: 0.194401, 2: 0.201695, 3: 0.217484, 4: 0.200791}
+      mean: 0.202083
+      tolerance: 0.0353
+      by_seed: {0: 0.198359, 1: 0.192703, 2: 0.210053, 3: 0.201452, 4: 0.207848}
+  counts: {parameters: 22860, predict_flops: 37888513, predict_calls: 1392, predict_bytes: 755648, step_flops: 23896765, step_calls: 2168, step_bytes: 891416}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 11.6, spread: 5.61}
+- data: synthetic
+  model: dlinear
+  options: {data.task: forecast, trainer.max_epochs: 6}
+  data_fingerprint: '0023d592b7385ef3'
+  seeds: 5
+  metrics:
+    mse:
+      mean: 0.049787
+      tolerance: 0.102
+      by_seed: {0: 0.0497131, 1: 0.0428914, 2: 0.0392011, 3: 0.084548, 4: 0.0325816}
+      paired_tolerance: 0.0102
+    mae:
+      mean: 0.17178
+      tolerance: 0.137
+      by_seed: {0: 0.179218, 1: 0.163751, 2: 0.158361, 3: 0.214761, 4: 0.142808}
+      paired_tolerance: 0.0137
+    crps:
+      mean: 0.17178
+      tolerance: 0.137
+      by_seed: {0: 0.179218, 1: 0.163751, 2: 0.158361, 3: 0.214761, 4: 0.142808}
+      paired_tolerance: 0.0137
+  counts: {parameters: 136, predict_flops: 43994, predict_calls: 68, predict_bytes: 16128, step_flops: 53855, step_calls: 105, step_bytes: 14080}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 2.33, spread: 1.23}
 - data: synthetic
   model: dmm
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -731,6 +948,10 @@ entries:
       tolerance: 0.0189
       by_seed: {0: 0.32982, 1: 0.334251, 2: 0.3255, 3: 0.325965, 4: 0.325811}
       paired_tolerance: 0.00328
+  counts: {parameters: 32488, predict_flops: 11431674, predict_calls: 697, predict_bytes: 272640, step_flops: 25958239, step_calls: 1906, step_bytes: 662096}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 9.23, spread: 5.71}
 - data: synthetic
   model: gp-copula
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -752,6 +973,10 @@ entries:
       tolerance: 0.00841
       by_seed: {0: 0.112533, 1: 0.115142, 2: 0.111205, 3: 0.113454, 4: 0.11111}
       paired_tolerance: 0.00113
+  counts: {parameters: 21900, predict_flops: 43451890, predict_calls: 963, predict_bytes: 692768, step_flops: 80772278, step_calls: 2197, step_bytes: 2155664}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 16.0, spread: 8.94}
 - data: synthetic
   model: gp-scaling
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -773,6 +998,10 @@ entries:
       tolerance: 0.0263
       by_seed: {0: 0.161195, 1: 0.173854, 2: 0.168418, 3: 0.169937, 4: 0.16258}
       paired_tolerance: 0.00263
+  counts: {parameters: 21900, predict_flops: 43364287, predict_calls: 922, predict_bytes: 679968, step_flops: 80720364, step_calls: 2165, step_bytes: 2155664}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 15.3, spread: 10.1}
 - data: synthetic
   model: grafiti
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -794,6 +1023,10 @@ entries:
       tolerance: 0.0144
       by_seed: {0: 0.213294, 1: 0.210481, 2: 0.218239, 3: 0.21254, 4: 0.212578}
       paired_tolerance: 0.00213
+  counts: {parameters: 31713, predict_flops: 22227385, predict_calls: 229, predict_bytes: 632222, step_flops: 66332290, step_calls: 684, step_bytes: 2355964}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 17.1, spread: 5.02}
 - data: synthetic
   model: gru
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -815,6 +1048,10 @@ entries:
       tolerance: 0.0184
       by_seed: {0: 0.237329, 1: 0.242202, 2: 0.244568, 3: 0.244197, 4: 0.247155}
       paired_tolerance: 0.00243
+  counts: {parameters: 6852, predict_flops: 1168937, predict_calls: 291, predict_bytes: 105472, step_flops: 3188302, step_calls: 874, step_bytes: 189440}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 4.89, spread: 5.69}
 - data: synthetic
   model: gru-d
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -836,6 +1073,10 @@ entries:
       tolerance: 0.0245
       by_seed: {0: 0.245183, 1: 0.239343, 2: 0.245505, 3: 0.242174, 4: 0.23363}
       paired_tolerance: 0.00245
+  counts: {parameters: 6924, predict_flops: 1206682, predict_calls: 235, predict_bytes: 138624, step_flops: 3122719, step_calls: 490, step_bytes: 272280}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 5.89, spread: 7.34}
 - data: synthetic
   model: gru-dt
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -857,6 +1098,10 @@ entries:
       tolerance: 0.0309
       by_seed: {0: 0.234975, 1: 0.2504, 2: 0.245553, 3: 0.237915, 4: 0.244495}
       paired_tolerance: 0.00309
+  counts: {parameters: 6948, predict_flops: 1195441, predict_calls: 300, predict_bytes: 107008, step_flops: 3239382, step_calls: 883, step_bytes: 191488}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 5.9, spread: 4.25}
 - data: synthetic
   model: gru-i
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -878,6 +1123,10 @@ entries:
       tolerance: 0.04
       by_seed: {0: 0.255057, 1: 0.258521, 2: 0.273575, 3: 0.261704, 4: 0.271037}
       paired_tolerance: 0.00424
+  counts: {parameters: 6532, predict_flops: 38985050, predict_calls: 9426, predict_bytes: 337416, step_flops: 40798175, step_calls: 9666, step_bytes: 335368}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 6.73, spread: 58.4}
 - data: synthetic
   model: gru-ode
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -899,6 +1148,10 @@ entries:
       tolerance: 0.0351
       by_seed: {0: 0.176893, 1: 0.186537, 2: 0.168442, 3: 0.177753, 4: 0.170979}
       paired_tolerance: 0.00351
+  counts: {parameters: 12816, predict_flops: 3141389, predict_calls: 748, predict_bytes: 55212, step_flops: 11610580, step_calls: 3146, step_bytes: 391964}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 14.5, spread: 12.0}
 - data: synthetic
   model: hdmm
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -906,17 +1159,22 @@ entries:
   seeds: 5
   metrics:
     mse:
-      mean: 0.130321
-      tolerance: 0.0511
-      by_seed: {0: 0.119915, 1: 0.1304, 2: 0.143611, 3: 0.136835, 4: 0.120843}
+      mean: 0.130107
+      tolerance: 0.0491
+      by_seed: {0: 0.119973, 1: 0.13038, 2: 0.14254, 3: 0.136719, 4: 0.120925}
+      paired_tolerance: 0.0379
     mae:
-      mean: 0.288783
-      tolerance: 0.0537
-      by_seed: {0: 0.278137, 1: 0.288587, 2: 0.302938, 3: 0.295542, 4: 0.278708}
+      mean: 0.288614
+      tolerance: 0.0519
+      by_seed: {0: 0.278231, 1: 0.288514, 2: 0.302057, 3: 0.295445, 4: 0.278822}
     crps:
-      mean: 0.249081
-      tolerance: 0.0531
-      by_seed: {0: 0.240538, 1: 0.244229, 2: 0.265685, 3: 0.253555, 4: 0.241396}
+      mean: 0.24899
+      tolerance: 0.0522
+      by_seed: {0: 0.240564, 1: 0.244228, 2: 0.26524, 3: 0.253511, 4: 0.241407}
+  counts: {parameters: 22713, predict_flops: 10151000, predict_calls: 1248, predict_bytes: 513322, step_flops: 25672641, step_calls: 2014, step_bytes: 1350230}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 15.5, spread: 9.26}
 - data: synthetic
   model: hm-rnn
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -938,6 +1196,35 @@ entries:
       tolerance: 0.0375
       by_seed: {0: 0.292761, 1: 0.295157, 2: 0.310293, 3: 0.302217, 4: 0.293133}
       paired_tolerance: 0.00375
+  counts: {parameters: 36430, predict_flops: 8895401, predict_calls: 1247, predict_bytes: 254112, step_flops: 26685453, step_calls: 4469, step_bytes: 840096}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 18.4, spread: 11.4}
+- data: synthetic
+  model: imts-mixer
+  options: {data.task: forecast, trainer.max_epochs: 6}
+  data_fingerprint: '0023d592b7385ef3'
+  seeds: 5
+  metrics:
+    mse:
+      mean: 0.0707122
+      tolerance: 0.016
+      by_seed: {0: 0.0761503, 1: 0.0704387, 2: 0.0702137, 3: 0.0684394, 4: 0.068319}
+      paired_tolerance: 0.0016
+    mae:
+      mean: 0.220381
+      tolerance: 0.0221
+      by_seed: {0: 0.227959, 1: 0.220045, 2: 0.219341, 3: 0.217207, 4: 0.217355}
+      paired_tolerance: 0.00221
+    crps:
+      mean: 0.220381
+      tolerance: 0.0221
+      by_seed: {0: 0.227959, 1: 0.220045, 2: 0.219341, 3: 0.217207, 4: 0.217355}
+      paired_tolerance: 0.00221
+  counts: {parameters: 35305, predict_flops: 4832530, predict_calls: 118, predict_bytes: 365896, step_flops: 14191096, step_calls: 378, step_bytes: 763500}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 7.25, spread: 5.3}
 - data: synthetic
   model: ipn
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -959,6 +1246,10 @@ entries:
       tolerance: 0.0244
       by_seed: {0: 0.200851, 1: 0.210603, 2: 0.20814, 3: 0.21267, 4: 0.203675}
       paired_tolerance: 0.00244
+  counts: {parameters: 7256, predict_flops: 1384567, predict_calls: 385, predict_bytes: 151416, step_flops: 4042611, step_calls: 1231, step_bytes: 418616}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 10.8, spread: 4.75}
 - data: synthetic
   model: kf
   options: {data.task: forecast}
@@ -980,6 +1271,7 @@ entries:
       tolerance: 0.000975
       by_seed: {0: 0.0975403}
       paired_tolerance: 0.000975
+  counts: {parameters: 0, predict_flops: 5214763, predict_calls: 1118, predict_bytes: 2231584}
 - data: synthetic
   model: kvae
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1001,6 +1293,10 @@ entries:
       tolerance: 0.0261
       by_seed: {0: 0.2522, 1: 0.244626, 2: 0.241326, 3: 0.245482, 4: 0.238287}
       paired_tolerance: 0.00261
+  counts: {parameters: 22771, predict_flops: 14549856, predict_calls: 1731, predict_bytes: 397920, step_flops: 34619800, step_calls: 4636, step_bytes: 1552184}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 24.9, spread: 15.9}
 - data: synthetic
   model: last-value
   options: {data.task: forecast}
@@ -1022,6 +1318,7 @@ entries:
       tolerance: 0.00307
       by_seed: {0: 0.307044}
       paired_tolerance: 0.00307
+  counts: {parameters: 0, predict_flops: 5138, predict_calls: 21, predict_bytes: 14464}
 - data: synthetic
   model: latent-ode
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1043,6 +1340,10 @@ entries:
       tolerance: 0.088
       by_seed: {0: 0.24118, 1: 0.247085, 2: 0.230677, 3: 0.275962, 4: 0.236902}
       paired_tolerance: 0.0088
+  counts: {parameters: 8248, predict_flops: 1584329, predict_calls: 364, predict_bytes: 76572, step_flops: 4001647, step_calls: 1396, step_bytes: 159708}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 7.12, spread: 5.88}
 - data: synthetic
   model: latte-maf
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1064,6 +1365,10 @@ entries:
       tolerance: 0.0468
       by_seed: {0: 0.110658, 1: 0.101838, 2: 0.114275, 3: 0.104369, 4: 0.125552}
       paired_tolerance: 0.00468
+  counts: {parameters: 68192, predict_flops: 19782247, predict_calls: 2440, predict_bytes: 171408, step_flops: 62332952, step_calls: 2500, step_bytes: 1391768}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 14.5, spread: 8.54}
 - data: synthetic
   model: latte-realnvp
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1085,6 +1390,10 @@ entries:
       tolerance: 0.0866
       by_seed: {0: 0.132734, 1: 0.107197, 2: 0.11016, 3: 0.14719, 4: 0.136117}
       paired_tolerance: 0.00866
+  counts: {parameters: 66380, predict_flops: 22124791, predict_calls: 1228, predict_bytes: 171408, step_flops: 60595592, step_calls: 2542, step_bytes: 1195144}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 17.5, spread: 6.96}
 - data: synthetic
   model: lgnet
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1106,6 +1415,10 @@ entries:
       tolerance: 0.0403
       by_seed: {0: 0.298285, 1: 0.289128, 2: 0.290852, 3: 0.290881, 4: 0.308502}
       paired_tolerance: 0.00403
+  counts: {parameters: 5368, predict_flops: 1713849, predict_calls: 525, predict_bytes: 40976, step_flops: 4992127, step_calls: 2051, step_bytes: 226136}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 11.4, spread: 4.41}
 - data: synthetic
   model: linear
   options: {data.task: forecast}
@@ -1127,6 +1440,7 @@ entries:
       tolerance: 0.00135
       by_seed: {0: 0.135239}
       paired_tolerance: 0.00135
+  counts: {parameters: 0, predict_flops: 23746, predict_calls: 150, predict_bytes: 16544}
 - data: synthetic
   model: lstm
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1148,6 +1462,10 @@ entries:
       tolerance: 0.0517
       by_seed: {0: 0.262822, 1: 0.274028, 2: 0.258792, 3: 0.285097, 4: 0.273102}
       paired_tolerance: 0.00517
+  counts: {parameters: 8196, predict_flops: 1505321, predict_calls: 278, predict_bytes: 139264, step_flops: 4117806, step_calls: 908, step_bytes: 206848}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 4.09, spread: 3.0}
 - data: synthetic
   model: mean
   options: {data.task: forecast}
@@ -1169,6 +1487,7 @@ entries:
       tolerance: 0.00212
       by_seed: {0: 0.21196}
       paired_tolerance: 0.00212
+  counts: {parameters: 0, predict_flops: 2114, predict_calls: 10, predict_bytes: 4224}
 - data: synthetic
   model: mgrn
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1190,6 +1509,10 @@ entries:
       tolerance: 0.012
       by_seed: {0: 0.230946, 1: 0.235549, 2: 0.232266, 3: 0.229777, 4: 0.229795}
       paired_tolerance: 0.00232
+  counts: {parameters: 31364, predict_flops: 8313641, predict_calls: 282, predict_bytes: 498560, step_flops: 18720334, step_calls: 610, step_bytes: 1005976}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 8.75, spread: 6.39}
 - data: synthetic
   model: mgru-ode
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1211,6 +1534,10 @@ entries:
       tolerance: 0.0222
       by_seed: {0: 0.17336, 1: 0.173615, 2: 0.174532, 3: 0.182064, 4: 0.170066}
       paired_tolerance: 0.00887
+  counts: {parameters: 11760, predict_flops: 2866829, predict_calls: 729, predict_bytes: 55212, step_flops: 10763668, step_calls: 3127, step_bytes: 375068}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 14.1, spread: 14.4}
 - data: synthetic
   model: mkf
   options: {data.task: forecast}
@@ -1232,6 +1559,7 @@ entries:
       tolerance: 0.000975
       by_seed: {0: 0.0975403}
       paired_tolerance: 0.000975
+  counts: {parameters: 0, predict_flops: 5214763, predict_calls: 1118, predict_bytes: 2231584}
 - data: synthetic
   model: mlstm-fcn
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1253,6 +1581,10 @@ entries:
       tolerance: 0.0427
       by_seed: {0: 0.224823, 1: 0.231598, 2: 0.236168, 3: 0.222916, 4: 0.243824}
       paired_tolerance: 0.00579
+  counts: {parameters: 292836, predict_flops: 70289465, predict_calls: 217, predict_bytes: 785376, step_flops: 207969441, step_calls: 542, step_bytes: 1616696}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 18.7, spread: 13.6}
 - data: synthetic
   model: mr-dmm
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1262,18 +1594,22 @@ entries:
     mse:
       mean: 0.104929
       tolerance: 0.0566
-      by_seed: {0: 0.108323, 1: 0.0971368, 2: 0.121036, 3: 0.106588, 4: 0.0915615}
+      by_seed: {0: 0.108323, 1: 0.0971379, 2: 0.121036, 3: 0.106588, 4: 0.0915615}
       paired_tolerance: 0.00566
     mae:
       mean: 0.262076
       tolerance: 0.07
-      by_seed: {0: 0.26748, 1: 0.251658, 2: 0.281596, 3: 0.263787, 4: 0.245858}
+      by_seed: {0: 0.26748, 1: 0.251659, 2: 0.281596, 3: 0.263787, 4: 0.245858}
       paired_tolerance: 0.007
     crps:
-      mean: 0.232402
+      mean: 0.232403
       tolerance: 0.0421
-      by_seed: {0: 0.233381, 1: 0.225626, 2: 0.244121, 3: 0.235849, 4: 0.223034}
+      by_seed: {0: 0.233381, 1: 0.225628, 2: 0.244121, 3: 0.235849, 4: 0.223034}
       paired_tolerance: 0.00421
+  counts: {parameters: 22664, predict_flops: 9469542, predict_calls: 999, predict_bytes: 480426, step_flops: 25614163, step_calls: 1768, step_bytes: 1305088}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 13.1, spread: 8.89}
 - data: synthetic
   model: mr-hdmm
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1295,6 +1631,10 @@ entries:
       tolerance: 0.0685
       by_seed: {0: 0.264913, 1: 0.268178, 2: 0.253875, 3: 0.26715, 4: 0.235668}
       paired_tolerance: 0.00685
+  counts: {parameters: 25017, predict_flops: 10746968, predict_calls: 1254, predict_bytes: 513322, step_flops: 27923265, step_calls: 2035, step_bytes: 1380950}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 15.7, spread: 4.49}
 - data: synthetic
   model: mr-hdmm-plus
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1302,20 +1642,24 @@ entries:
   seeds: 5
   metrics:
     mse:
-      mean: 0.11257
+      mean: 0.112569
       tolerance: 0.0633
-      by_seed: {0: 0.103265, 1: 0.131591, 2: 0.107862, 3: 0.101172, 4: 0.118962}
+      by_seed: {0: 0.103265, 1: 0.131591, 2: 0.107862, 3: 0.101172, 4: 0.118958}
       paired_tolerance: 0.00633
     mae:
-      mean: 0.267272
+      mean: 0.267271
       tolerance: 0.0613
-      by_seed: {0: 0.256426, 1: 0.285022, 2: 0.261659, 3: 0.258357, 4: 0.274896}
+      by_seed: {0: 0.256426, 1: 0.285022, 2: 0.261659, 3: 0.258357, 4: 0.274891}
       paired_tolerance: 0.00613
     crps:
-      mean: 0.233397
+      mean: 0.233396
       tolerance: 0.0397
-      by_seed: {0: 0.226375, 1: 0.246935, 2: 0.229534, 3: 0.231348, 4: 0.232793}
+      by_seed: {0: 0.226375, 1: 0.246935, 2: 0.229534, 3: 0.231348, 4: 0.23279}
       paired_tolerance: 0.00397
+  counts: {parameters: 25017, predict_flops: 10746968, predict_calls: 1254, predict_bytes: 513322, step_flops: 49037238, step_calls: 2885, step_bytes: 3193936}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 22.9, spread: 15.3}
 - data: synthetic
   model: mr-kf
   options: {data.task: forecast}
@@ -1337,6 +1681,7 @@ entries:
       tolerance: 0.000975
       by_seed: {0: 0.0975403}
       paired_tolerance: 0.000975
+  counts: {parameters: 0, predict_flops: 5214763, predict_calls: 1118, predict_bytes: 2231584}
 - data: synthetic
   model: mtan
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1358,6 +1703,10 @@ entries:
       tolerance: 0.0694
       by_seed: {0: 0.199529, 1: 0.169387, 2: 0.16529, 3: 0.169222, 4: 0.1719}
       paired_tolerance: 0.00694
+  counts: {parameters: 39408, predict_flops: 16156436, predict_calls: 2002, predict_bytes: 402688, step_flops: 56762698, step_calls: 6486, step_bytes: 1725964}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 29.6, spread: 11.3}
 - data: synthetic
   model: ode-lstm
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1379,6 +1728,10 @@ entries:
       tolerance: 0.0231
       by_seed: {0: 0.268064, 1: 0.268219, 2: 0.260957, 3: 0.26286, 4: 0.27251}
       paired_tolerance: 0.00267
+  counts: {parameters: 10180, predict_flops: 2174349, predict_calls: 465, predict_bytes: 197088, step_flops: 6221086, step_calls: 1599, step_bytes: 299100}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 9.71, spread: 9.92}
 - data: synthetic
   model: ode-rnn
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1400,6 +1753,35 @@ entries:
       tolerance: 0.0261
       by_seed: {0: 0.246608, 1: 0.252724, 2: 0.243833, 3: 0.248431, 4: 0.257066}
       paired_tolerance: 0.00261
+  counts: {parameters: 8868, predict_flops: 1789965, predict_calls: 379, predict_bytes: 102880, step_flops: 5194782, step_calls: 1442, step_bytes: 204892}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 9.04, spread: 5.42}
+- data: synthetic
+  model: patchtst
+  options: {data.task: forecast, trainer.max_epochs: 6}
+  data_fingerprint: '0023d592b7385ef3'
+  seeds: 5
+  metrics:
+    mse:
+      mean: 0.0277136
+      tolerance: 0.00206
+      by_seed: {0: 0.0279433, 1: 0.0271738, 2: 0.0278967, 3: 0.0273937, 4: 0.0281603}
+      paired_tolerance: 0.000277
+    mae:
+      mean: 0.133296
+      tolerance: 0.00485
+      by_seed: {0: 0.134231, 1: 0.132292, 2: 0.133218, 3: 0.132404, 4: 0.134333}
+      paired_tolerance: 0.00133
+    crps:
+      mean: 0.133296
+      tolerance: 0.00485
+      by_seed: {0: 0.134231, 1: 0.132292, 2: 0.133218, 3: 0.132404, 4: 0.134333}
+      paired_tolerance: 0.00133
+  counts: {parameters: 27012, predict_flops: 3466268, predict_calls: 231, predict_bytes: 93184, step_flops: 10310055, step_calls: 582, step_bytes: 467456}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 8.4, spread: 6.63}
 - data: synthetic
   model: phased-lstm
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1421,6 +1803,10 @@ entries:
       tolerance: 0.0186
       by_seed: {0: 0.237783, 1: 0.234243, 2: 0.235, 3: 0.237288, 4: 0.228451}
       paired_tolerance: 0.00235
+  counts: {parameters: 51644, predict_flops: 11640541, predict_calls: 307, predict_bytes: 429056, step_flops: 33959400, step_calls: 1160, step_bytes: 1173480}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 9.35, spread: 5.33}
 - data: synthetic
   model: seasonal-naive
   options: {data.task: forecast}
@@ -1442,6 +1828,32 @@ entries:
       tolerance: 0.0016
       by_seed: {0: 0.159614}
       paired_tolerance: 0.0016
+  counts: {parameters: 0, predict_flops: 7090, predict_calls: 56, predict_bytes: 14752}
+- data: synthetic
+  model: seft
+  options: {data.task: forecast, trainer.max_epochs: 6}
+  data_fingerprint: '0023d592b7385ef3'
+  seeds: 5
+  metrics:
+    mse:
+      mean: 0.11244
+      tolerance: 0.0479
+      by_seed: {0: 0.112348, 1: 0.12862, 2: 0.110188, 3: 0.106888, 4: 0.104155}
+      paired_tolerance: 0.00479
+    mae:
+      mean: 0.269867
+      tolerance: 0.0501
+      by_seed: {0: 0.266494, 1: 0.287213, 2: 0.268559, 3: 0.265447, 4: 0.261624}
+      paired_tolerance: 0.00991
+    crps:
+      mean: 0.269867
+      tolerance: 0.0501
+      by_seed: {0: 0.266494, 1: 0.287213, 2: 0.268559, 3: 0.265447, 4: 0.261624}
+      paired_tolerance: 0.00991
+  counts: {parameters: 33124, predict_flops: 5625883, predict_calls: 116, predict_bytes: 395440, step_flops: 16569541, step_calls: 304, step_bytes: 825688}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 7.59, spread: 3.41}
 - data: synthetic
   model: t-patchgnn
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1463,6 +1875,10 @@ entries:
       tolerance: 0.0627
       by_seed: {0: 0.242974, 1: 0.248757, 2: 0.269818, 3: 0.263019, 4: 0.270578}
       paired_tolerance: 0.00627
+  counts: {parameters: 42722, predict_flops: 23448642, predict_calls: 222, predict_bytes: 3505048, step_flops: 68422520, step_calls: 665, step_bytes: 4394760}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 26.7, spread: 11.6}
 - data: synthetic
   model: tapnet
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1481,6 +1897,10 @@ entries:
       mean: 0.258626
       tolerance: 0.226
       by_seed: {0: 0.326985, 1: 0.266632, 2: 0.263474, 3: 0.224628, 4: 0.21141}
+  counts: {parameters: 308668, predict_flops: 29637538, predict_calls: 217, predict_bytes: 544344, step_flops: 89298571, step_calls: 493, step_bytes: 1763528}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 12.9, spread: 9.54}
 - data: synthetic
   model: tempflow-maf
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1502,6 +1922,10 @@ entries:
       tolerance: 0.0243
       by_seed: {0: 0.178308, 1: 0.171681, 2: 0.167682, 3: 0.176785, 4: 0.179041}
       paired_tolerance: 0.00243
+  counts: {parameters: 67032, predict_flops: 19504011, predict_calls: 2436, predict_bytes: 169472, step_flops: 61147500, step_calls: 2358, step_bytes: 1209352}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 14.0, spread: 5.34}
 - data: synthetic
   model: tempflow-realnvp
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1521,8 +1945,12 @@ entries:
     crps:
       mean: 0.178768
       tolerance: 0.025
-      by_seed: {0: 0.177787, 1: 0.17352, 2: 0.187074, 3: 0.177878, 4: 0.17758}
+      by_seed: {0: 0.177787, 1: 0.173519, 2: 0.187074, 3: 0.177878, 4: 0.17758}
       paired_tolerance: 0.0025
+  counts: {parameters: 65220, predict_flops: 21846555, predict_calls: 1224, predict_bytes: 169472, step_flops: 59410140, step_calls: 2400, step_bytes: 1012728}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 14.4, spread: 7.19}
 - data: synthetic
   model: transformer-maf
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1544,6 +1972,35 @@ entries:
       tolerance: 0.0419
       by_seed: {0: 0.214708, 1: 0.193979, 2: 0.204459, 3: 0.201614, 4: 0.194995}
       paired_tolerance: 0.00419
+  counts: {parameters: 103768, predict_flops: 52671299, predict_calls: 2999, predict_bytes: 443152, step_flops: 38036856, step_calls: 1588, step_bytes: 1687480}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 26.5, spread: 8.07}
+- data: synthetic
+  model: twoview
+  options: {data.task: forecast, trainer.max_epochs: 6}
+  data_fingerprint: '0023d592b7385ef3'
+  seeds: 5
+  metrics:
+    mse:
+      mean: 0.0299048
+      tolerance: 0.00105
+      by_seed: {0: 0.0298475, 1: 0.0299058, 2: 0.0296115, 3: 0.0301925, 4: 0.0299667}
+      paired_tolerance: 0.000299
+    mae:
+      mean: 0.136349
+      tolerance: 0.00297
+      by_seed: {0: 0.136598, 1: 0.13625, 2: 0.135484, 3: 0.137113, 4: 0.136302}
+      paired_tolerance: 0.00136
+    crps:
+      mean: 0.136349
+      tolerance: 0.00297
+      by_seed: {0: 0.136598, 1: 0.13625, 2: 0.135484, 3: 0.137113, 4: 0.136302}
+      paired_tolerance: 0.00136
+  counts: {parameters: 14834, predict_flops: 1129423, predict_calls: 550, predict_bytes: 115392, step_flops: 2473408, step_calls: 898, step_bytes: 117328}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 9.24, spread: 7.67}
 - data: synthetic
   model: var
   options: {data.task: forecast}
@@ -1565,6 +2022,7 @@ entries:
       tolerance: 0.00125
       by_seed: {0: 0.125372}
       paired_tolerance: 0.00125
+  counts: {parameters: 0, predict_flops: 16703, predict_calls: 83, predict_bytes: 16320}
 - data: synthetic
   model: vec-lstm-copula
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1586,6 +2044,10 @@ entries:
       tolerance: 0.00264
       by_seed: {0: 0.100937, 1: 0.100518, 2: 0.100651, 3: 0.0996749, 4: 0.09991}
       paired_tolerance: 0.001
+  counts: {parameters: 22448, predict_flops: 10911950, predict_calls: 913, predict_bytes: 182272, step_flops: 21526422, step_calls: 2173, step_bytes: 883856}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 10.8, spread: 7.32}
 - data: synthetic
   model: vec-lstm-ind
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1607,6 +2069,10 @@ entries:
       tolerance: 0.0223
       by_seed: {0: 0.175298, 1: 0.169165, 2: 0.175285, 3: 0.17314, 4: 0.181471}
       paired_tolerance: 0.00223
+  counts: {parameters: 20808, predict_flops: 10382939, predict_calls: 872, predict_bytes: 169472, step_flops: 18930352, step_calls: 2034, step_bytes: 526336}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 5.96, spread: 5.35}
 - data: synthetic
   model: vrnn
   options: {data.task: forecast, trainer.max_epochs: 6}
@@ -1628,6 +2094,10 @@ entries:
       tolerance: 0.0497
       by_seed: {0: 0.160172, 1: 0.177688, 2: 0.153277, 3: 0.15474, 4: 0.166168}
       paired_tolerance: 0.00497
+  counts: {parameters: 64008, predict_flops: 25644296, predict_calls: 810, predict_bytes: 210016, step_flops: 57894352, step_calls: 2601, step_bytes: 1146024}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 17.4, spread: 6.9}
 - data: synthetic
   model: xgboost
   options: {data.task: forecast}
@@ -1635,20 +2105,21 @@ entries:
   seeds: 5
   metrics:
     mse:
-      mean: 0.0260749
-      tolerance: 0.0012
-      by_seed: {0: 0.0264572, 1: 0.0259356, 2: 0.0258293, 3: 0.0260261, 4: 0.0261263}
-      paired_tolerance: 0.000261
+      mean: 0.0265833
+      tolerance: 0.00161
+      by_seed: {0: 0.0264754, 1: 0.0263166, 2: 0.0262781, 3: 0.0269922, 4: 0.026854}
+      paired_tolerance: 0.000266
     mae:
-      mean: 0.127299
-      tolerance: 0.00515
-      by_seed: {0: 0.128821, 1: 0.12652, 2: 0.126187, 3: 0.127385, 4: 0.12758}
-      paired_tolerance: 0.00127
+      mean: 0.128492
+      tolerance: 0.00471
+      by_seed: {0: 0.128447, 1: 0.127482, 2: 0.12768, 3: 0.12967, 4: 0.129181}
+      paired_tolerance: 0.00128
     crps:
-      mean: 0.127299
-      tolerance: 0.00515
-      by_seed: {0: 0.128821, 1: 0.12652, 2: 0.126187, 3: 0.127385, 4: 0.12758}
-      paired_tolerance: 0.00127
+      mean: 0.128492
+      tolerance: 0.00471
+      by_seed: {0: 0.128447, 1: 0.127482, 2: 0.12768, 3: 0.12967, 4: 0.129181}
+      paired_tolerance: 0.00128
+  counts: {parameters: 0, predict_flops: 47237, predict_calls: 266, predict_bytes: 47680}
 - data: synthetic
   model: cubic-spline
   options: {data.task: interpolate}
@@ -1670,6 +2141,7 @@ entries:
       tolerance: 0.00202
       by_seed: {0: 0.201635}
       paired_tolerance: 0.00202
+  counts: {parameters: 0, predict_flops: 1793, predict_calls: 11, predict_bytes: 10240}
 - data: synthetic
   model: dgm2-l
   options: {data.task: interpolate, trainer.max_epochs: 6}
@@ -1677,20 +2149,21 @@ entries:
   seeds: 5
   metrics:
     mse:
-      mean: 0.218533
-      tolerance: 0.0653
-      by_seed: {0: 0.206037, 1: 0.2295, 2: 0.233775, 3: 0.217962, 4: 0.205392}
-      paired_tolerance: 0.00653
+      mean: 0.192613
+      tolerance: 0.0374
+      by_seed: {0: 0.205338, 1: 0.189536, 2: 0.185777, 3: 0.19225, 4: 0.190163}
     mae:
-      mean: 0.355471
-      tolerance: 0.0644
-      by_seed: {0: 0.341852, 1: 0.366512, 2: 0.370552, 3: 0.354257, 4: 0.344184}
-      paired_tolerance: 0.00644
-    crps:
-      mean: 0.265899
+      mean: 0.336612
       tolerance: 0.0349
-      by_seed: {0: 0.259307, 1: 0.271749, 2: 0.274152, 3: 0.265382, 4: 0.258903}
-      paired_tolerance: 0.00349
+      by_seed: {0: 0.348396, 1: 0.332799, 2: 0.330386, 3: 0.336439, 4: 0.335041}
+    crps:
+      mean: 0.252872
+      tolerance: 0.0158
+      by_seed: {0: 0.257394, 1: 0.253228, 2: 0.248507, 3: 0.252397, 4: 0.252834}
+  counts: {parameters: 22693, predict_flops: 8237097, predict_calls: 707, predict_bytes: 384800, step_flops: 23930541, step_calls: 2169, step_bytes: 904732}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 10.5, spread: 3.57}
 - data: synthetic
   model: dmm
   options: {data.task: interpolate, trainer.max_epochs: 6}
@@ -1712,6 +2185,10 @@ entries:
       tolerance: 0.0307
       by_seed: {0: 0.332206, 1: 0.324674, 2: 0.322136, 3: 0.327072, 4: 0.337422}
       paired_tolerance: 0.00329
+  counts: {parameters: 32488, predict_flops: 14225233, predict_calls: 521, predict_bytes: 370688, step_flops: 25958239, step_calls: 1906, step_bytes: 662096}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 9.98, spread: 4.65}
 - data: synthetic
   model: gru
   options: {data.task: interpolate, trainer.max_epochs: 6}
@@ -1733,6 +2210,10 @@ entries:
       tolerance: 0.0203
       by_seed: {0: 0.219046, 1: 0.208893, 2: 0.218568, 3: 0.215032, 4: 0.215012}
       paired_tolerance: 0.00215
+  counts: {parameters: 7428, predict_flops: 1974884, predict_calls: 323, predict_bytes: 140800, step_flops: 5590025, step_calls: 890, step_bytes: 257600}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 6.3, spread: 5.6}
 - data: synthetic
   model: mean
   options: {data.task: interpolate}
@@ -1754,6 +2235,7 @@ entries:
       tolerance: 0.00218
       by_seed: {0: 0.218318}
       paired_tolerance: 0.00218
+  counts: {parameters: 0, predict_flops: 2114, predict_calls: 10, predict_bytes: 4224}
 - data: synthetic
   model: mice
   options: {data.task: interpolate}
@@ -1775,6 +2257,7 @@ entries:
       tolerance: 0.00407
       by_seed: {0: 0.407446}
       paired_tolerance: 0.00407
+  counts: {parameters: 0, predict_flops: 28730, predict_calls: 263, predict_bytes: 18048}
 - data: synthetic
   model: missforest
   options: {data.task: interpolate}
@@ -1796,6 +2279,7 @@ entries:
       tolerance: 0.0219
       by_seed: {0: 0.428243, 1: 0.426785, 2: 0.426683, 3: 0.436404, 4: 0.425594}
       paired_tolerance: 0.00429
+  counts: {parameters: 0, predict_flops: 18591, predict_calls: 215, predict_bytes: 18048}
 - data: synthetic
   model: mr-hdmm
   options: {data.task: interpolate, trainer.max_epochs: 6}
@@ -1817,6 +2301,10 @@ entries:
       tolerance: 0.0448
       by_seed: {0: 0.259575, 1: 0.238281, 2: 0.251978, 3: 0.239936, 4: 0.243332}
       paired_tolerance: 0.00448
+  counts: {parameters: 37977, predict_flops: 10315238, predict_calls: 779, predict_bytes: 537898, step_flops: 32236773, step_calls: 1877, step_bytes: 1327246}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 17.7, spread: 6.13}
 - data: synthetic
   model: softimpute
   options: {data.task: interpolate}
@@ -1838,6 +2326,7 @@ entries:
       tolerance: 0.00498
       by_seed: {0: 0.497843}
       paired_tolerance: 0.00498
+  counts: {parameters: 0, predict_flops: 13977, predict_calls: 32, predict_bytes: 26624}
 - data: synthetic
   model: gru
   options: {data.task: regress, trainer.max_epochs: 6}
@@ -1859,6 +2348,10 @@ entries:
       tolerance: 0.0352
       by_seed: {0: 0.126136, 1: 0.125185, 2: 0.139819, 3: 0.138582, 4: 0.12832}
       paired_tolerance: 0.00352
+  counts: {parameters: 4098, predict_flops: 1091361, predict_calls: 256, predict_bytes: 105472, step_flops: 2983782, step_calls: 806, step_bytes: 189440}
+  times:
+    baseline, AMD EPYC, 1 thread, torch 2.13.0+cpu:
+      step_ms: {median: 4.06, spread: 4.1}
 - data: synthetic
   model: ridge
   options: {data.task: regress}
@@ -1866,20 +2359,21 @@ entries:
   seeds: 1
   metrics:
     mse:
-      mean: 0.00300654
+      mean: 0.00300653
       tolerance: 3.01e-05
-      by_seed: {0: 0.00300654}
+      by_seed: {0: 0.00300653}
       paired_tolerance: 3.01e-05
     mae:
-      mean: 0.0425636
+      mean: 0.0425635
       tolerance: 0.000426
-      by_seed: {0: 0.0425636}
+      by_seed: {0: 0.0425635}
       paired_tolerance: 0.000426
     crps:
-      mean: 0.0425636
+      mean: 0.0425635
       tolerance: 0.000426
-      by_seed: {0: 0.0425636}
+      by_seed: {0: 0.0425635}
       paired_tolerance: 0.000426
+  counts: {parameters: 0, predict_flops: 17309, predict_calls: 79, predict_bytes: 17088}
 - data: synthetic
   model: xgboost
   options: {data.task: regress}
@@ -1901,3 +2395,4 @@ entries:
       tolerance: 0.00945
       by_seed: {0: 0.0724794, 1: 0.0699439, 2: 0.0683746, 3: 0.0676686, 4: 0.0687145}
       paired_tolerance: 0.000945
+  counts: {parameters: 0, predict_flops: 15993, predict_calls: 87, predict_bytes: 17152}

@@ -37,7 +37,7 @@ def check_collisions(
         columns = {n: c for n, c in columns.items() if n not in numbers}
         whole = dict(zip(found.channels, found.columns, strict=True))
         if len(whole) > 1:  # one with a gap could be no id
-            filled = (name for name in whole if not np.isnan(whole[name][rows.order]).any())
+            filled = (name for name in whole if not np.isnan(whole[name]).any())
             numbers |= {name: readings[name] for name in filled}
         columns |= {
             name: column

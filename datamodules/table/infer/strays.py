@@ -24,10 +24,11 @@ def find_strays(sheet: Sheet, times: Times, streams: Array) -> tuple[tuple[int, 
 
 def _beyond_the_table(times: Array) -> Array:
     """Rare rows at one time, which lies further from all others than those lie apart."""
-    found = np.zeros(len(times), bool)
+    found, some = np.zeros(len(times), bool), times[:: len(times) // 1000 + 1]
     for end in (times.min(), times.max()):
         at_end = times == end
-        if at_end.sum() <= max(len(times) // 100, 1):
+        is_rare = np.count_nonzero(at_end) <= max(len(times) // 100, 1)
+        if is_rare and np.ptp(some[some != end]) < np.abs(some[some != end] - end).min():
             low = times.min(where=~at_end, initial=np.inf)
             high = times.max(where=~at_end, initial=-np.inf)
             if max(low - end, end - high) > high - low and len(np.unique(times)) >= FEWEST_ROWS:
@@ -37,7 +38,10 @@ def _beyond_the_table(times: Array) -> Array:
 
 def _out_of_line(times: Array, streams: Array) -> Array:
     """In a file that is in order otherwise, rows that leap beyond their series and back."""
-    steps, goes_on = np.diff(times), streams[1:] == streams[:-1]
+    goes_on = streams[1:] == streams[:-1]
+    if np.count_nonzero(goes_on) < FEWEST_ROWS + len(times) / 4:
+        return np.empty(0, int)
+    steps = np.diff(times)
     forward, backward = (np.count_nonzero(goes_on & way) for way in (steps > 0, steps < 0))
     if not 0 < min(forward, backward) <= max(forward, backward) / FEWEST_ROWS:
         return np.empty(0, int)

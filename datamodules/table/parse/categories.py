@@ -34,7 +34,9 @@ def categories_of(sheet: Sheet, column: str) -> Categories:
     texts, codes = distinct(sheet.text(column, trimmed=False))
     spellings = [tidy(text) for text in texts.to_pylist()]
     position = {name: code for code, name in enumerate(in_order(list(set(spellings))))}
-    return Categories(list(position), np.array([position[s] for s in spellings], np.int32)[codes])
+    return Categories(
+        list(position), np.array([position[s] for s in spellings], np.int32).take(codes)
+    )
 
 
 def read_names(sheet: Sheet, column: str, role: str) -> Categories:

@@ -126,6 +126,7 @@ class DateFields:
     """The fields of `_DATE` in each text; all are empty where it does not match."""
 
     def __init__(self, texts: pa.Array) -> None:
+        texts = pc.utf8_trim_whitespace(texts)
         spaced = pc.replace_substring_regex(
             pc.utf8_lower(_with_periods_as_days(texts)), "[\\s\u00a0\u202f]+", " "
         )

@@ -86,7 +86,8 @@ def is_time_of_day(sheet: Sheet, name: str) -> bool:
 
 def date_text(sheet: Sheet, form: TimeFormat) -> pa.ChunkedArray:
     """The text that holds the date, and perhaps its time of day."""
-    text = sheet.text(form.columns[0])
+    is_alone = form.kind == "date" and len(form.columns) == 1
+    text = sheet.text(form.columns[0], trimmed=not is_alone)  # `DateFields` trims what differs
     if form.kind == "month-year":
         return pc.replace_substring_regex(text, MONTH_AND_TWO_DIGITS, r"1 \1 \2")
     if not is_date_and_clock(sheet, form.columns):
