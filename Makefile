@@ -5,12 +5,13 @@ TORCH ?= $(shell grep '^torch==' constraints.txt)
 JOBS ?= 0
 
 BIN := $(VENV)/bin
+IS_RECENT := import sys; assert sys.version_info >= (3, 11)
 comma := ,
 listed = $(if $($(2)),--$(1) $(subst $() ,$(comma),$(strip $($(2)))))
 FLAGS = $(call listed,models,MODELS) $(call listed,seeds,SEEDS) $(call listed,devices,DEVICES) \
 	$(call listed,strategies,STRATEGIES) --report $(ARGS)
 
-.PHONY: help install test test-hardware lint regression baseline bench-ushcn bench-scaling bench-speed speed docs leaderboards
+.PHONY: help install test test-hardware test-latest lint regression baseline bench-ushcn bench-scaling bench-speed speed docs leaderboards
 .PRECIOUS: $(VENV)/.has-%
 
 help: ## List the targets
@@ -36,7 +37,15 @@ test: $(VENV)/.has-dev ## Run the tests
 	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal -m 'not hardware' $(ARGS)
 
 test-hardware: $(VENV)/.has-dev ## Run the tests on the stand-in GPU and on a real Slurm
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile -m hardware $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile -m hardware -rs $(ARGS)
+
+test-latest: ## Install the wheel with the newest libraries that it allows, and run an experiment
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	$(PYTHON) -m venv $$scratch/venv; pip="$$scratch/venv/bin/python -m pip --quiet"; \
+	$$pip wheel --no-deps --wheel-dir $$scratch .; \
+	$$pip install --no-compile $(TORCH) $(ARGS) $$scratch/*.whl; \
+	cp tests/latest/check.py tests/benchmark/wandb_records.py $$scratch; \
+	cd $$scratch; venv/bin/python check.py
 
 lint: $(VENV)/.has-dev ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
@@ -92,7 +101,15 @@ $(PEERS)/.ready:
 	touch $@
 
 $(VENV)/.has-%: pyproject.toml constraints.txt
-	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	@if [ -e $(VENV)/.unfinished ] || ! $(BIN)/python -c '$(IS_RECENT); import pip' 2>/dev/null; then \
+		$(PYTHON) -c '$(IS_RECENT)' 2>/dev/null || { echo "imtsbench needs Python 3.11 or later, \
+		and $(PYTHON) is not. Name one, as in: make install PYTHON=python3.12" >&2; exit 2; }; \
+		if [ -e $(VENV) ] && [ $(VENV) != .venv ] && [ ! -e $(VENV)/.unfinished ]; then \
+			echo "$(VENV) has no Python 3.11 or later with pip. Name another VENV." >&2; exit 2; fi; \
+		echo "Creating $(VENV)"; rm -rf $(VENV); mkdir -p $(VENV); touch $(VENV)/.unfinished; \
+		$(PYTHON) -m venv $(VENV); \
+	fi
 	grep -v '^torch==' constraints.txt > $(VENV)/constraints.txt
 	$(BIN)/python -m pip install --quiet -c $(VENV)/constraints.txt $(TORCH) -e '.[$*]'
+	rm -f $(VENV)/.unfinished
 	touch $@ $(VENV)/.has-models

@@ -3,17 +3,21 @@
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 from urllib.parse import urlsplit
 
 import pooch
 import requests
-from urllib3.exceptions import MaxRetryError
+from urllib3.exceptions import InvalidHeader, MaxRetryError
+from urllib3.util import Retry
 
 from datamodules.archives import is_html
 
 ATTEMPTS = 3
 BACKOFF_SECONDS = 0.5
 TIMEOUT_SECONDS = (4, 60)  # to connect, and between bytes
+LONGEST_WAIT_SECONDS = 120
+Kind = Literal["passing", "unreachable", "lasting"]
 
 
 @dataclass(frozen=True)
@@ -28,36 +32,51 @@ class Remote:
 class DownloadError(Exception):
     """No address gave the file. The message has each one's reason."""
 
+    def __init__(self, reasons: str, kinds: set[Kind]) -> None:
+        super().__init__(reasons)
+        self.kinds = kinds
+
 
 def download(remote: Remote, path: Path) -> None:
     """Write the file to `path` from the first address that serves it whole."""
-    reasons = []
+    reasons, kinds = [], set()
     for url in remote.urls:
-        reason = _try_address(url, remote.checksum, path)
-        if reason is None:
+        if (failure := _try_address(url, remote.checksum, path)) is None:
             return
-        reasons.append(f"{urlsplit(url).netloc}: {reason}")
-    raise DownloadError("; ".join(reasons))
+        kinds.add(failure[0])
+        reasons.append(f"{urlsplit(url).netloc}: {failure[1]}")
+    raise DownloadError("; ".join(reasons), kinds)
 
 
-def _try_address(url: str, checksum: str | None, path: Path) -> str | None:
-    """Why this address failed, or None if it did not."""
+def _try_address(url: str, checksum: str | None, path: Path) -> tuple[Kind, str] | None:
+    """How and why this address failed, or None if it did not."""
+    asked = 0.0  # the seconds that the server wants us to wait
     for attempt in range(ATTEMPTS):
-        time.sleep(BACKOFF_SECONDS * attempt)
+        time.sleep(max(BACKOFF_SECONDS * attempt, asked))
         try:
             pooch.HTTPDownloader(progressbar=True, timeout=TIMEOUT_SECONDS)(url, str(path), None)
         except requests.HTTPError as error:
-            status = 500 if error.response is None else error.response.status_code
-            reason = f"HTTP {status}"
-            if status < 500 and status != 429:
-                break
+            response = error.response
+            status = 500 if response is None else response.status_code
+            reason, asked = f"HTTP {status}", 0 if response is None else _retry_after(response)
+            if status < 500 and status not in (408, 429) and not asked:
+                return "lasting", reason
+            if asked > LONGEST_WAIT_SECONDS:
+                return "passing", f"{reason}, and it asks to wait {asked:.0f} s"
         except requests.RequestException as error:
             if error.args and isinstance(error.args[0], MaxRetryError):
-                return "no connection"  # not retried: an offline user should hear so at once
+                return "unreachable", "no connection"  # an offline user should hear so at once
             reason = "the transfer broke off"
         else:
-            return _fault(path, checksum)
-    return reason
+            return ("lasting", fault) if (fault := _fault(path, checksum)) else None
+    return "passing", reason
+
+
+def _retry_after(response: requests.Response) -> float:
+    try:
+        return Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
+    except InvalidHeader:
+        return 0
 
 
 def _fault(path: Path, checksum: str | None) -> str | None:

@@ -8,9 +8,13 @@ from pathlib import Path
 
 from datamodules.cache import cache_dir, cached_file
 from datamodules.download import DownloadError, Remote, download
-from datamodules.errors import DataMissingError
+from datamodules.errors import DataMissingError, InputError
 
 OFFLINE = "IMTSBENCH_OFFLINE"
+
+
+class UnreachableError(DataMissingError):
+    """There was no connection, which says nothing of whether the file is still to be had."""
 
 
 @dataclass(frozen=True)
@@ -48,14 +52,22 @@ class Locator:
     def fetch(self, folder: str, remote: Remote) -> Path:
         """Download into the cache, or say which file to put where."""
         reason = "downloads are off (--offline or IMTSBENCH_OFFLINE)"
+        kind = DataMissingError
         if not self.offline:
             try:
                 name = f"downloads/{folder}/{remote.name}"
                 return cached_file(name, lambda path: download(remote, path))
             except DownloadError as error:
                 reason = f"the download failed ({error})"
+                if "passing" in error.kinds:  # so that no other data is used in its place
+                    raise InputError(
+                        f"{remote.name}: {reason}. That may pass, so try again. What has arrived "
+                        f"is kept. Or get it from {remote.urls[0]} and put it in "
+                        f"{self.folders(folder)[0]}."
+                    ) from error
+                kind = UnreachableError if "unreachable" in error.kinds else DataMissingError
         hint = "" if self.data_dir else f", or in DIR/{folder} with --data-dir DIR"
-        raise DataMissingError(
+        raise kind(
             f"{remote.name} was not found, and {reason}.\n"
             f"Get it from {remote.urls[0]}\nand put it in {self.folders(folder)[0]}{hint}."
         )

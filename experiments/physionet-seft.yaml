@@ -13,7 +13,8 @@ models:
       model.weight_decay: [0.1, 0.3, 1.0]
   - {name: gru-d, set: {model.learning_rate: 0.01}, search: *space}
   - {name: cogruode-hm, set: {model.learning_rate: 0.00889, model.marginal: 2}, search: *space}
-  - seft
+  # At the others' size, its keys would leave no room for its other layers.
+  - {name: seft, set: {model.parameter_budget: null, model.learning_rate: 0.005}}
 ensemble: [logistic, xgboost, gru, gru-d, cogruode-hm]
 seeds: [0, 1, 2]
 set:

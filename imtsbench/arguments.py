@@ -14,6 +14,7 @@ from lightning.pytorch.profilers import Profiler
 from torchmetrics import Metric
 
 from benchmark.planning.selection import validated_selection
+from benchmark.predictions.load_run import ModelName, Trusted
 from benchmark.sweep.request import Accelerator, Executor, Kind, Request
 from datamodules.base import DataModule
 from datamodules.cache import cached_file
@@ -22,6 +23,7 @@ from lit_models.base import Model
 
 Place = str | Path
 Data: TypeAlias = Place | pd.DataFrame | type[DataModule]
+Models: TypeAlias = ModelName | Iterable[ModelName] | None
 _COMPONENTS = (Callback, DataModule, Logger, Metric, Model, Profiler)
 
 
@@ -132,6 +134,12 @@ def as_plain(value: Any) -> Any:
             "process cannot find it. Move it to a .py file, and import it from there."
         )
     return f"{module}:{value.__qualname__}"
+
+
+def trusted(models: Models, data: Data | None, allow_edited: bool) -> Trusted:
+    """The code that a command on finished runs may load."""
+    name = None if data is None else data_name(data)
+    return Trusted([] if models is None else as_list(models), name, allow_edited)
 
 
 def as_path(place: Place) -> Path:

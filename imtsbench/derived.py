@@ -15,7 +15,7 @@ from benchmark.store.collection import Collection
 from benchmark.store.options import Options
 from datamodules.finding import Locator
 from imtsbench.analysis import as_frame
-from imtsbench.arguments import Data, Place, as_list, as_path, as_plain, data_name
+from imtsbench.arguments import Data, Models, Place, as_list, as_path, as_plain, data_name, trusted
 from lit_models.base import Model
 
 
@@ -48,14 +48,15 @@ def predictions(
     run: Place,
     *,
     split: exchange.Split = "test",
-    model: str | type[Model] | None = None,
+    model: Models = None,
+    allow_edited: bool = False,
     data: Data | None = None,
     data_dir: Place | None = None,
     offline: bool = False,
 ) -> pd.DataFrame:
     """A run's predictions and the truth, one row a target, as `imtsbench predictions` gives them.
 
-    `model` and `data` name classes of your own.
+    `model` and `data` name classes of your own. `allow_edited` is `--allow-edited`.
 
     >>> import imtsbench
     >>> folder = imtsbench.run(data="synthetic", models="mean")["folder"][0]
@@ -63,11 +64,8 @@ def predictions(
     ['sample', 'step', 'id', 'time', 'variable', 'truth', 'prediction']
     """
     refresh()
-    name, locator = (
-        None if data is None else data_name(data),
-        Locator.from_environment(data_dir, offline),
-    )
-    return exchange.predictions(as_path(run), split, as_plain(model), name, locator)
+    locator = Locator.from_environment(data_dir, offline)
+    return exchange.predictions(as_path(run), split, trusted(model, data, allow_edited), locator)
 
 
 def score(
@@ -111,6 +109,7 @@ def ensemble(
     options: Mapping[str, Any] | None = None,
     seed: int = 0,
     models: Iterable[str | type[Model]] = (),
+    allow_edited: bool = False,
     data: Data | None = None,
     data_dir: Place | None = None,
     offline: bool = False,
@@ -127,10 +126,9 @@ def ensemble(
     run = ensembles.ensemble(
         finished_runs([as_path(folder) for folder in as_list(runs)]),
         Submission(name=name, seed=seed, origin="ensemble", out=as_path(out)),
-        models=as_plain(as_list(models)),
-        data=None if data is None else data_name(data),
-        options=Options(as_plain(dict(options or {}))),
-        locator=Locator.from_environment(data_dir, offline),
+        trusted(models, data, allow_edited),
+        Options(as_plain(dict(options or {}))),
+        Locator.from_environment(data_dir, offline),
     )
     return as_frame(Collection([run], {}, []))
 
@@ -142,6 +140,7 @@ def evaluate(
     sweep: Mapping[str, Iterable[Any]] | None = None,
     options: Mapping[str, Any] | None = None,
     models: Iterable[str | type[Model]] = (),
+    allow_edited: bool = False,
     data: Data | None = None,
     data_dir: Place | None = None,
     offline: bool = False,
@@ -161,8 +160,7 @@ def evaluate(
         Options(as_plain(dict(options or {}))),
         {key: as_list(values) for key, values in (sweep or {}).items()},
         as_path(out),
-        models=as_plain(as_list(models)),
-        data=None if data is None else data_name(data),
-        locator=Locator.from_environment(data_dir, offline),
+        trusted(models, data, allow_edited),
+        Locator.from_environment(data_dir, offline),
     )
     return as_frame(Collection(made, {}, []))

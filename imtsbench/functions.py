@@ -19,7 +19,16 @@ from datamodules.errors import InputError
 from datamodules.finding import Locator
 from datamodules.info import DataInfo
 from imtsbench.analysis import as_frame
-from imtsbench.arguments import Data, Place, as_list, as_plain, data_name, request_of
+from imtsbench.arguments import (
+    Data,
+    Models,
+    Place,
+    as_list,
+    as_plain,
+    data_name,
+    request_of,
+    trusted,
+)
 from lit_models.base import Model
 
 log = logging.getLogger(__name__)
@@ -128,13 +137,15 @@ def predict(
     table: Place | pd.DataFrame,
     *,
     options: Mapping[str, Any] | None = None,
-    model: str | type[Model] | None = None,
+    model: Models = None,
+    allow_edited: bool = False,
     quantiles: Iterable[float] | None = None,
     paths: int | None = None,
 ) -> pd.DataFrame:
     """Apply a finished run to a table, as `imtsbench predict` does.
 
-    `model` names the class of a run that is not built in.
+    `model` names the class of a run that is not built in, or those of an ensemble's members.
+    `allow_edited` lets it have been edited since its training.
 
     >>> import imtsbench
     >>> import pandas as pd
@@ -148,7 +159,14 @@ def predict(
     source = table if isinstance(table, pd.DataFrame) else Path(table)
     refresh()
     levels = None if quantiles is None else as_list(quantiles)
-    return inference.predict(Path(run), source, as_plain(dict(options or {})), model, levels, paths)
+    return inference.predict(
+        Path(run),
+        source,
+        as_plain(dict(options or {})),
+        trusted(model, None, allow_edited),
+        levels,
+        paths,
+    )
 
 
 def load_data(
@@ -188,7 +206,7 @@ def load_model(name: str | type[Model], info: DataInfo, **options: Any) -> Model
     return build_model(name, info, options)
 
 
-def load_trained(run: Place, *, model: str | type[Model] | None = None) -> Model:
+def load_trained(run: Place, *, model: Models = None, allow_edited: bool = False) -> Model:
     """A finished run's best model, in evaluation mode. `model` is as in `predict`.
 
     >>> import imtsbench
@@ -198,7 +216,7 @@ def load_trained(run: Place, *, model: str | type[Model] | None = None) -> Model
     ('Mean', False)
     """
     refresh()
-    return model_of(finished_run(Path(run)), model)
+    return model_of(finished_run(Path(run)), trusted(model, None, allow_edited))
 
 
 def _executed(request: Request, wandb: Mode | None, reference: bool) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from benchmark.analysis.leaderboard import Leaderboard
@@ -31,6 +32,11 @@ def caveats(board: Leaderboard) -> Iterator[str]:
     own = [(name, result) for name, result in named if result.origin == "run"]
     yield from _differing("Versions of imtsbench differ", own, _release)
     yield from _differing("Versions of torch differ", own, lambda r: r.libraries.get("torch", "?"))
+    for key in dict.fromkeys(key for _, result in named for key in result.cell.own_metrics):
+        scored = [(name, result) for name, result in named if key in result.cell.own_metrics]
+        if len(alike := _names_by(scored, partial(_definition, key))) > 1:
+            groups = "; ".join(", ".join(names) for names in alike.values())
+            yield f"WARNING: {key} cannot be compared, as its code or arguments differ: {groups}."
     yield from _origins([result for _, result in named])
     known = [(name, result) for name, result in named if result.origin in ("run", "reference")]
     if len(unread := _names_by(known, lambda result: " or ".join(result.cell.unread))) > 1:
@@ -49,7 +55,14 @@ def caveats(board: Leaderboard) -> Iterator[str]:
     if board.folds:
         yield from _on_folds(board)
     if board.older:
-        yield f"Left out: {board.older} older run(s), of code since edited. --older shows them."
+        yield (
+            f"Left out: {board.older} older run(s), whose code or sources have changed. "
+            "--older shows them."
+        )
+
+
+def _definition(key: str, result: Result) -> str:
+    return result.cell.metric_definitions.get(key, key)
 
 
 def pretraining_caveats(boards: Iterable[Leaderboard]) -> Iterator[str]:

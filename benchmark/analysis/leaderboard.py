@@ -125,7 +125,9 @@ def leaderboards(collection: Collection, style: Style = PLAIN) -> list[Leaderboa
         boards += folds
     clashes = {title for title, count in Counter(b.title for b in boards).items() if count > 1}
     for title in clashes:
-        log.warning("Runs on %s have different data fingerprints, so they are not averaged.", title)
+        log.warning(
+            "Runs on %s have different data fingerprints or metrics, so they are kept apart.", title
+        )
     older = Counter(run.result.cell.table for run in collection.older)
     for board in boards:
         board.older, board.ambiguous = sum(older[t] for t in board.tables), board.title in clashes

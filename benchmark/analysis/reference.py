@@ -101,6 +101,7 @@ def _row(run: Run) -> Row:
     headline = run.result.cell.headline
     # Costs are left out, since another machine's would mislead.
     blank: dict[str, object] = dict.fromkeys([*DEVICE_COSTS, "threads", "machine_label"])
+    blank |= dict.fromkeys(["command", "git_commit", "git_clean"])
     blank |= {"step_ms_spread": None, "predict_ms_spread": None, "busy_host": False, "counts": {}}
     result = run.result.model_copy(update={"origin": "reference", "details": {}, **blank})
     found = jackknife_of(run, headline)

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from benchmark.cli import doctor, inspect, predictions, results, run
-from datamodules.errors import InputError
+from datamodules.errors import InputError, refuse_windows
 
 app = typer.Typer(
     help="Benchmarks for sparse, irregular and multi-rate multivariate time series.",
@@ -49,10 +49,11 @@ def main() -> None:
     _log_each_message_once()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # an ASCII locale has no ±
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as on Ctrl-C
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
-        signal.signal(signal.SIGHUP, _hang_up)
     try:
+        refuse_windows()
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as on Ctrl-C
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
+            signal.signal(signal.SIGHUP, _hang_up)
         app(prog_name="imtsbench")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)

@@ -17,6 +17,9 @@ Runs = Annotated[list[Path], Argument(metavar="RUN...", help="Runs, or folders o
 RunsModels = Annotated[
     list[str] | None, Option(help="A run's model that is not built in. Repeatable.")
 ]
+AllowEdited = Annotated[
+    bool, Option("--allow-edited", help="Use a model whose code was edited after its training.")
+]
 RunsData = Annotated[
     str | None, Option(help="The data, if it is a class of your own or a table that has moved.")
 ]
@@ -37,12 +40,14 @@ def predict(
     ] = None,
     quantiles: Annotated[str | None, Option(help="Levels, such as 0.1,0.5,0.9.")] = None,
     paths: Annotated[int | None, Option(min=1, help="Give this many sample paths.")] = None,
-    model: Annotated[str | None, Option(help="The run's model, if it is not built in.")] = None,
+    model: RunsModels = None,
+    allow_edited: AllowEdited = False,
     out: Annotated[Path | None, Option(help="A .csv or .parquet file. Default: stdout.")] = None,
 ) -> None:
     """Apply a finished run to a table."""
     from benchmark.planning.selection import set_options
     from benchmark.predictions import inference, table_writer
+    from benchmark.predictions.load_run import Trusted
 
     try:
         levels = None if quantiles is None else [float(level) for level in quantiles.split(",")]
@@ -50,8 +55,8 @@ def predict(
         raise InputError(f"--quantiles {quantiles}: expected numbers, such as 0.1,0.9.") from error
     if out:
         table_writer.check_name(out)
-    options = set_options(sets)
-    table_writer.write_table(inference.predict(run, file, options, model, levels, paths), out)
+    options, trusted = set_options(sets), Trusted(model or [], None, allow_edited)
+    table_writer.write_table(inference.predict(run, file, options, trusted, levels, paths), out)
 
 
 @commands.command()
@@ -77,20 +82,23 @@ def predictions(
     run: Annotated[Path, Argument(help="A finished run's folder.")],
     split: Literal["test", "val"] = "test",
     out: Annotated[Path | None, Option(help="A .csv or .parquet file. Default: stdout.")] = None,
-    model: Annotated[str | None, Option(help="The run's model, if it is not built in.")] = None,
+    model: RunsModels = None,
+    allow_edited: AllowEdited = False,
     data: RunsData = None,
     data_dir: on.DataDir = None,
     offline: on.Offline = False,
 ) -> None:
     """Write a run's predictions and the truth, one row a target, in the data's units."""
     from benchmark.predictions import exchange
+    from benchmark.predictions.load_run import Trusted
     from benchmark.predictions.table_writer import check_name, write_table
     from datamodules.finding import Locator
 
     if out is not None:
         check_name(out)
     locator = Locator.from_environment(data_dir, offline)
-    write_table(exchange.predictions(run, split, model, data, locator), out)
+    trusted = Trusted(model or [], data, allow_edited)
+    write_table(exchange.predictions(run, split, trusted, locator), out)
 
 
 @commands.command()
@@ -123,6 +131,7 @@ def ensemble(
     sets: on.Sets = None,
     seed: Seed = 0,
     model: RunsModels = None,
+    allow_edited: AllowEdited = False,
     data: RunsData = None,
     data_dir: on.DataDir = None,
     offline: on.Offline = False,
@@ -131,16 +140,15 @@ def ensemble(
     from benchmark.planning.selection import set_options
     from benchmark.predictions import ensembles
     from benchmark.predictions.external import Submission
-    from benchmark.predictions.load_run import finished_runs
+    from benchmark.predictions.load_run import Trusted, finished_runs
     from datamodules.finding import Locator
 
     made = ensembles.ensemble(
         finished_runs(runs),
         Submission(name=name, seed=seed, origin="ensemble", out=out.expanduser()),
-        models=model or [],
-        data=data,
-        options=set_options(sets),
-        locator=Locator.from_environment(data_dir, offline),
+        Trusted(model or [], data, allow_edited),
+        set_options(sets),
+        Locator.from_environment(data_dir, offline),
     )
     print(made.folder.path)
 
@@ -152,6 +160,7 @@ def evaluate(
     sweep: on.Sweep = None,
     sets: on.Sets = None,
     model: RunsModels = None,
+    allow_edited: AllowEdited = False,
     data: RunsData = None,
     data_dir: on.DataDir = None,
     offline: on.Offline = False,
@@ -164,7 +173,7 @@ def evaluate(
     from benchmark.analysis.tables import tables
     from benchmark.planning.selection import from_flags
     from benchmark.predictions import evaluations
-    from benchmark.predictions.load_run import finished_runs
+    from benchmark.predictions.load_run import Trusted, finished_runs
     from benchmark.store.collection import Collection
     from datamodules.finding import Locator
 
@@ -174,9 +183,8 @@ def evaluate(
         flags.set,
         flags.sweep,
         out.expanduser(),
-        models=model or [],
-        data=data,
-        locator=Locator.from_environment(data_dir, offline),
+        Trusted(model or [], data, allow_edited),
+        Locator.from_environment(data_dir, offline),
     )
     print("\n".join(map(as_text, tables(Collection(made, {}, [])))))
     on.fail_if(any(run.result.status != "done" for run in made))

@@ -5,7 +5,9 @@ from typing import Annotated, Literal
 
 from typer import Argument, Exit, Option
 
-Experiment = Annotated[str | None, Argument(help="A shipped experiment's name, or a YAML file.")]
+Experiment = Annotated[
+    str | None, Argument(help="A shipped experiment's name, a YAML file, or a run's folder.")
+]
 Data = Annotated[str | None, Option(metavar="A,B", help="Names, a table, or FILE.py:Class.")]
 Models = Annotated[
     str | None,
@@ -37,7 +39,9 @@ Wandb = Annotated[
 Reference = Annotated[
     bool, Option("--reference", help="Add the shipped leaderboard's rows for the same data.")
 ]
-Older = Annotated[bool, Option("--older", help="Also show runs of code that has been edited.")]
+Older = Annotated[
+    bool, Option("--older", help="Also show runs whose code or sources have changed.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 

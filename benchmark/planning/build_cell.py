@@ -13,7 +13,7 @@ from benchmark.planning.components import components_of
 from benchmark.planning.memory import within_memory
 from benchmark.planning.registered import Registered
 from benchmark.planning.scoring import validate_scoring
-from benchmark.store.cell import OBSERVERS, Cell, Settings, digest
+from benchmark.store.cell import OBSERVERS, OUR_PART, Cell, Settings, digest
 from benchmark.store.options import Options
 from datamodules.base import DataModule
 from datamodules.errors import InputError, MissingExtraError
@@ -48,6 +48,31 @@ def build_cell(settings: Settings, chosen: Options, data: DataModule | None) -> 
     targets = {settings.model: model.target}
     if is_users_data_class(settings.data):
         extensions[settings.data], targets[settings.data] = data_code.digest, source.target
+    of_components, components = component_fields(settings)
+    snapshot |= components
+    file = users.origin(model.target)
+    cell = Cell(
+        settings=settings,
+        chosen=settings.options.only(*chosen),
+        model_source=model_code.digest,
+        harness=digest(ours.shared_digest(), harness.digest),
+        model_parts=model_code.users_parts(file) | {OUR_PART: Snapshot(model_code.own).digest},
+        extensions=extensions | of_components["extensions"],
+        lineage=digest(str(file), model.cls.__qualname__) if file else None,
+        spellings=of_components["spellings"]
+        | _class_names(targets)
+        | _file_names(source, settings.data_options),
+        floor=model.cls.floor,
+        seeded=model.cls.seeded,
+        **facts,
+    )
+    cell.pretrained_on_data = cell.source in pretrained_on
+    return cell.running(snapshot)
+
+
+def component_fields(settings: Settings) -> tuple[dict[str, Any], Snapshot]:
+    """The fields of a cell that its metrics and callbacks decide, and their code."""
+    snapshot, extensions, targets = Snapshot(), {}, {}
     for component in components_of(settings.options):
         cls = component.cls()
         with tempfile.TemporaryDirectory() as folder, users.recording(component.target) as code:
@@ -56,22 +81,7 @@ def build_cell(settings: Settings, chosen: Options, data: DataModule | None) -> 
         if component.option not in OBSERVERS:
             extensions[component.given.class_path] = code.digest
             targets[component.given.class_path] = component.target
-
-    file = users.origin(model.target)
-    cell = Cell(
-        settings=settings,
-        chosen=settings.options.only(*chosen),
-        model_source=model_code.digest,
-        harness=digest(ours.shared_digest(), harness.digest),
-        extensions=extensions,
-        lineage=digest(str(file), model.cls.__qualname__) if file else None,
-        spellings=_class_names(targets) | _file_names(source, settings.data_options),
-        floor=model.cls.floor,
-        seeded=model.cls.seeded,
-        **facts,
-    )
-    cell.pretrained_on_data = cell.source in pretrained_on
-    return cell.running(snapshot)
+    return {"extensions": extensions, "spellings": _class_names(targets)}, snapshot
 
 
 def data_fields(data: DataModule, settings: Settings) -> dict[str, Any]:
@@ -90,7 +100,7 @@ def _built(model: Registered, settings: Settings, chosen: Options, info: DataInf
         try:
             built: Model = model.build(info, chosen.of("model"))
         except MissingExtraError as error:
-            raise MissingExtraError(f"{what}: {error}") from error
+            raise type(error)(f"{what}: {error}") from error
         except ValueError as error:
             raise InputError(f"{what}: {error}{users.at_line(error)}") from error
     return built

@@ -21,7 +21,13 @@ from benchmark.store.cell import SINGLE, Cell, ScoreOptions, Settings
 from benchmark.store.options import SCOPES, Options, format_options
 from benchmark.store.published import Published
 from datamodules.base import DataModule
-from datamodules.errors import DataMissingError, InputError, MissingExtraError, unknown
+from datamodules.errors import (
+    BrokenExtraError,
+    DataMissingError,
+    InputError,
+    MissingExtraError,
+    unknown,
+)
 from datamodules.finding import Locator, offline_if
 from lit_models.registry import DEFAULT_MODEL, MODELS
 
@@ -51,6 +57,7 @@ class Planner:
         self.devices = flags.devices or experiment.devices or [1]
         self.strategies = flags.strategies or experiment.strategies or ["ddp"]
         self.absent: set[str] = set()
+        self.broken: set[str] = set()  # models whose library fails to load
         self.searches: dict[str, Search] = {}  # what the file gives `tune` to try, by cell key
 
     def cells(self) -> list[Cell]:
@@ -80,7 +87,8 @@ class Planner:
                 self.searches |= dict.fromkeys(spread, self._search(data, model))
         used = {cell.settings.model for cell in cells.values()}
         for entry in self.flags.models or self._listed_models():
-            if entry.name in refusals and entry.name not in used:
+            is_spared = entry.name in used or (cells and entry.name in self.broken)
+            if entry.name in refusals and not is_spared:
                 raise InputError(refusals[entry.name])
         return list(cells.values())
 
@@ -178,7 +186,9 @@ class Planner:
         try:
             return build_cell(settings, chosen, data)
         except MissingExtraError as error:
-            if self.flags.models or self._listed_models():
+            if isinstance(error, BrokenExtraError):
+                self.broken.add(model_name)
+            elif self.flags.models or self._listed_models():
                 raise
             log.warning("Leaving out %s", error)
             return str(error)

@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 
 from benchmark.analysis.statistics import grouped
-from benchmark.predictions.external import Submission, scored
-from benchmark.predictions.load_run import class_named_for, data_of, model_of
+from benchmark.predictions.external import Submission, score_options, scored
+from benchmark.predictions.load_run import Trusted, data_of, model_of
 from benchmark.predictions.targets import Entries, FlatPrediction
 from benchmark.store.options import Options
 from benchmark.store.results import Measured, Run
@@ -22,13 +22,11 @@ log = logging.getLogger(__name__)
 def ensemble(
     members: list[Run],
     submission: Submission,
-    *,
-    models: list[str],
-    data: str | None,
+    trusted: Trusted,
     options: Options,
     locator: Locator,
 ) -> Run:
-    """Store the ensemble as a run. `models` and `data` name the classes that may be loaded."""
+    """Store the ensemble as a run."""
     if len(members) < 2:
         raise InputError("An ensemble needs two finished runs or more.")
     first = members[0].result.cell
@@ -37,12 +35,13 @@ def ensemble(
             raise InputError(f"{folder.path} and {members[0].folder.path} ran on different data.")
     for key in options.only("data"):
         raise InputError(f"--set {key}: an ensemble has the data of its runs.")
-    module = data_of(members[0], data, locator)
-    chosen = first.chosen.only("data", "score.headline")
-    cell = submission.cell(data or first.settings.data, module, chosen | options)
+    module = data_of(members[0], trusted.data, locator)
+    chosen = first.chosen.only("data") | options | score_options(members[0], options)
+    cell = submission.cell(trusted.data or first.settings.data, module, chosen)
+    cell.members = [run.as_source(submission.out) for run in members]
+    loaded = [model_of(run, trusted, module, alone=False) for run in members]
 
     def means(targets: Entries) -> Array:
-        loaded = (model_of(run, class_named_for(run, models)) for run in members)
         return np.array([targets.predictions_of(model).mean for model in loaded])
 
     val, test = Entries(module, "val"), Entries(module, "test")
@@ -57,6 +56,7 @@ def ensemble(
         train_seconds=sum(run.result.train_seconds or 0 for run in members),
         metrics={f"val_{cell.headline}": validated[cell.headline]},
         details={**details},
+        warnings=list(dict.fromkeys(each for run in members for each in run.result.warnings)),
     )
     return submission.store(
         cell, test, FlatPrediction(np.tensordot(weights, means(test), 1)), known
@@ -79,15 +79,9 @@ def planned_ensembles(request: Request, runs: list[Run]) -> list[Run]:
         if {run.result.cell.settings.model for run in members} == set(names):
             submission = Submission(name="ensemble", seed=seed, origin="ensemble", out=job.out)
             cell = members[0].result.cell
+            trusted = Trusted(names, cell.settings.data)  # the experiment has loaded them already
             made.append(
-                ensemble(
-                    members,
-                    submission,
-                    models=names,  # which the experiment has had loaded already
-                    data=cell.settings.data,
-                    options=cell.chosen.only("score"),
-                    locator=job.locator,
-                )
+                ensemble(members, submission, trusted, cell.chosen.only("score"), job.locator)
             )
     return made
 

@@ -8,7 +8,7 @@ import pandas as pd
 from benchmark.planning.catalog import prepared_data
 from benchmark.predictions import frames
 from benchmark.predictions.external import Submission
-from benchmark.predictions.load_run import data_of, finished_run, model_of
+from benchmark.predictions.load_run import Trusted, data_of, finished_run, model_of
 from benchmark.predictions.table_reader import read_predictions
 from benchmark.predictions.targets import Entries
 from benchmark.store.options import Options
@@ -29,15 +29,15 @@ def export(
     return frames.export(module, {"data": data, "options": options}, out, form)
 
 
-def predictions(
-    folder: Path, split: Split, model: str | None, data: str | None, locator: Locator
-) -> pd.DataFrame:
+def predictions(folder: Path, split: Split, trusted: Trusted, locator: Locator) -> pd.DataFrame:
     """A finished run's predictions of one split, with the truth."""
     if split not in get_args(Split):
         raise unknown("split", split, get_args(Split))
     run = finished_run(folder)
-    targets = Entries(data_of(run, data, locator), split)
-    return frames.predictions_table(targets, targets.predictions_of(model_of(run, model)))
+    targets = Entries(data_of(run, trusted.data, locator), split)
+    return frames.predictions_table(
+        targets, targets.predictions_of(model_of(run, trusted, targets.data))
+    )
 
 
 def score(

@@ -11,7 +11,7 @@ import pandas as pd
 import torch
 
 from benchmark.planning.validation import validate_options
-from benchmark.predictions.load_run import Named, finished_run, model_of
+from benchmark.predictions.load_run import Trusted, finished_run, model_of
 from benchmark.store.options import Options
 from datamodules.arrays import Array
 from datamodules.batch import Prediction
@@ -36,7 +36,7 @@ def predict(
     run_folder: Path,
     file: Path | pd.DataFrame,
     options: dict[str, Any] | None = None,
-    model: Named = None,
+    trusted: Trusted | None = None,
     quantiles: Sequence[float] | None = None,
     paths: int | None = None,
 ) -> pd.DataFrame:
@@ -47,13 +47,13 @@ def predict(
         file: The table.
         options: How to read it, such as `data.time`, which is by default as the run's table was
             read; `data.horizon`, `data.context`, `data.batch_size` and `model.samples`.
-        model: The class, when it is not a registered one: what a run's files name is never
-            imported, since they may come from someone else.
+        trusted: The classes that are not built in: what a run's files name is never imported,
+            since they may come from someone else.
         quantiles: The levels to give, from a model with a distribution.
         paths: Gives that many sample paths, in place of the mean and the quantiles.
     """
     run = finished_run(Path(run_folder))
-    loaded, settings = model_of(run, model), run.result.cell.settings
+    loaded, settings = model_of(run, trusted), run.result.cell.settings
     info, given = loaded.info, _given(loaded, options or {}, quantiles, paths)
     own = settings.data_options if info.reading or "date_order" in settings.data_options else {}
     own = validate_options(Table, "data", own)

@@ -1,18 +1,22 @@
 """Reading another program's predictions: each target once, in any order."""
 
+import json
 import logging
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pyarrow import parquet
 
-from benchmark.predictions.targets import Entries, FlatPrediction
+from benchmark.predictions.targets import FINGERPRINT, Entries, FlatPrediction
 from datamodules.arrays import Array
 from datamodules.errors import InputError
 from datamodules.table.infer.decimals import Decimals
 from datamodules.table.infer.formats import infer_formats
-from datamodules.table.io.files import read_files
+from datamodules.table.io.files import Files, read_files
 from datamodules.table.io.formats import open_sheet
 from datamodules.table.options import TableOptions
 from datamodules.table.parse.numbers import Numbers
@@ -33,9 +37,15 @@ def read_predictions(source: Path | pd.DataFrame, targets: Entries) -> FlatPredi
     sheet = open_sheet(files, formats, TableOptions())
     for note in (*notes, *sheet.notes):
         log.warning("%s: %s", sheet.source, note)
+    if (marked := _marked_fingerprint(files)) not in (None, targets.data.fingerprint):
+        raise InputError(
+            f"{sheet.source} was made on data of the fingerprint {marked}, and this data has "
+            f"{targets.data.fingerprint}. {_OTHER_DATA}"
+        )
     table = _Table(sheet, targets)
     at = table.positions()
     table.check_identity(at)
+    table.check_truth(at)
     order = np.argsort(at)
     if targets.data.info.has_labels:
         return FlatPrediction(table.probabilities()[order].astype(np.float32))
@@ -122,6 +132,22 @@ class _Table:
                     advice = "If the column was only reformatted, leave it out."
                     raise self.sheet.fault(other, column, f"{problem} {advice}")
 
+    def check_truth(self, at: Array) -> None:
+        """A table in other units has the same ids and times, and this column tells."""
+        if not (column := self.find("truth")):
+            return
+        expected, given = self.targets.raw_values()[at], ~self.sheet.is_empty(column)
+        if self.targets.of_classes:
+            other = self._differs(column, pd.Series(expected).astype(str).str.lower(), lower=True)
+        else:
+            values = self.numbers.read(column)
+            other = np.abs(values - expected) > 0.01 * self.targets.scale[at] + 1e-3 * np.abs(
+                expected
+            )
+        if (other := other & given).any():
+            problem = f"should be {expected[other.argmax()]}. {_OTHER_DATA} Or in other units?"
+            raise self.sheet.fault(other, column, problem)
+
     def probabilities(self) -> Array:
         """[N, K] of the classes, or [N] of each row's label."""
         classes = self.targets.of_classes
@@ -164,13 +190,14 @@ class _Table:
         self.refuse(variable < 0, column, f"is none of {listed(list(known))}.")
         return variable
 
-    def _differs(self, column: str, expected: pd.Series) -> Array:
+    def _differs(self, column: str, expected: pd.Series, lower: bool = False) -> Array:
         """[N]. Other programs write the same time or id in their own way."""
         if pd.api.types.is_numeric_dtype(expected):
             given = self.numbers.read(column)
             return ~np.isclose(given, expected.to_numpy(float), rtol=1e-12, atol=1e-4)
         texts, codes = distinct(self.sheet.text(column))
         written = pd.Series([_plain(text) for text in texts.to_pylist()])
+        written = written.str.lower() if lower else written
         if pd.api.types.is_datetime64_any_dtype(expected):
             dates = pd.to_datetime(written, format="ISO8601", errors="coerce", utc=True)
             return np.asarray(dates.array[codes] != pd.to_datetime(expected, utc=True).array)
@@ -182,6 +209,16 @@ class _Table:
         as_written, as_wanted = numbers
         other_text = written.to_numpy()[codes] != wanted.to_numpy()[own_codes]
         return np.asarray(other_text & (as_written[codes] != as_wanted[own_codes]))
+
+
+def _marked_fingerprint(files: Files) -> str | None:
+    """That of the data, if a DataFrame or a Parquet file has carried it from our tables."""
+    attributes = {} if files.frame is None else files.frame.attrs
+    if files.parts and (content := files.parts[0].content).startswith(b"PAR1"):
+        metadata = parquet.read_schema(pa.BufferReader(content)).metadata or {}
+        with suppress(ValueError, TypeError):
+            attributes = dict(json.loads(metadata.get(b"PANDAS_ATTRS", b"{}")))
+    return attributes.get(FINGERPRINT)
 
 
 def _plain(text: str) -> str:

@@ -16,6 +16,8 @@ from lit_models.base import Model
 
 CLASS = "class"  # the variable of a target that is one of several classes
 
+FINGERPRINT = "imtsbench_fingerprint"  # among a DataFrame's `attrs`
+
 
 class FlatPrediction(NamedTuple):
     """Predictions of n targets, on the scale that models work on."""

@@ -1,5 +1,6 @@
 """The Optuna studies of a tuning folder, and the callback by which a trial's run consults one."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -7,16 +8,31 @@ from lightning import Callback, Trainer
 
 from benchmark.run.ranking import Ranking
 from benchmark.store.cell import TrialId
+from datamodules.atomic import write_text
 from datamodules.errors import require
 
-PRUNED = "pruned"
+PRUNED, JOURNAL = "pruned", "studies.journal"
+
+
+def mend_journal(out: Path) -> None:
+    """Drop any line that a killed process left unfinished, on which Optuna would fail for good."""
+
+    def is_whole(line: bytes) -> bool:
+        try:
+            return line.endswith(b"\n") and isinstance(json.loads(line), dict)
+        except ValueError:
+            return False
+
+    lines = (out / JOURNAL).read_bytes().splitlines(True) if (out / JOURNAL).exists() else []
+    if not all(map(is_whole, lines)):
+        write_text(out / JOURNAL, "".join(line.decode() for line in lines if is_whole(line)))
 
 
 def open_study(out: Path, name: str, seed: int = 0) -> Any:
     """A study that minimises. Its journal is a plain file, so shared storage serves a cluster."""
     optuna = require("optuna", "tune")
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    journal = optuna.storages.journal.JournalFileBackend(str(out / "studies.journal"))
+    journal = optuna.storages.journal.JournalFileBackend(str(out / JOURNAL))
     return optuna.create_study(
         study_name=name,
         storage=optuna.storages.JournalStorage(journal),

@@ -98,7 +98,7 @@ def fit(model: Model, settings: Settings, data: DataModule, folder: RunFolder) -
         data = data.with_epochs_of(options.val_check_interval)
     last = folder.last_checkpoint if folder.last_checkpoint.exists() else None
     arguments = _fit_arguments(model, settings, folder) | {"enable_checkpointing": True}
-    trainer = _trainer(settings, folder, callbacks, **arguments)
+    trainer = _trainer(model, settings, folder, callbacks, **arguments)
     trainer.fit(model, datamodule=data, ckpt_path=last, weights_only=True)
     if torch.distributed.is_initialized():
         trainer.strategy.barrier()  # the best checkpoint is in place before any rank reads it
@@ -111,7 +111,7 @@ def time_steps(cell: Cell, data: DataModule, folder: RunFolder) -> None:
     arguments |= dict.fromkeys(["max_time", "limit_train_batches"])
     arguments |= {"max_epochs": 1, "max_steps": -1, "limit_val_batches": 0}
     callbacks = [*_step_callbacks(settings, folder), Stopwatch(folder, batches)]
-    trainer = _trainer(settings, folder, callbacks, enable_checkpointing=False, **arguments)
+    trainer = _trainer(model, settings, folder, callbacks, enable_checkpointing=False, **arguments)
     trainer.fit(model, datamodule=batches)
     if _is_first_process():  # on a new model, since the timed one may be sharded
         counted = new_model(cell, data)
@@ -130,7 +130,7 @@ def test(
     """Reload the best checkpoint, verify it, and test it at the precision of its training."""
     best = cls.load_from_checkpoint(folder.best_checkpoint)
     arguments |= {"num_nodes": settings.nodes, "enable_checkpointing": False}
-    trainer = _trainer(settings, folder, [Verifier(folder), *callbacks], **arguments)
+    trainer = _trainer(best, settings, folder, [Verifier(folder), *callbacks], **arguments)
     trainer.test(best, datamodule=data, verbose=False)
 
 
@@ -169,10 +169,11 @@ def _step_callbacks(settings: Settings, folder: RunFolder) -> list[Any]:
 
 
 def _trainer(
-    settings: Settings, folder: RunFolder, callbacks: list[Callback], **arguments: Any
+    model: Model, settings: Settings, folder: RunFolder, callbacks: list[Callback], **arguments: Any
 ) -> Trainer:
     # Some callbacks, such as LearningRateMonitor, insist on a logger. The curve has what they log.
-    stand_in = settings.trainer.get("callbacks") and DummyLogger()
+    has_own = type(model).configure_callbacks is not Model.configure_callbacks
+    stand_in = (settings.trainer.get("callbacks") or has_own) and DummyLogger()
     callbacks = [FloatSettings(TrainerOptions(**settings.trainer).tf32), *callbacks]
     precision = precision_of(settings)
     plugins: list[Any] = [LightningEnvironment()]  # the ranks are ours, under Slurm too

@@ -22,6 +22,7 @@ Precision = Literal[
 ]
 CompileMode = Literal["default", "reduce-overhead", "max-autotune", "max-autotune-no-cudagraphs"]
 TieBreak = Literal["loss", "first"]
+OUR_PART = "(imtsbench)"  # among the parts of a model's code
 # These options change no score, so the run id leaves them out.
 OBSERVERS = ("trainer.logger", "trainer.profiler")
 
@@ -89,11 +90,17 @@ class TrialId(BaseModel):
     number: int
 
 
-class Evaluated(BaseModel):
-    """The finished run whose model an evaluation has scored, on sparser inputs."""
+class Source(BaseModel):
+    """A finished run that a row is derived from."""
 
     run: str
-    folder: str  # its folder, relative to the evaluation's
+    folder: str  # its folder, relative to the row's
+    score: float | None = None  # its headline metric, which tells if it was trained anew
+
+
+class Evaluated(Source):
+    """The run whose model an evaluation has scored, on sparser inputs."""
+
     missing_rate: float  # that it was trained with
 
 
@@ -139,6 +146,7 @@ class Cell(BaseModel):
     settings: Settings
     chosen: Options  # those that the experiment or the flags set
     model_source: str  # a digest of the model's own code
+    model_parts: dict[str, str] = {}  # that of each of its files; none before format 3
     harness: str | None = None  # of our code that prepares, trains and scores; None in format 1
     extensions: dict[str, str] = {}  # of each data class, metric, callback and set of weights
     lineage: str | None = None  # identifies a user's model across edits of its file
@@ -156,6 +164,7 @@ class Cell(BaseModel):
     own_metrics: dict[str, bool | None] = {}  # those of `score.metrics`: is higher better?
     folding: Folding | None = None  # None also for a fold that was stored before format 3
     evaluated: Evaluated | None = None
+    members: list[Source] = []  # of an ensemble; none before format 3
     timing: Timing | None = None  # then it is timed, and neither trained nor scored
 
     _snapshot: Any = PrivateAttr(None)
@@ -188,8 +197,21 @@ class Cell(BaseModel):
 
     @property
     def table(self) -> tuple[str | None, str]:
-        """What the cells of one leaderboard share."""
-        return self.data_fingerprint, self.headline
+        """What the cells of one leaderboard share: the data, and the metric that ranks them."""
+        return self.data_fingerprint, self.metric_definitions.get(self.headline, self.headline)
+
+    @property
+    def metric_definitions(self) -> dict[str, str]:
+        """For each of the user's metrics, its key with a digest of its arguments and its code."""
+        given, definitions = self.settings.score.get("metrics") or [], {}
+        items = given if isinstance(given, list) else [given]
+        for key, item in zip(self.own_metrics, items, strict=False):
+            path, arguments = (
+                (item, {}) if isinstance(item, str) else (item["class_path"], item["init_args"])
+            )
+            code = self.extensions.get(path) if ":" in path else None
+            definitions[key] = f"{key} {digest(re.split('[:.]', path)[-1], arguments, code)}"
+        return definitions
 
     @property
     def code(self) -> str:
@@ -219,13 +241,17 @@ class Cell(BaseModel):
 
     def supersedes(self, other: "Cell") -> bool | None:
         """Whether it has other code for what the other cell ran; None if the two share nothing."""
-        shared = self.extensions.keys() & other.extensions.keys()
-        changed = [self.extensions[name] != other.extensions[name] for name in shared]
+        changed = edited_parts(self.extensions, other.extensions)
         same_file = self.lineage is not None and self.lineage == other.lineage
         if not same_file and self.settings.model != other.settings.model:
-            return True if any(changed) else None
-        if any(changed) or self.model_source != other.model_source:
+            return True if changed else None
+        if changed:
             return True
+        if self.model_source != other.model_source:
+            # Other options may have made it read other files, which is no edit.
+            are_known = self.model_parts and other.model_parts
+            is_edited = edited_parts(self.model_parts, other.model_parts) or not are_known
+            return True if is_edited else None
         if self.data_fingerprint == other.data_fingerprint:
             return self.harness != other.harness
         return False
@@ -267,6 +293,11 @@ class Cell(BaseModel):
         names = (self.data_name, self.settings.model.rpartition(":")[2])
         readable = "-".join(re.sub(r"[^a-z0-9]+", "-", name.lower())[-32:] for name in names)
         return f"{readable.strip('-')}-s{self.settings.seed}-{digest(self.key, device_name)}"
+
+
+def edited_parts(one: dict[str, str], other: dict[str, str]) -> list[str]:
+    """The names that both have, with different digests."""
+    return [name for name in one if other.get(name, one[name]) != one[name]]
 
 
 def precision_name(trainer: dict[str, Any]) -> str:

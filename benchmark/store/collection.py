@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
 
-from benchmark.store.cell import Cell
+from benchmark.store.cell import Cell, Source, edited_parts
 from benchmark.store.files import Document, NewerFormatError, read_json
 from benchmark.store.machine import Machine
 from benchmark.store.published import Published
@@ -69,6 +69,33 @@ def mark_superseded(runs: list[Run], cells: list[Cell]) -> None:
             folder.superseded.unlink(missing_ok=True)
         elif True in verdicts:
             folder.superseded.touch()
+    extensions = {name: code for cell in cells for name, code in cell.extensions.items()}
+    for result, folder in (run for run in runs if run.result.origin not in ("run", "speed")):
+        if edited_parts(result.cell.extensions, extensions):
+            folder.metric_edited.touch()
+        elif result.cell.extensions.keys() <= extensions.keys():
+            folder.metric_edited.unlink(missing_ok=True)
+
+
+def sources_of(result: Result) -> list[Source]:
+    """The runs that a row is derived from. Format 2 named an ensemble's in its weights alone."""
+    weighed = (key.removeprefix("weight/") for key in result.details if key.startswith("weight/"))
+    names = weighed if result.origin == "ensemble" else ()
+    members = result.cell.members or [Source(run=name, folder=f"../{name}") for name in names]
+    return [result.cell.evaluated] if result.cell.evaluated else members
+
+
+def members_of(ensemble: Run) -> list[tuple[Run, float]]:
+    """An ensemble's runs, as they were when it was made, each with its weight."""
+    members = []
+    for source in sources_of(ensemble.result):
+        if not (run := _at_its_place(source, ensemble.folder)) or not _is_same(source, run):
+            raise InputError(
+                f"{ensemble.folder.path} is made of {source.run}, which is gone from "
+                f"{source.folder} or was trained anew. Make the ensemble again."
+            )
+        members.append((run, ensemble.result.details[f"weight/{source.run}"] or 0.0))
+    return members
 
 
 def collect(folders: list[Path]) -> Collection:
@@ -98,6 +125,7 @@ def collect(folders: list[Path]) -> Collection:
         log.warning("%s It is left out.", sentence)
     outdated = _of_older_code(found, planned)
     runs = _each_once([run for run in found if run.folder not in outdated])
+    runs = _latest_of_each_name(_with_current_sources(runs, found))
     current = {run.result.run for run in runs}
     older = _each_once([run for run in found if run.result.run not in current])
     return Collection(runs, planned, published, older, damaged, experiments)
@@ -118,26 +146,65 @@ def _readable(
 
 
 def _of_older_code(runs: list[Run], planned: dict[str, str]) -> set[RunFolder]:
-    """Those that are marked, and their evaluations.
-
-    Format 1 has no marks, so there a model's latest source counts.
-    """
+    """Those that are marked. Format 1 has no marks, so there a model's latest source counts."""
 
     def subject(run: Run) -> tuple[Path, str]:
         return run.folder.path.parent, run.result.cell.settings.model
 
-    older = {run.folder for run in runs if run.folder.superseded.exists()}
+    older = {run.folder for run in runs if run.folder.is_marked_older}
     unmarked = [run for run in runs if run.result.version == 1 and run.folder not in older]
     unmarked.sort(key=lambda run: (run.result.cell.key in planned, run.result.finished))
     latest = {subject(run): run.result.cell.code for run in unmarked}
-    older |= {run.folder for run in unmarked if run.result.cell.code != latest[subject(run)]}
-    older_ids = {run.result.run for run in runs if run.folder in older}
-    return older | {
-        folder
-        for result, folder in runs
-        if (source := result.cell.evaluated)
-        and (source.run in older_ids or RunFolder(folder.path / source.folder).superseded.exists())
-    }
+    return older | {run.folder for run in unmarked if run.result.cell.code != latest[subject(run)]}
+
+
+def _with_current_sources(runs: list[Run], found: list[Run]) -> list[Run]:
+    """A derived row is current only while each of its sources is, and has the score that it had.
+
+    A source is looked for among the runs that were found, and else where it was.
+    """
+    current, seen = {run.result.run: run for run in runs}, {run.result.run for run in found}
+
+    def stands(source: Source, row: Run) -> bool:
+        if source.run in seen:
+            return source.run in current and _is_same(source, current[source.run])
+        if run := _at_its_place(source, row.folder):
+            return _is_same(source, run) and not run.folder.is_marked_older
+        return row.result.version < 3  # which did not record where its sources were
+
+    return [run for run in runs if all(stands(each, run) for each in sources_of(run.result))]
+
+
+def _at_its_place(source: Source, row: RunFolder) -> Run | None:
+    folder = RunFolder(row.path / source.folder)
+    result = folder.result()
+    return Run(result, folder) if result and result.run == source.run else None
+
+
+def _is_same(source: Source, run: Run) -> bool:
+    score = run.result.metrics.get(run.result.cell.headline)
+    return score is not None and math.isclose(source.score or score, score, rel_tol=1e-6)
+
+
+def _latest_of_each_name(runs: list[Run]) -> list[Run]:
+    """Of external runs or ensembles under one name and seed, the latest, with a warning."""
+    latest: dict[object, Run] = {}
+    for run in sorted(runs, key=lambda run: run.result.finished):
+        earlier = latest.get(place) if (place := submitted_as(run.result)) else None
+        if earlier and (conflict := _conflict(earlier, run, "One name and seed")):
+            log.warning("%s: %s", run.result.cell.label, conflict)
+            run.result.warnings.append(conflict)
+        latest[place] = run
+    return [run for run in runs if not (p := submitted_as(run.result)) or latest[p] is run]
+
+
+def submitted_as(result: Result) -> tuple[Any, ...] | None:
+    """What an external run or an ensemble shares with any that replaces it."""
+    settings = result.cell.settings
+    is_submitted = result.origin in ("external", "ensemble")
+    return (
+        (result.origin, settings.model, settings.seed, result.cell.table) if is_submitted else None
+    )
 
 
 def _each_once(runs: list[Run]) -> list[Run]:
@@ -151,7 +218,7 @@ def _each_once(runs: list[Run]) -> list[Run]:
     for run in (run for run in runs if run.result.status == "done" or run.result.run not in done):
         key = run.result.run, run.result.machine if run.result.status == "done" else None
         earlier, later = sorted([kept.get(key, run), run], key=lambda each: each.result.finished)
-        if conflict := _conflict(earlier, later):
+        if conflict := _conflict(earlier, later, "One id"):
             log.warning("%s: %s", later.result.cell.label, conflict)
             later.result.warnings += [conflict, *earlier.result.warnings]
         repeated += not conflict and earlier.result.finished != later.result.finished
@@ -165,12 +232,12 @@ def _each_once(runs: list[Run]) -> list[Run]:
     return list(kept.values())
 
 
-def _conflict(earlier: Run, later: Run) -> str | None:
+def _conflict(earlier: Run, later: Run, what: str) -> str | None:
     headline = later.result.cell.headline
     one, other = (run.result.metrics.get(headline) for run in (earlier, later))
     if one is None or other is None or math.isclose(one, other, rel_tol=1e-6):
         return None
     return (
-        f"One id has two scores: {headline} {one:.6g} in {earlier.folder.path}, and {other:.6g} "
+        f"{what} has two scores: {headline} {one:.6g} in {earlier.folder.path}, and {other:.6g} "
         f"in {later.folder.path}, which ran later and is shown."
     )

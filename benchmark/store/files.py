@@ -2,6 +2,8 @@
 
 import json
 import re
+import zipfile
+import zlib
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -157,3 +159,12 @@ def _expanded_size(node: yaml.Node, sizes: dict[int, int]) -> int:
             children = [part for pair in children for part in pair]
         sizes[id(node)] = 1 + sum(_expanded_size(child, sizes) for child in children)
     return sizes[id(node)]
+
+
+def is_whole_checkpoint(path: Path) -> bool:
+    """torch writes a zip archive, whose checksums show a cut or a flipped bit."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.testzip() is None
+    except (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return False

@@ -1,6 +1,7 @@
 """The record of one run: its result, its curve and its folder."""
 
 import json
+import os
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
-from benchmark.store.cell import Cell
+from benchmark.store.cell import Cell, Source
 from benchmark.store.files import read_json
 from benchmark.store.machine import Machine
 from datamodules.atomic import write_text
@@ -62,6 +63,9 @@ class Result(Measured):
     placement: str = "local"  # the executor, and what it was asked for
     finished: float = Field(default_factory=time.time)
     libraries: dict[str, str] = {}
+    command: str | None = None
+    git_commit: str | None = None  # of the user's code, or else of the working folder
+    git_clean: bool | None = None
 
     @property
     def failed(self) -> bool:
@@ -90,7 +94,7 @@ class Result(Measured):
             **self.counts,
             "data_fingerprint": cell.data_fingerprint,
             "code": cell.code,
-            "origin": self.origin,
+            **self.model_dump(include={"origin", "command", "git_commit", "git_clean"}),
             "pretrained_on_data": cell.pretrained_on_data,
             **self.metrics,
             **{key: _flat(value) for key, value in (cell.chosen | cell.training).items()},
@@ -151,6 +155,15 @@ class RunFolder:
         return self.path / "superseded"
 
     @property
+    def metric_edited(self) -> Path:
+        """The same for a derived row, whose `superseded` means that a later one replaces it."""
+        return self.path / "metric-edited"
+
+    @property
+    def is_marked_older(self) -> bool:
+        return self.superseded.exists() or self.metric_edited.exists()
+
+    @property
     def shared_device(self) -> Path:
         """An empty file, there once some of its epochs have had another run on their GPU."""
         return self.path / "shared-device"
@@ -182,6 +195,12 @@ class Run(NamedTuple):
 
     result: Result
     folder: RunFolder
+
+    def as_source(self, out: Path) -> Source:
+        """What a row in the result folder `out` records of this run, if it is derived from it."""
+        relative = Path(os.pardir, os.path.relpath(self.folder.path.resolve(), out.resolve()))
+        score = self.result.metrics.get(self.result.cell.headline)
+        return Source(run=self.result.run, folder=str(relative), score=score)
 
 
 def _flat(value: Any) -> Any:

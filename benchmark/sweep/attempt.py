@@ -23,6 +23,7 @@ from benchmark.sweep.gpus import too_few_gpus, visibility_variables
 from benchmark.sweep.hardware import Slot, device_name, host_facts, this_machine
 from benchmark.sweep.job import Job
 from benchmark.sweep.processes import Node
+from benchmark.sweep.provenance import provenance
 from benchmark.sweep.resume import discard_unusable
 from datamodules.atomic import remove_leftovers, write_text
 from datamodules.base import DataModule
@@ -43,6 +44,7 @@ class Attempt:
         self.device_name = device_name(cell.settings)
         self.folder = RunFolder(job.out / cell.run_id(self.device_name))
         self.lock = FileLock(job.out / ".locks" / f"{self.folder.path.name}-{self.node.rank}")
+        self.provenance = provenance(cell, job)
         self.processes: list[BaseProcess] = []
         self.result: Result | None = None
         self.deadline = float("inf")
@@ -174,6 +176,7 @@ class Attempt:
             **host_facts(self.cell.settings),
             placement=self.job.placement,
             libraries=_library_versions(),
+            **self.provenance,
             **measured,
         )
 

@@ -97,7 +97,7 @@ def run_sweep(request: Request, wandb: Mode | None) -> Collection:
         older: list[Run] = []
         current: list[Run] = []
         for run in _stored(job):
-            (older if run.folder.superseded.exists() else current).append(run)
+            (older if run.folder.is_marked_older else current).append(run)
         collection = Collection(own + _other_floors(own, current), {}, published, older)
         if any(run.result.finished > job.started for run in own):
             mirror.table(collection)

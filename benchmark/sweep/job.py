@@ -1,5 +1,7 @@
 """What all the runs of one sweep have in common."""
 
+import shlex
+import sys
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,6 +25,10 @@ class Job:
     timeout: float | None = None  # seconds for one run
     force: bool = False  # run again what was done before this sweep began
     machine: str | None = None  # the label of its runs' machine
+    command: str = field(
+        default_factory=lambda: shlex.join([Path(sys.argv[0]).name, *sys.argv[1:]])
+    )
+    folder: Path = field(default_factory=Path.cwd)  # where it was given
     started: float = field(default_factory=time.time)
 
     @property

@@ -2,9 +2,11 @@
 
 import multiprocessing
 import os
+import platform
 import signal
 import socket
 import sys
+import tempfile
 import threading
 import time
 from contextlib import suppress
@@ -34,8 +36,20 @@ def exclude_working_folder() -> None:
 def start_fork_server() -> None:
     """Start the server if need be. It loads in the background."""
     exclude_working_folder()
+    if _start_method() != "forkserver":
+        return
     forkserver.set_forkserver_preload(["benchmark.run.preload"])
-    forkserver.ensure_running()
+    usual = tempfile.gettempdir()
+    try:  # the server's socket goes there, and a socket's path has about 100 bytes at most
+        tempfile.tempdir = usual if len(os.fsencode(usual)) < 60 else "/tmp"
+        forkserver.ensure_running()
+    finally:
+        tempfile.tempdir = usual
+
+
+def _start_method() -> str:
+    """On macOS, a forked process may abort when Lightning asks it about the GPU."""
+    return "spawn" if platform.system() == "Darwin" else "forkserver"
 
 
 def start(
@@ -43,7 +57,8 @@ def start(
 ) -> BaseProcess:
     """Call `module:function` in a new process that leads a process group of its own."""
     start_fork_server()
-    process = multiprocessing.get_context("forkserver").Process(
+    context: Any = multiprocessing.get_context(_start_method())
+    process: BaseProcess = context.Process(
         target=_enter, args=(target, arguments, environment, slot, log)
     )
     # multiprocessing would run the caller's script again in the child, guarded or not.

@@ -7,12 +7,14 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from benchmark.planning.experiment import Experiment, Selection, load_experiment
+from benchmark.planning.experiment import Experiment, Selection, load_experiment, shipped
+from benchmark.planning.repeating import experiment_of, stored_run, warn_of_differences
 from benchmark.store.cell import Cell, Timing
+from benchmark.store.results import Result
 from benchmark.sweep.gpus import usable_gpus
 from benchmark.sweep.job import Job
 from benchmark.sweep.processes import start_fork_server
-from datamodules.errors import InputError
+from datamodules.errors import InputError, refuse_windows
 from datamodules.finding import Locator
 
 if TYPE_CHECKING:
@@ -49,13 +51,22 @@ class Request:
     kind: Kind = "run"  # the command
 
     def __post_init__(self) -> None:
+        refuse_windows()
         if self.machine is not None and not (self.machine.strip() and self.machine.isprintable()):
             raise InputError(f"--machine {self.machine!r}: expected some printable text.")
 
     @cached_property
+    def repeated(self) -> Result | None:
+        """The run whose folder was named in place of an experiment."""
+        return None if self.experiment in shipped() else stored_run(self.experiment)
+
+    @cached_property
     def planner(self) -> "Planner":
         """The first use loads torch, after all that can be checked without it."""
-        loaded = load_experiment(self.experiment) if self.experiment else Experiment()
+        if self.repeated:
+            loaded = experiment_of(self.repeated.cell)
+        else:
+            loaded = load_experiment(self.experiment) if self.experiment else Experiment()
         if self.kind == "speed":  # one seed is enough, and nothing is scored
             unscored = {"seeds": loaded.seeds[:1], "published": [], "ensemble": []}
             loaded = loaded.model_copy(update=unscored | {"exclusive": True})
@@ -77,6 +88,8 @@ class Request:
     def cells(self) -> list[Cell]:
         """The plan."""
         cells = self.planner.cells()
+        if self.repeated and len(cells) == 1:
+            warn_of_differences(self.repeated.cell, cells[0])
         if self.kind != "speed":
             return cells
         timing = Timing(machine=self.machine, threads=self.threads, torch=version("torch"))
@@ -85,28 +98,35 @@ class Request:
     @property
     def plan_name(self) -> str:
         """A folder may hold an experiment's runs and its timings, each with a plan of its own."""
+        if self.repeated:
+            return "repeat"
         return f"{self.name}-speed" if self.kind == "speed" else self.name
 
     @property
     def name(self) -> str:
         """The experiment's as given, so that a former name keeps its folder; or the data's."""
-        return Path(self.experiment).stem if self.experiment else self.cells[0].data_name
+        is_named = self.experiment and not self.repeated
+        return Path(str(self.experiment)).stem if is_named else self.cells[0].data_name
 
     @cached_property
     def job(self) -> Job:
         """How the cells are to be executed."""
-        out = Path(self.out or Path(PARENTS[self.kind], self.name)).expanduser().resolve()
+        beside = Path(str(self.experiment), "..") if self.repeated and self.kind == "run" else None
+        out = Path(self.out or beside or Path(PARENTS[self.kind], self.name)).expanduser().resolve()
         jobs = self.jobs
         if self.planner.experiment.exclusive and self.executor == "local":
             if jobs not in (None, 1):
                 log.warning("%s measures speed, so its cells run one at a time.", self.name)
             jobs = 1
         how = (self.executor, self.executor_options, jobs, self.threads, self.timeout)
-        return Job(out, self.planner.locator, *how, force=self.force, machine=self.machine)
+        force = self.force or self.repeated is not None
+        return Job(out, self.planner.locator, *how, force=force, machine=self.machine)
 
     def _accelerator(self) -> Literal["cpu", "gpu"]:
         if self.accelerator != "auto":
             return self.accelerator
+        if self.repeated and self.repeated.cell.settings.accelerator == "cpu":
+            return "cpu"
         names, problem = usable_gpus()
         if problem:
             log.warning("%s\nGoing on with %s.", problem, "the other GPUs" if names else "the CPU")

@@ -7,6 +7,7 @@ text.
 """
 
 import logging
+import netrc
 import os
 import queue
 import secrets
@@ -18,6 +19,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
+from urllib.parse import urlsplit
 
 from filelock import FileLock, Timeout
 
@@ -33,7 +35,8 @@ Mode = Literal["online", "offline", "disabled"]
 START_SECONDS, FINISH_SECONDS = 20, 60
 # Texts and paths stay on the machine. The others go elsewhere in the run, or go flat.
 NOT_IN_SUMMARY = {"error", "warnings", "loaded_late", "libraries", "cell", "metrics", "details"}
-NOT_IN_SUMMARY |= {"counts"}
+NOT_IN_SUMMARY |= {"counts", "command"}
+FORMER_HOST = "api.wandb.ai"  # wandb still takes a login under this name for its own service
 
 
 @dataclass
@@ -75,7 +78,11 @@ class Mirror:
 
     def table(self, collection: Collection) -> None:
         """Send the closing table, in a run of its own."""
-        timed = [run.result.row() for run in collection.runs if run.result.cell.timing]
+        timed = [
+            run.result.row() | {"command": None}
+            for run in collection.runs
+            if run.result.cell.timing
+        ]
         self.calls.put(lambda: self._send_table(timed or summary_rows(leaderboards(collection))))
 
     def figures(self, folder: Path, captions: dict[Path, str]) -> None:
@@ -154,15 +161,19 @@ class Mirror:
             "reinit": "create_new",
         }
         # Without an id of ours, every run would take that of WANDB_RUN_ID.
-        run_id = run_id or secrets.token_hex(6)
-        if self.mode == "online":
+        # The server refuses the id of a run that was deleted there, so that gets a second try.
+        for each in (
+            [*filter(None, [run_id]), secrets.token_hex(6)] if self.mode == "online" else ()
+        ):
             try:
-                return wandb.init(id=run_id, mode="online", resume="allow", **arguments)
+                return wandb.init(id=each, mode="online", resume="allow", **arguments)
             except Exception as error:
-                log.warning("W&B did not answer (%s). Going on offline.", type(error).__name__)
-                # The client holds on to an id that has failed.
-                self.mode, run_id = "offline", secrets.token_hex(6)
+                cause = " ".join(str(error).split())[:300] or type(error).__name__
+                then = "Trying a new run" if each == run_id else "Going on offline"
+                log.warning("W&B did not take the run: %s %s.", cause, then)
                 shutil.rmtree(folder / "wandb", ignore_errors=True)
+        if self.mode == "online" or run_id is None:  # the client holds on to an id that has failed
+            self.mode, run_id = "offline", secrets.token_hex(6)
         self.kept_offline = True
         return wandb.init(id=run_id, mode="offline", **arguments)
 
@@ -260,22 +271,28 @@ class Mirror:
 
 def _user_settings() -> Any:
     """What wandb makes of its settings files, such as `wandb offline` writes, and its variables."""
-    from wandb.sdk import wandb_setup
+    import wandb
 
     # `wandb.setup()` gives the same, but starts wandb's service before we know if it may report.
-    settings = wandb_setup.singleton().settings.model_copy(update={"silent": True})
-    # They are loaded once in a process, and a notebook may have gone offline since.
+    settings = wandb.Settings(silent=True)
     settings.update_from_system_settings()
     settings.update_from_env_vars(dict(os.environ))
     return settings
 
 
 def _logged_in(settings: Any) -> bool:
-    """Whether credentials are at hand. Asking wandb to log in could prompt."""
-    from requests.utils import get_netrc_auth
+    """Whether wandb will find credentials. `wandb.login` would rewrite the user's settings."""
+    import wandb
 
-    given = settings.api_key or settings.identity_token_file
-    return bool(given or get_netrc_auth(settings.base_url))
+    if settings.api_key or settings.identity_token_file:
+        return True
+    hosts = [urlsplit(settings.base_url).netloc]  # with its port
+    hosts += [FORMER_HOST] if settings.base_url == wandb.Settings().base_url else []
+    try:
+        logins = netrc.netrc(Path(os.environ.get("NETRC") or "~/.netrc").expanduser())
+    except (OSError, netrc.NetrcParseError):
+        return False
+    return any(found and found[2] for found in map(logins.authenticators, hosts))
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from benchmark.analysis.formats import TextTable
 from benchmark.analysis.statistics import grouped
 from benchmark.planning.catalog import find_model
 from benchmark.planning.experiment import DataEntry, Entry, Experiment, Range
-from benchmark.run.pruning import PRUNED, open_study
+from benchmark.run.pruning import PRUNED, mend_journal, open_study
 from benchmark.store.cell import SINGLE, Cell, TrialId, digest
 from benchmark.store.files import write_yaml
 from benchmark.store.options import Options, format_options
@@ -103,6 +103,7 @@ def tune(request: Request, trials: int) -> tuple[TextTable, bool]:
     """
     job = request.job
     check_job(request.cells, job)
+    mend_journal(job.out)
     # One seed and one device a trial; the written experiment has the sweep's own again.
     alone = {"devices": 1, "strategy": SINGLE}
     firsts = [alike[0] for alike in grouped(request.cells, _apart_from_seed_and_place)]
@@ -189,10 +190,11 @@ def _experiment(
     for alike in grouped(found, lambda pair: digest(pair[0].settings.data, of_data(pair[0]))):
         first, models = alike[0][0], [entry(*pair) for pair in alike]
         data.append(DataEntry(name=first.settings.data, set=of_data(first), models=models))
-    planner = request.planner
+    planner, tuned = request.planner, {cell.settings.model for cell, _ in found}
     return Experiment(
         description=f"{request.name}, tuned on validation with {trials} trials for each model.",
         data=data,
+        ensemble=planner.experiment.ensemble if set(planner.experiment.ensemble) <= tuned else [],
         seeds=planner.seeds,
         devices=planner.devices,
         strategies=planner.strategies,

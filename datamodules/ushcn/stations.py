@@ -13,7 +13,7 @@ from datamodules.archives import ARCHIVE_SUFFIXES, members
 from datamodules.arrays import Array
 from datamodules.cache import cached_arrays, content_key
 from datamodules.errors import DataMissingError, InputError, unknown
-from datamodules.finding import Locator
+from datamodules.finding import Locator, UnreachableError
 from datamodules.formats import ushcn_daily
 from datamodules.formats.ushcn_daily import ELEMENTS, Months
 from datamodules.ushcn import sources
@@ -119,6 +119,8 @@ def _pinned_files(locator: Locator, state: str) -> list[Path]:
     ]
     try:
         return [locator.find(PINNED_FOLDER, remote)[0] for remote in remotes]
+    except UnreachableError:
+        raise
     except DataMissingError as error:
         if not locator.offline:
             log.warning(

@@ -172,7 +172,10 @@ def _notes(experiment: str, boards: list[Leaderboard]) -> Iterator[str]:
 
 
 def _budget(standing: Standing) -> str:
-    chosen, keys = standing.first.cell.chosen.of("trainer"), ("max_epochs", "limit_train_batches")
+    chosen, keys = (
+        standing.first.cell.chosen.of("trainer"),
+        ("max_epochs", "limit_train_batches", "val_check_interval"),
+    )
     return format_options({key: chosen[key] for key in keys if key in chosen})
 
 

@@ -1,5 +1,6 @@
 """The boosted-tree floor, for labels, regression targets and forecasts."""
 
+import platform
 from functools import lru_cache
 from typing import Any, ClassVar, Literal
 
@@ -78,7 +79,7 @@ class XGBoost(Tabular):
             "lambda": 10.0,
             "max_bin": 64,
             "seed": torch.initial_seed() % 2**31,
-            "nthread": torch.get_num_threads(),
+            "nthread": _threads(),
         }
         weights = [self.target_loss.row_weights(targets, column) for _, targets in (train, val)]
         fitting = xgboost.QuantileDMatrix(*train, weight=weights[0], max_bin=settings["max_bin"])
@@ -112,5 +113,10 @@ class XGBoost(Tabular):
 
 @lru_cache(maxsize=64)
 def _booster(saved: bytes) -> Any:
-    settings = {"nthread": torch.get_num_threads()}
+    settings = {"nthread": _threads()}
     return require("xgboost", "xgboost").Booster(settings, model_file=bytearray(saved))
+
+
+def _threads() -> int:
+    """On macOS, torch and xgboost each bring an OpenMP, and crash together on several threads."""
+    return 1 if platform.system() == "Darwin" else torch.get_num_threads()

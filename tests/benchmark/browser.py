@@ -9,6 +9,7 @@ import subprocess
 
 import pytest
 
+BROWSERS = ("google-chrome", "chromium", "chromium-browser")  # on GitHub, only Chrome has a sandbox
 QUIET = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync"
@@ -17,7 +18,7 @@ QUIET = (
 
 def evaluate(page, script, folder):
     """The JSON that a function's body returns, once the page has loaded."""
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    found = filter(None, map(shutil.which, BROWSERS))
     if not (browser := next(found, None)):
         pytest.skip("needs Chromium")
     probe = f"""<script>addEventListener("load", () => {{

@@ -43,7 +43,7 @@ def used_by(modules: Iterable[str]) -> dict[str, Source]:
 @cache
 def shared_digest() -> str:
     """Of the code that every run uses."""
-    return sources_digest(LOADED[name] for name in _shared())
+    return sources_digest({name: LOADED[name] for name in _shared()})
 
 
 def check_unedited() -> None:

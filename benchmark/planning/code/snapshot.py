@@ -1,5 +1,6 @@
 """The code of a cell as it was planned, which its processes run whatever is edited meanwhile."""
 
+import os
 import sys
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -45,7 +46,20 @@ class Snapshot:
     def digest(self) -> str:
         """It ignores comments, docstrings, formatting and where the files are."""
         files = sorted((path.name, content) for path, content in self.files.items())
-        return digest(*(sources_digest(part.values()) for part in (self.own, self.users)), files)
+        if len({name for name, _ in files}) < len(files):  # then a swap of two must show
+            files = [(path.name, self.files[path]) for path in sorted(self.files)]
+        return digest(*(sources_digest(part) for part in (self.own, self.users)), files)
+
+    def users_parts(self, origin: Path | None) -> dict[str, str]:
+        """A digest of each of the user's files, by its path from that of the class, which is ""."""
+        if origin is None:
+            return {}
+        found = {each.path: digest(each.meaning) for each in self.users.values()} | self.files
+        places = {path: path.resolve() for path in found}
+        return {
+            "" if place == origin else os.path.relpath(place, origin.parent): found[path]
+            for path, place in places.items()
+        }
 
     def install(self) -> "Snapshot":
         """From now on, this process imports these sources in place of the files."""

@@ -4,7 +4,7 @@ import ast
 import hashlib
 import importlib.util
 import sysconfig
-from collections.abc import Iterable
+from collections import Counter
 from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
@@ -54,9 +54,12 @@ def with_packages(module: str) -> list[str]:
     return [".".join(parts[: count + 1]) for count in range(len(parts))]
 
 
-def sources_digest(sources: Iterable[Source]) -> str:
-    """Of the files' names and meanings. Their folders have no part in it."""
-    return digest(sorted({(each.path.name, each.meaning) for each in sources if each.meaning}))
+def sources_digest(sources: dict[str, Source]) -> str:
+    """Of the files' names and meanings. Files that share a name go by their modules' names."""
+    modules = {each.path: name for name, each in sources.items() if each.meaning}
+    counts = Counter(path.name for path in modules)
+    names = {path: name if counts[path.name] > 1 else path.name for path, name in modules.items()}
+    return digest(sorted((names[path], sources[name].meaning) for path, name in modules.items()))
 
 
 def file_digest(path: Path) -> str:

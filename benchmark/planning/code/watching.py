@@ -11,7 +11,14 @@ from typing import Any
 
 from benchmark.planning.code.sources import Source, file_digest, is_users
 
-_SYSTEM = ("/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share", "~/.cache", "~/.config")
+_SYSTEM = ("/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share")
+# These libraries rewrite their own caches and settings, which decide no score.
+_TOOLS = ("fontconfig", "matplotlib", "numba", "torch_extensions", "triton", "wandb")
+_SYSTEM_AND_TOOLS = (
+    *_SYSTEM,
+    *(f"~/.{at}/{tool}" for at in ("cache", "config") for tool in _TOOLS),
+)
+_WRITES = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | os.O_APPEND  # `np.memmap` reads with O_RDWR
 
 
 class _Watch:
@@ -24,7 +31,7 @@ class _Watch:
         if path in self.seen:  # which also ends the recursion through `file_digest`
             return
         self.seen.add(path)
-        system = any(path.is_relative_to(Path(folder).expanduser()) for folder in _SYSTEM)
+        system = any(path.is_relative_to(Path(folder).expanduser()) for folder in _SYSTEM_AND_TOOLS)
         if for_writing or system or not is_users(str(path)) or not path.is_file():
             return
         if self._asked_by_user():
@@ -71,7 +78,7 @@ def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     name, flags = os.fsdecode(arguments[0]), arguments[2]
     if name.endswith(".pyc") and "__pycache__" in name:
         name = _source_of(name)
-    _watches[-1].opened(Path(name).resolve(), flags & os.O_ACCMODE != os.O_RDONLY)
+    _watches[-1].opened(Path(name).resolve(), bool(flags & _WRITES))
 
 
 def _source_of(bytecode: str) -> str:

@@ -12,7 +12,6 @@ from scipy.stats import norm
 import imtsbench
 from benchmark.planning.catalog import find_model
 from benchmark.planning.validation import resolve_options
-from benchmark.predictions.inference import predict
 from benchmark.predictions.table_writer import write_table
 from benchmark.store.cell import Cell, Settings
 from benchmark.store.results import Result, RunFolder
@@ -24,6 +23,10 @@ from lit_models.floors.naive import LastValue
 from tests.benchmark.command import succeed
 from tests.datamodules.table.tables import days, grid, series
 from tests.support import synthetic, table_of
+
+
+def predict(run, table, options=None, **arguments):
+    return imtsbench.predict(run, table, options=options, **arguments)
 
 
 def stays(count=20, rows=30, seed=0, irregular=False):
