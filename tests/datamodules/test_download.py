@@ -1,12 +1,13 @@
 import hashlib
 import socket
 from http.server import BaseHTTPRequestHandler
+from types import SimpleNamespace
 
 import pytest
 
 from datamodules import download
 from datamodules.download import Remote
-from datamodules.errors import DataMissingError
+from datamodules.errors import DataMissingError, InputError
 from datamodules.finding import Locator
 from tests.datamodules.loopback import serving
 
@@ -19,8 +20,11 @@ class Handler(BaseHTTPRequestHandler):
         self.server.asked.append(self.path)
         first = self.server.asked.count(self.path) == 1
         status = {"/absent": 404, "/busy": 503 if first else 200, "/down": 500}.get(self.path, 200)
+        status = 429 if self.path == "/wait/3600" or (first and "/wait/" in self.path) else status
         body = {"/page": b"<html>Sign in</html>", "/other": b"4,5,6\n"}.get(self.path, BODY)
         self.send_response(status)
+        if status == 429:
+            self.send_header("Retry-After", self.path.removeprefix("/wait/"))
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         self.wfile.write(body[:100] if self.path == "/cut" and first else body)
@@ -57,6 +61,20 @@ def test_the_order_is_data_directory_then_cache_then_download(server, tmp_path, 
 def test_a_passing_fault_is_retried(server, path):
     assert find(server, path).read_bytes() == BODY
     assert server.asked == [path, path]
+
+
+def test_a_server_that_asks_for_a_pause_gets_it(server, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=pauses.append))
+    assert find(server, "/wait/7").read_bytes() == BODY
+    assert pauses == [0, 7]
+
+
+@pytest.mark.parametrize("path", ["/down", "/wait/3600"])
+def test_a_passing_fault_is_not_missing_data_for_which_other_data_may_stand_in(server, path):
+    with pytest.raises(InputError, match="try again") as raised:
+        find(server, path)
+    assert not isinstance(raised.value, DataMissingError)
 
 
 def test_mirrors_are_tried_in_turn(server):

@@ -132,6 +132,53 @@ def test_a_file_that_is_first_loaded_in_training_is_checked_before_reuse(late, f
     assert levels() == [20]
 
 
+@pytest.mark.parametrize(
+    ("reading", "file"),
+    [
+        ("int(open('.cache/mine/level').read())", ".cache/mine/level"),
+        ("int(bytes(numpy.memmap('level')))", "level"),
+    ],
+)
+def test_a_file_counts_wherever_and_however_it_is_read(tmp_path, monkeypatch, reading, file):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    write({"model.py": model(imports=f"import numpy\nLEVEL = {reading}"), file: "10"})
+    run()
+    write({file: "20"})
+    assert "1 runs to do" in run().err
+
+
+def test_swapping_two_modules_of_one_file_name_makes_a_new_run():
+    imports = "import a.sizes, b.sizes\nLEVEL = a.sizes.LEVEL"
+    write(
+        {"model.py": model(imports=imports), "a/sizes.py": "LEVEL = 10", "b/sizes.py": "LEVEL = 20"}
+    )
+    run()
+    write({"a/sizes.py": "LEVEL = 20", "b/sizes.py": "LEVEL = 10"})
+    assert "1 runs to do" in run().err
+
+
+def test_an_option_that_names_another_file_is_no_edit():
+    code = model(level="0", imports="").replace("shift: float = 0.0", "config: str")
+    write({"model.py": code.replace("= shift", "= int(open(config).read())"), "a": "10", "b": "20"})
+    for config in "ab":
+        run("model.py:Net", "--set", f"model.config={config}")
+    assert [row["current"] for row in rows("out")] == [True, True]
+
+
+def test_a_models_own_callback_may_need_a_logger():
+    own = """
+        from lightning.pytorch.callbacks import LearningRateMonitor
+        from lit_models.recurrent.plain import GRU
+
+        class Net(GRU):
+            def configure_callbacks(self):
+                return [LearningRateMonitor()]
+    """
+    write({"model.py": dedent(own)})
+    run()
+    assert [row["status"] for row in rows("out")] == ["done"]
+
+
 def test_comments_layout_and_the_spelling_of_a_path_make_no_new_run(tmp_path):
     write(
         {"data/t.csv": "time,a,b,c,d\n" + "".join(f"{t},{t % 7},1,{t % 3},2\n" for t in range(200))}

@@ -104,3 +104,36 @@ def test_the_printed_command_uploads_what_an_outage_kept(server, runs, monkeypat
     arguments = re.search("To upload: wandb(.*)", caplog.text)[1]
     subprocess.run(shlex.quote(WANDB) + arguments, shell=True, check=True)
     assert [len(rows) for rows in server.history.values()] == [2, 2]
+
+
+@pytest.mark.parametrize("with_port", [True, False])
+def test_a_netrc_entry_counts_only_with_the_servers_port(server, runs, monkeypatch, with_port):
+    monkeypatch.delenv("WANDB_API_KEY")
+    host = server.address.removeprefix("http://") if with_port else "127.0.0.1"
+    Path("netrc").write_text(f"machine {host}\n  login user\n  password {'0' * 40}\n")
+    mirrored(runs[:1])
+    assert len(server.runs) == with_port
+
+
+def test_a_login_under_the_former_host_counts_for_the_default_one_alone(server, monkeypatch):
+    monkeypatch.delenv("WANDB_API_KEY")
+    Path("netrc").write_text(f"machine api.wandb.ai\n  login user\n  password {'0' * 40}\n")
+    assert not tracking._logged_in(wandb.Settings(base_url=server.address))
+    default = wandb.Settings(base_url=server.address)
+    monkeypatch.setattr(wandb, "Settings", lambda: default)
+    assert tracking._logged_in(default)
+
+
+@pytest.mark.parametrize("status", [401, 403])
+def test_a_refusal_is_passed_on_and_the_record_is_kept(server, runs, caplog, status):
+    server.refusals["*"] = status, "not your project"
+    mirrored(runs[:1])
+    assert "not your project" in caplog.text or str(status) in caplog.text
+    assert len(read_runs(runs[0].folder.path)) == 1
+
+
+def test_a_run_that_was_deleted_on_the_server_gets_a_new_one(server, runs):
+    (runs[0].folder.path / "wandb-id").write_text("deleted")
+    server.refusals["deleted"] = 409, "run deleted was previously created and deleted"
+    mirrored(runs)
+    assert len(server.runs) == 2 and "deleted" not in server.runs

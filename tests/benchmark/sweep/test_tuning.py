@@ -62,3 +62,14 @@ def test_a_model_whose_every_trial_fails_is_reported(tmp_path):
         f"tune {SMALL} --models {FAULTY}:Diverges --trials 2 --out {tmp_path}"
     )
     assert status == 1 and "Every trial" in err
+
+
+def test_a_cut_journal_is_mended_and_the_tuned_file_keeps_the_ensemble(tmp_path):
+    (file := tmp_path / "mine.yaml").write_text("models: [mean, gru]\nensemble: [mean, gru]\n")
+    line = f"tune {file} {SMALL} --out {tmp_path}/tuning"
+    succeed(line, "--trials", 1)
+    with (tmp_path / "tuning" / "studies.journal").open("a") as journal:
+        journal.write('{"op_code": 4, "worker')
+    path = succeed(line, "--trials", 2).out.strip()
+    assert [len(study.trials) for study in studies(tmp_path / "tuning")] == [2]
+    assert load_experiment(path).ensemble == ["mean", "gru"]

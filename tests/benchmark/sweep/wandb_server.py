@@ -17,6 +17,7 @@ class Server(ThreadingHTTPServer):
         self.history = defaultdict(list)  # by id, the rows as they came
         self.exit_codes = {}
         self.takes_rows = True
+        self.refusals = {}  # by run id, or "*" for all, the status and the reason
         threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
 
     def graphql(self, query, variables):
@@ -64,15 +65,20 @@ class _Handler(BaseHTTPRequestHandler):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         if self.headers.get("Content-Encoding") == "gzip":
             body = gzip.decompress(body)
-        answer = {}
+        status, answer = 200, {}
         if self.path == "/graphql":
             sent = json.loads(body)
-            answer = {"data": self.server.graphql(sent["query"], sent.get("variables") or {})}
+            variables, refusals = sent.get("variables") or {}, self.server.refusals
+            refusal = refusals.get(variables.get("name"), refusals.get("*"))
+            if refusal and "UpsertBucket" in sent["query"]:
+                status, answer = refusal[0], {"errors": [{"message": refusal[1]}]}
+            else:
+                answer = {"data": self.server.graphql(sent["query"], variables)}
         elif self.path.endswith("/file_stream"):
             if not self.server.takes_rows:
                 return self.send_error(503)
             self.server.file_stream(self.path.split("/")[-2], json.loads(body))
-        self.send_response(200)
+        self.send_response(status)
         self.send_header("Content-Type", "application/json")
         self.end_headers()
         self.wfile.write(json.dumps(answer).encode())
