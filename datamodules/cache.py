@@ -13,6 +13,8 @@ from datamodules.arrays import Array
 from datamodules.atomic import remove_leftovers, replacing
 from datamodules.errors import InputError
 
+HASHED_BYTES = 2**26
+
 
 def cache_dir() -> Path:
     """`IMTSBENCH_CACHE`, or else `imtsbench` in the user's cache folder."""
@@ -30,6 +32,14 @@ def content_key(files: Iterable[Path], *settings: object) -> str:
         except OSError as error:
             raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
     return digest.hexdigest()[:24]
+
+
+def stamp(path: Path) -> object:
+    """What identifies a table. Hashing gigabytes would delay every run, so those go by date."""
+    status = path.stat()
+    if status.st_size <= HASHED_BYTES:
+        return content_key([path])
+    return path.name, status.st_size, status.st_mtime_ns
 
 
 def cached_file(name: str, write: Callable[[Path], object]) -> Path:

@@ -1,11 +1,14 @@
 """Finding a data set's files: the data directory, then the cache, then a download."""
 
+import gzip
+import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from datamodules.archives import Member, reading
 from datamodules.cache import cache_dir, cached_file
 from datamodules.download import DownloadError, Remote, download
 from datamodules.errors import DataMissingError, InputError
@@ -48,6 +51,18 @@ class Locator:
     def find(self, folder: str, remote: Remote, *patterns: str) -> list[Path]:
         """Like `search`, for the remote's name and then the patterns; failing that, download."""
         return self.search(folder, remote.name, *patterns) or [self.fetch(folder, remote)]
+
+    def pinned(self, folder: str, remote: Remote, *patterns: str) -> Member:
+        """A small file with the publisher's checksum. The very bytes that were checked are used."""
+        path = self.find(folder, remote, *patterns)[0]
+        with reading(str(path)):
+            content = path.read_bytes()
+            content = gzip.decompress(content) if path.suffix == ".gz" else content
+        if f"sha256:{hashlib.sha256(content).hexdigest()}" != remote.checksum:
+            raise InputError(
+                f"{path} does not have the publisher's checksum. Get it again from {remote.urls[0]}"
+            )
+        return Member(remote.name, str(path), content)
 
     def fetch(self, folder: str, remote: Remote) -> Path:
         """Download into the cache, or say which file to put where."""

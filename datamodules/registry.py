@@ -28,6 +28,10 @@ DATA: dict[str, str | tuple[str, dict[str, Any]]] = {
     "wiki": ("datamodules.panels.gluonts:GluonTSPanel", {"panel": "wiki"}),
     "kddcup-panel": "datamodules.kddcup.panel:KDDCupPanel",
     "ushcn-sporadic": "datamodules.ushcn.sporadic:SporadicUSHCN",
+    "mimic3-sporadic": "datamodules.mimic_sporadic.source:SporadicMimic3",
+    "mimic4-sporadic": "datamodules.mimic_sporadic.source:SporadicMimic4",
+    "physionet2019": "datamodules.physionet.sepsis:Sepsis",
+    "time-imm": "datamodules.time_imm.source:TimeIMM",
     "synthetic": "datamodules.synthetic:Synthetic",
 }
 

@@ -107,6 +107,7 @@ METRICS: dict[str, str] = {
     "log_loss": "lit_models.metrics.definitions.labels:LogLoss",
     "auroc": "lit_models.metrics.definitions.areas:AUROC",
     "auprc": "lit_models.metrics.definitions.areas:AUPRC",
+    "utility": "lit_models.metrics.definitions.utility:Utility",
     "brier": "lit_models.metrics.definitions.labels:Brier",
     "kappa": "lit_models.metrics.definitions.ordinal:Kappa",
     "mad": "lit_models.metrics.definitions.ordinal:MAD",
@@ -126,9 +127,14 @@ METRICS: dict[str, str] = {
     "elbo": "lit_models.metrics.definitions.values:ELBO",
 }
 
-# What `DataInfo.extra_metrics` may name.
+# What `DataInfo.extra_metrics` may name, besides a metric that is only computed when asked for.
 METRIC_FAMILIES: dict[str, str] = {
     "ordinal": "lit_models.metrics.ordinal:OrdinalScores",
     "probabilistic": "lit_models.metrics.probabilistic:ProbabilisticScores",
     "macro": "lit_models.metrics.macro:MacroErrors",
 }
+
+
+def families_named(extra_metrics: tuple[str, ...]) -> list[str]:
+    """The classes of the families among them."""
+    return [METRIC_FAMILIES[name] for name in extra_metrics if name not in METRICS]

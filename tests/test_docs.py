@@ -69,8 +69,9 @@ def test_a_generated_page_is_current(source):
 
 
 LEADERBOARDS = sorted(path.name for path in reference.FOLDER.iterdir())
-# The real files of the first five have not been at hand.
+# The real files of the first five have not been at hand. The last four have had trial runs only.
 ON_NO_LEADERBOARD = {"solar", "electricity", "traffic", "taxi", "wiki", "synthetic"}
+ON_NO_LEADERBOARD |= {"mimic3-sporadic", "mimic4-sporadic", "physionet2019", "time-imm"}
 
 
 def recorded_cells(name):

@@ -20,7 +20,7 @@ from datamodules.errors import InputError, MissingExtraError
 from datamodules.info import DataInfo
 from datamodules.options import defaults_of, options_of
 from lit_models.base import Model
-from lit_models.registry import METRIC_FAMILIES
+from lit_models.registry import families_named
 
 
 def build_cell(settings: Settings, chosen: Options, data: DataModule | None) -> Cell:
@@ -40,8 +40,8 @@ def build_cell(settings: Settings, chosen: Options, data: DataModule | None) -> 
     with users.recording(source.target) as data_code:
         pass
     families = [
-        METRIC_FAMILIES[name].partition(":")[0]
-        for name in (data.info.extra_metrics if data else ())
+        family.partition(":")[0]
+        for family in families_named(data.info.extra_metrics if data else ())
     ]
     harness = Snapshot(data_code.own | ours.used_by(families))
     snapshot = model_code | data_code | harness

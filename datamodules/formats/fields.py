@@ -1,4 +1,4 @@
-"""Comma-separated files with a publisher's fixed columns, read so that any fault has a line."""
+"""Delimited files with a publisher's fixed columns, read so that any fault has a line."""
 
 import math
 import re
@@ -26,9 +26,13 @@ class Fields:
         files: The files, in order.
         names: The columns.
         header: Whether each file's first line names them.
+        separator: What stands between fields.
     """
 
-    def __init__(self, files: Sequence[Member], names: Sequence[str], header: bool) -> None:
+    def __init__(
+        self, files: Sequence[Member], names: Sequence[str], header: bool, separator: str = ","
+    ) -> None:
+        self._separator = separator
         self._sources, self._names = [file.source for file in files], list(names)
         self._first_line = 2 if header else 1
         bodies = [self._body(file, header) for file in files]
@@ -73,7 +77,7 @@ class Fields:
         body = file.content
         if header:
             first, _, body = body.partition(b"\n")
-            expected = ",".join(self._names)
+            expected = self._separator.join(self._names)
             if first.translate(None, b'" \t').lower() != expected.lower().encode():
                 found = first[:80].decode(errors="replace")
                 raise InputError(f"{file.source}, line 1: the header is {found!r}, not {expected}.")
@@ -86,8 +90,10 @@ class Fields:
             table = csv.read_csv(
                 pa.BufferReader(content),
                 csv.ReadOptions(column_names=self._names, use_threads=False, block_size=1 << 24),
-                # No field holds a comma, and a stray quote must not swallow the lines after it.
-                csv.ParseOptions(quote_char=False, ignore_empty_lines=False),
+                # No field holds a separator, and a stray quote must not swallow later lines.
+                csv.ParseOptions(
+                    delimiter=self._separator, quote_char=False, ignore_empty_lines=False
+                ),
                 csv.ConvertOptions(column_types=dict.fromkeys(self._names, coded)),
             )
         except pa.ArrowInvalid as error:
@@ -100,11 +106,15 @@ class Fields:
 
     def _without_spacers(self, content: bytes, error: Exception) -> bytes:
         """Empty the lines that only look blank, and refuse any other with the wrong field count."""
-        lines = [line if line.strip(b" \t,\x1a") else b"" for line in content.split(b"\n")]
+        separator = self._separator.encode()
+        kind = "comma-separated" if separator == b"," else f"{self._separator}-separated"
+        lines = [
+            line if line.strip(b" \t\x1a" + separator) else b"" for line in content.split(b"\n")
+        ]
         for index, line in enumerate(lines):
-            if line and (found := line.count(b",") + 1) != len(self._names):
+            if line and (found := line.count(separator) + 1) != len(self._names):
                 raise InputError(
-                    f"{self._place(index)}: {found} comma-separated fields; expected "
+                    f"{self._place(index)}: {found} {kind} fields; expected "
                     f"{len(self._names)} ({', '.join(self._names)})."
                 )
         if (emptied := b"\n".join(lines)) == content:

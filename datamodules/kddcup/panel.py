@@ -37,4 +37,14 @@ class KDDCupPanel(RollingPanel):
         end = recorded[-1] + 1
         span = range(end - self.test_windows * self.protocol.horizon, end)
         names = [f"{monash.station[column]} {monash.pollutant[column]}" for column in beijing]
-        return self.rolled(track, track, span, channels=names, notes=monash.notes)
+        loaded = self.rolled(track, track, span, channels=names)
+        if not monash.notes:
+            return loaded
+        repeats = np.diff(values[span.start - 1 : end], axis=0) == 0
+        share = (
+            f"At most {repeats.mean():.1%} of the test targets are filled-in copies: so many equal "
+            "the hour before, and the file does not say which of those were really read."
+        )
+        return loaded._replace(
+            info=loaded.info.model_copy(update={"notes": (*monash.notes, share)})
+        )

@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 from tqdm import tqdm
 
 from datamodules.arrays import Array
-from datamodules.cache import cached_file, content_key
+from datamodules.cache import cached_file, content_key, stamp
 from datamodules.formats import mimic_csv
 from datamodules.formats.mimic_csv import NUMBER, TEXT, TIME
 from datamodules.mimic3 import variables
@@ -26,7 +26,6 @@ from datamodules.mimic3.variables import EventRows
 log = logging.getLogger(__name__)
 
 VERSION = 1  # raise it with any change to what is extracted
-HASHED_BYTES = 2**26
 BLOCKS_AT_ONCE = 8
 _COLUMNS = {"hadm_id": NUMBER, "itemid": NUMBER, "charttime": TIME, "value": TEXT, "valueuom": TEXT}
 _ICU_COLUMNS = _COLUMNS | {"icustay_id": NUMBER}
@@ -86,7 +85,7 @@ def extracted(release: Release, cohort: Cohort, extract: Extract) -> Path:
     paths = {table: release.table(table) for table in extract.tables}
     stays = np.stack([cohort.stay, cohort.admission, cohort.entry, np.nan_to_num(cohort.hours)])
     key = content_key(
-        [], VERSION, hashlib.sha256(stays.tobytes()).hexdigest(), *map(_stamp, paths.values())
+        [], VERSION, hashlib.sha256(stays.tobytes()).hexdigest(), *map(stamp, paths.values())
     )
     name = f"parsed/mimic3-{extract.name}-{key}.parquet"
     path = cached_file(name, lambda to: _write(to, paths, cohort, extract))
@@ -104,14 +103,6 @@ def read_events(
     path = extracted(release, cohort, extract)
     columns = (pq.read_table(path, columns=[name], filters=within) for name in Events._fields)
     return Events(*(column[0].to_numpy() for column in columns))
-
-
-def _stamp(path: Path) -> object:
-    """What identifies a table. Hashing gigabytes would delay every run, so those go by date."""
-    status = path.stat()
-    if status.st_size <= HASHED_BYTES:
-        return content_key([path])
-    return path.name, status.st_size, status.st_mtime_ns
 
 
 def _is_intact(path: Path) -> bool:

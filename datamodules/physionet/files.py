@@ -40,7 +40,7 @@ def read_set(locator: Locator, letter: str) -> Stays:
             raise InputError(f"{path} holds no record. Records have names such as 132539.txt.")
         return physionet.parse(records, next(members(outcomes)))._asdict()
 
-    key = content_key([*_files(path), outcomes], physionet.VERSION)
+    key = content_key([*files_in(path), outcomes], physionet.VERSION)
     return Stays(**cached_arrays(FOLDER, key, parse))
 
 
@@ -53,7 +53,7 @@ def joined(sets: list[Stays]) -> Stays:
 
 def sets_checksum(locator: Locator) -> str:
     """One checksum for the three archives that are found, or for their unpacked records."""
-    files = (file for letter in "abc" for file in _files(_find_set(locator, letter)))
+    files = (file for letter in "abc" for file in files_in(_find_set(locator, letter)))
     return _combined(pooch.file_hash(str(file)) for file in files)
 
 
@@ -72,7 +72,8 @@ def _find_set(locator: Locator, letter: str) -> Path:
     return locator.find(FOLDER, _remote(f"{name}.tar.gz"), *forms)[0]
 
 
-def _files(path: Path) -> list[Path]:
+def files_in(path: Path) -> list[Path]:
+    """A file, or all those in a folder."""
     return sorted(filter(Path.is_file, path.rglob("*"))) if path.is_dir() else [path]
 
 

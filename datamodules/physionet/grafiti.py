@@ -44,15 +44,17 @@ def hourly_scores(stays: Stays) -> Hourly:
     return Hourly(stays.ids[order], rows.with_values(scores).take(order), channels, scaler)
 
 
-def grafiti_split(count: int, seed: int) -> list[Array]:
+def grafiti_split(
+    count: int, seed: int, test_share: float = TEST_SHARE, val_share: float = VAL_SHARE
+) -> list[Array]:
     """Positions of the training, validation and test stays, as scikit-learn would draw them."""
 
     def draw(positions: Array, share: float) -> list[Array]:
         shuffled = np.random.RandomState(seed).permutation(positions)
         return np.split(shuffled, [math.ceil(share * len(positions))])
 
-    test, rest = draw(np.arange(count), TEST_SHARE)
-    val, train = draw(rest, VAL_SHARE)
+    test, rest = draw(np.arange(count), test_share)
+    val, train = draw(rest, val_share)
     return [np.sort(part) for part in (train, val, test)]
 
 

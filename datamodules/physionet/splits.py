@@ -1,7 +1,5 @@
 """The splits of SeFT (Horn et al. 2020) and Raindrop (Zhang et al. 2022), from their own files."""
 
-import hashlib
-
 import numpy as np
 
 from datamodules.archives import Member
@@ -64,13 +62,5 @@ def raindrop_split(locator: Locator, ids: Array, fold: int) -> list[Array]:
 
 
 def _pinned(locator: Locator, split: str, name: str) -> Member:
-    """A publisher's file. It is read once, so the very bytes that were checked are used."""
-    url = URLS[split] + name
-    path = locator.find(f"{FOLDER}/{split}", Remote(name, (url,), f"sha256:{SHA256[name]}"))[0]
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
-    if hashlib.sha256(content).hexdigest() != SHA256[name]:
-        raise InputError(f"{path} does not have the publisher's checksum. Get it again from {url}")
-    return Member(name, str(path), content)
+    remote = Remote(name, (URLS[split] + name,), f"sha256:{SHA256[name]}")
+    return locator.pinned(f"{FOLDER}/{split}", remote)

@@ -18,7 +18,7 @@ from lit_models.metrics.labels import LabelScores
 from lit_models.metrics.means import MeanScores
 from lit_models.metrics.users import Raw, UsersMetrics
 from lit_models.metrics.validity import check_prediction
-from lit_models.registry import METRIC_FAMILIES
+from lit_models.registry import families_named
 
 _ROUNDING = 0.01  # of a step: what single precision may add to a lead time
 
@@ -29,7 +29,7 @@ class Scorer:
     def __init__(self, info: DataInfo, device: torch.device) -> None:
         self.info = info
         own = LabelScores if info.has_labels else MaskedErrors
-        families = [own, *(resolve_name(METRIC_FAMILIES[name]) for name in info.extra_metrics)]
+        families = [own, *map(resolve_name, families_named(info.extra_metrics))]
         self.families: list[Scores] = [family(info).to(device) for family in families]
         if (means := MeanScores(info)).metrics:
             self.families.insert(0, means.to(device))

@@ -1,5 +1,6 @@
 import gzip
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -188,6 +189,15 @@ def test_the_kddcup_panel_is_beijing_alone(tmp_path):
     targets = unscaled(data, next(iter(data.test_dataloader())).target.values)
     assert (targets == np.arange(252, 300).reshape(2, 24, 1)).all()
     assert (~data.splits.train.batch(np.array([0])).series.mask).sum() == 6
+
+
+def test_the_filled_kddcup_panel_bounds_its_share_of_copies(real_data):
+    filled = KDDCupPanel(data_dir=real_data("kddcup"))
+    gapped = KDDCupPanel(data_dir=real_data("kddcup-with-gaps") / "kddcup-with-gaps")
+    bound = re.search(r"At most (.*)% of the test targets", filled.info.notes[1])[1]
+    copies = 1 - gapped.splits.test.targets.observed().sum() / (28 * 24 * 210)
+    assert copies == pytest.approx(0.099, abs=0.001) and copies < float(bound) / 100 < 0.3
+    assert not gapped.info.notes
 
 
 def test_the_last_value_has_the_known_crps_sum_on_exchange(real_data):

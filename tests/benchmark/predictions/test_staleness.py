@@ -69,7 +69,7 @@ def _project(tmp_path, monkeypatch):
 )
 def test_an_edited_model_is_refused_unless_the_user_insists(command):
     train()
-    line = command.format(net=folder("*Net*")) + " --model model.py:Net"
+    line = command.format(net=folder("*-net-*")) + " --model model.py:Net"
     write({"layers.py": "LEVEL = 20"})
     refused = imtsbench(line)
     assert refused.status == 2 and "layers.py has changed since" in refused.err
@@ -90,7 +90,7 @@ def test_a_checkpoint_with_a_flipped_bit_is_refused():
 
 def test_an_ensemble_leaves_the_table_with_its_members_code_whichever_seed_is_rerun():
     train("--seeds 0,1")
-    succeed("ensemble --model model.py:Net --seed 1 --out out", *Path("out").glob("*seed1*"))
+    succeed("ensemble --model model.py:Net --seed 1 --out out", *Path("out").glob("*-s1-*"))
     write({"layers.py": "LEVEL = 20"})
     train("--seeds 0")
     assert [row["current"] for row in derived()] == [False]
@@ -121,7 +121,7 @@ def test_an_ensemble_of_runs_with_their_own_headline_joins_their_table():
     train(own_headline(), models="mean,last-value")
     succeed(f"ensemble out {own_headline()} --out out")
     assert len(leaderboards(collect([Path("out")]))) == 1
-    assert derived()[0]["scaled"] == pytest.approx(derived()[0]["mae"])
+    assert derived()[0]["scaled"] == pytest.approx(derived()[0]["mae_raw"])
 
 
 def test_one_name_in_two_folders_is_a_conflict_whatever_their_order():
@@ -182,7 +182,7 @@ def test_an_export_holds_the_inputs_that_are_known_in_advance():
 
 
 def test_an_ensemble_predicts_the_weighted_mean_of_its_members():
-    pd.DataFrame({"time": range(200), "y": [t % 7 + t / 50 for t in range(200)]}).to_csv(
+    pd.DataFrame({"time": range(200), "y": [t % 14 for t in range(200)]}).to_csv(
         "y.csv", index=False
     )
     runs = api.run(data="y.csv", models=["mean", "last-value"], out="out", wandb="disabled")
@@ -220,7 +220,7 @@ class Project(RuleBasedStateMachine):
         write({"layers.py": f"LEVEL = {self.levels[-1]}"})
 
     def nets(self):
-        return sorted(path.parent for path in Path().glob("[ab]/*Net*/result.json"))
+        return sorted(path.parent for path in Path().glob("[ab]/*-net-*/result.json"))
 
     @initialize()
     def begin(self):
@@ -282,7 +282,7 @@ class Project(RuleBasedStateMachine):
             shown = [row for row in rows(*merged) if row["current"]]
             for row in shown:
                 nets = {
-                    run for run in self.members_of.get(row["run"], [row["run"]]) if "Net" in run
+                    run for run in self.members_of.get(row["run"], [row["run"]]) if "-net-" in run
                 }
                 assert nets <= stands, (merged, row["run"])
             if len(merged) == len(folders):

@@ -7,7 +7,6 @@ import pytest
 from datamodules import finding
 from datamodules.errors import DataMissingError, InputError
 from datamodules.formats import mimic_csv
-from datamodules.mimic3 import events
 from datamodules.mimic3.outcomes import Mortality, Phenotype
 from datamodules.mimic3.phenotypes import read_groups
 from tests.datamodules.mimic3.tables import raw, ward
@@ -108,7 +107,7 @@ def test_a_bad_table_is_named_with_the_cause(tmp_path, folder, empty_cache, tabl
 
 @pytest.mark.parametrize("hashed_bytes", [0, 2**20])
 def test_the_cache_follows_the_tables(tmp_path, folder, monkeypatch, hashed_bytes):
-    monkeypatch.setattr(events, "HASHED_BYTES", hashed_bytes)
+    monkeypatch.setattr("datamodules.cache.HASHED_BYTES", hashed_bytes)
     assert raw(Mortality(data_dir=tmp_path).load())[1][0][0, 8] == 62
     rewrite(folder / "CHARTEVENTS.csv.gz", lambda text: text.replace(b",62,", b",162,"))
     assert raw(Mortality(data_dir=tmp_path).load())[1][0][0, 8] == 162

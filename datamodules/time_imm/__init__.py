@@ -1,0 +1,1 @@
+"""The eight irregular data sets of Time-IMM (arXiv:2506.10412)."""
