@@ -28,7 +28,7 @@ def main(
             searches[doubled[-1].key] = searches[cell.key]
     if doubled:
         request.cells = doubled
-        tune(request, 1, out / "tuned.yaml")
+        tune(request, 1)
 
 
 if __name__ == "__main__":

@@ -83,7 +83,7 @@ def model_of(
     Args:
         run: The run.
         trusted: What may be loaded.
-        data: The run's data. If our code has changed, the model must repeat its score on that.
+        data: The run's data, on which the model must then repeat its score.
         alone: It is the only run, so a class of any name may be meant for it.
     """
     trusted, (result, folder) = trusted or Trusted(), run
@@ -110,7 +110,7 @@ def model_of(
         edited += [path for path in edited_since(result) if Path(path).exists()]
     if edited:
         _refuse_or_warn(run, ", ".join(part or found.name for part in edited), trusted)
-    elif code.digest != result.cell.model_source and data is not None:
+    elif data is not None:
         check_score(run, model.eval(), data)
     return model.eval()
 

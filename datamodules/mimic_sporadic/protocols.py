@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -28,12 +29,11 @@ class Protocol(NamedTuple):
     drops_constants: bool = False
 
 
-def _shuffled(seed: int, test: float, val: float) -> Callable[[pd.DataFrame, int], list[Array]]:
-    def split(values: pd.DataFrame, split_seed: int) -> list[Array]:
-        ids = np.unique(values.hadm_id)
-        return [ids[part] for part in grafiti_split(len(ids), seed + split_seed, test, val)]
-
-    return split
+def _shuffled(
+    values: pd.DataFrame, split_seed: int, seed: int, test: float, val: float
+) -> list[Array]:
+    ids = np.unique(values.hadm_id)
+    return [ids[part] for part in grafiti_split(len(ids), seed + split_seed, test, val)]
 
 
 def _t_patchgnn(values: pd.DataFrame, split_seed: int) -> list[Array]:
@@ -42,13 +42,10 @@ def _t_patchgnn(values: pd.DataFrame, split_seed: int) -> list[Array]:
     return [*_cut_end(rest, 0.25), test]
 
 
-def _unshuffled(*order: str) -> Callable[[pd.DataFrame, int], list[Array]]:
-    def split(values: pd.DataFrame, split_seed: int) -> list[Array]:
-        admissions = values.groupby("hadm_id", as_index=False).source.min().sort_values([*order])
-        rest, test = _cut_end(admissions.hadm_id.to_numpy(), 0.1)
-        return [*_cut_end(rest, 0.1), test]
-
-    return split
+def _unshuffled(values: pd.DataFrame, split_seed: int, order: list[str]) -> list[Array]:
+    admissions = values.groupby("hadm_id", as_index=False).source.min().sort_values(order)
+    rest, test = _cut_end(admissions.hadm_id.to_numpy(), 0.1)
+    return [*_cut_end(rest, 0.1), test]
 
 
 def _cut_end(ids: Array, share: float) -> list[Array]:
@@ -80,7 +77,7 @@ MIMIC3 = {
         old_pandas=True,
         last_input_tick=72,
         target_rows=3,
-        split=_shuffled(432, test=0.1, val=0.2),
+        split=partial(_shuffled, seed=432, test=0.1, val=0.2),
         scaling="zscore",
         published=_BINNED_III,
         note=_ALL_SPLITS + _NOT_THEIRS,
@@ -98,7 +95,7 @@ MIMIC3 = {
     ),
 }
 MIMIC3["pyomnits"] = MIMIC3["grafiti"]._replace(
-    last_input_tick=71, split=_unshuffled("source", "hadm_id"), note=_ALL_SPLITS
+    last_input_tick=71, split=partial(_unshuffled, order=["source", "hadm_id"]), note=_ALL_SPLITS
 )
 MIMIC4 = {
     "grafiti": Protocol(
@@ -106,7 +103,7 @@ MIMIC4 = {
         old_pandas=True,
         last_input_tick=36 * 60,
         target_rows=3,
-        split=_shuffled(0, test=0.15, val=0.2),
+        split=partial(_shuffled, seed=0, test=0.15, val=0.2),
         scaling="zscore-without-outliers",
         published={"total admissions": 17_874, "total admission_times": 2_485_769},
         note=_ALL_SPLITS,
@@ -115,7 +112,7 @@ MIMIC4 = {
 MIMIC4["pyomnits"] = MIMIC4["grafiti"]._replace(
     old_pandas=False,
     last_input_tick=36 * 60 - 2,
-    split=_unshuffled("hadm_id"),
+    split=partial(_unshuffled, order=["hadm_id"]),
     published={"total admissions": 17_874, "total admission_times": 2_485_649},
     drops_constants=True,
 )

@@ -17,6 +17,7 @@ from unittest import mock
 import psutil
 
 from benchmark import cli
+from benchmark.planning.catalog import refresh
 
 FAULTY = Path(__file__).with_name("faulty_models.py")
 STORED = Path(__file__).with_name("stored")  # a result folder of each format version
@@ -33,6 +34,7 @@ class Outcome(NamedTuple):
 
 
 def imtsbench(line, *more):
+    refresh()  # as a new process would see any edit
     out, err = io.StringIO(), io.StringIO()
     loggers = [logging.getLogger(name) for name in ("benchmark", "datamodules", "lit_models")]
     with contextlib.ExitStack() as stack:

@@ -125,10 +125,13 @@ def test_a_metric_of_classes_can_be_the_headline_which_picks_the_epoch_and_ranks
     ("option", "message"),
     [
         ("score.headline=auprc", "Unknown score.headline 'auprc'"),
-        ("score.metrics={class_path: R2Score, name: mse}", "has the key mse already"),
+        ("score.metrics={class_path: R2Score, name: mse}", "already have the key mse"),
         ("score.metrics=AUROC", "score.metrics: AUROC: TypeError"),
         ("trainer.callbacks=LearningRateMoniter", "Did you mean LearningRateMonitor"),
-        ("trainer.callbacks=tides.net:Net", "no subclass of lightning.pytorch.callbacks.Callback"),
+        (
+            "trainer.callbacks=tides.net:Net",
+            "not a subclass of lightning.pytorch.callbacks.Callback",
+        ),
         ("trainer.callbacks=StochasticWeightAveraging", "Use WeightAveraging"),
         ("trainer.logger={class_path: CSVLogger, init_args: {a: 1}}", "unexpected keyword"),
     ],

@@ -7,7 +7,7 @@ from tests.plain.gru_d import gru_step
 
 def cell_step(cell, x, delta, h):
     beta = torch.exp(-torch.relu(delta @ cell.to_decay.weight.T + cell.to_decay.bias))
-    return gru_step(cell.step, x, beta * h)
+    return gru_step(cell.step, x[None], (beta * h)[None])[0]
 
 
 def read(cell, times, x, m):

@@ -28,7 +28,8 @@ def scores(folder, by, *flags, model="last-value"):
 def ramp(tmp_path_factory):
     folder, days = tmp_path_factory.mktemp("ramp"), np.arange(400)
     table = pd.DataFrame({"time": days, "slow": days, "fast": 2 * days})
-    run_on(table, ["last-value", "mean"], folder, context=8, horizon=4, scaling="none")
+    options = {"channels": "slow,fast", "context": 8, "horizon": 4, "scaling": "none"}
+    run_on(table, ["last-value", "mean"], folder, **options)
     return folder
 
 

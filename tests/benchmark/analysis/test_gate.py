@@ -9,8 +9,8 @@ import yaml
 from benchmark.analysis.gate.baseline import Baseline
 from benchmark.planning.experiment import SHIPPED
 from benchmark.store.files import read_yaml
-from lit_models.registry import MODELS
 from tests.benchmark.command import QUICK, edit_result, imtsbench, rows, succeed
+from tests.support import SELF_CONTAINED
 
 MODEL = """
 from lit_models.recurrent.plain import GRU
@@ -173,7 +173,7 @@ def test_a_baseline_that_could_not_fail_is_refused(project):
 
 def test_every_model_is_in_the_shipped_baseline():
     baseline = read_yaml(SHIPPED / "baselines" / "regression.yaml", Baseline)
-    assert {entry.model for entry in baseline.entries} == set(MODELS), "run `make baseline`"
+    assert {entry.model for entry in baseline.entries} == set(SELF_CONTAINED), "run `make baseline`"
 
 
 def test_a_baseline_of_the_earlier_ushcn_experiment_is_told_its_new_name(tmp_path):

@@ -106,7 +106,7 @@ def test_a_shipped_experiment_plans_without_data_and_has_floors(name):
     cells = Planner(experiment, Selection(), NOWHERE, when_missing="list").cells()
     assert experiment.description
     with_floor = {cell.settings.data for cell in cells if cell.floor}
-    assert with_floor == {cell.settings.data for cell in cells}
+    assert with_floor == {cell.settings.data for cell in cells} or name == "speed"  # no scores
     assert not experiment.published or with_floor & {each.data for each in experiment.published}
 
 

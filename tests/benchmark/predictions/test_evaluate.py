@@ -124,10 +124,11 @@ def test_a_model_that_breaks_on_sparser_inputs_is_a_failed_row(tmp_path):
 
 
 def test_a_users_headline_is_loaded_only_when_it_is_named(tmp_path):
-    metric = "--set 'score.metrics=[{class_path: R2Score, name: r2}]'"
+    (file := tmp_path / "mine.py").write_text("import torchmetrics as t\nclass R2(t.R2Score): ...")
+    metric = f"--set 'score.metrics=[{{class_path: \"{file}:R2\", name: r2}}]'"
     succeed(f"{QUICK} --models mean {metric} --set score.headline=r2 --out {tmp_path}/own")
     line = f"evaluate {tmp_path}/own {RATES} --out {tmp_path}/more"
-    assert "--set score.metrics" in command.imtsbench(line).err
+    assert "--set score.metrics" in command.imtsbench(line, "--out", tmp_path / "unnamed").err
     succeed(f"{line} {metric}")
     assert (
         np.isclose(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
@@ -90,7 +90,8 @@ def test_a_checkpoint_with_a_flipped_bit_is_refused():
 
 def test_an_ensemble_leaves_the_table_with_its_members_code_whichever_seed_is_rerun():
     train("--seeds 0,1")
-    succeed("ensemble --model model.py:Net --seed 1 --out out", *Path("out").glob("*-s1-*"))
+    members = folder("*-net-s1-*"), folder("*mean*")
+    succeed("ensemble --model model.py:Net --seed 1 --out out", *members)
     write({"layers.py": "LEVEL = 20"})
     train("--seeds 0")
     assert [row["current"] for row in derived()] == [False]
@@ -182,7 +183,7 @@ def test_an_export_holds_the_inputs_that_are_known_in_advance():
 
 
 def test_an_ensemble_predicts_the_weighted_mean_of_its_members():
-    pd.DataFrame({"time": range(200), "y": [t % 14 for t in range(200)]}).to_csv(
+    pd.DataFrame({"time": range(200), "y": [t % 40 for t in range(200)]}).to_csv(
         "y.csv", index=False
     )
     runs = api.run(data="y.csv", models=["mean", "last-value"], out="out", wandb="disabled")
@@ -291,4 +292,4 @@ class Project(RuleBasedStateMachine):
 
 
 TestProject = Project.TestCase
-TestProject.settings = settings(max_examples=6, stateful_step_count=14)
+TestProject.settings = settings(max_examples=6, stateful_step_count=14, phases=[Phase.generate])

@@ -102,6 +102,7 @@ def test_patient_data_stays_on_the_machine(tmp_path):
     assert not list(folder.path.glob("wandb/*/files/*"))
     (run,) = read_runs(folder.path)
     pooled = {*result.row(), *folder.curve()[0], "version", "placement", "finished"}
+    pooled |= {"machine_label"}
     for sent in (run.summary, *run.history):
         assert {key for key in sent if not key.startswith("_")} <= pooled
         assert not any(isinstance(value, list | dict) for value in sent.values())

@@ -1,6 +1,7 @@
 """The forecasting benchmark's rules and protocols, on invented tables."""
 
 import logging
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -141,6 +142,7 @@ def test_grafitis_split_of_mimic4_is_scikit_learns():
 def test_a_protocol_cuts_and_scales(tmp_path, source, protocol, last_input, targets, channels):
     hospital = ward("MIMIC-III" if source is SporadicMimic3 else "MIMIC-IV")
     data = source(protocol=protocol, data_dir=hospital.write(tmp_path))
+    data = pickle.loads(pickle.dumps(data))  # as it reaches a run's process
     test, sodium = data.splits.test, data.info.channels.index("Sodium")
     batch = test.batch(np.array([0]))
     assert (batch.series.times[0, -1], len(data.info.channels)) == (last_input, channels)

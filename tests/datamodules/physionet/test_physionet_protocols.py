@@ -259,7 +259,7 @@ def test_only_the_publishers_archives_have_the_publishers_checksum(folder, monke
 
 
 def test_grafitis_figures_need_the_publishers_checksum():
-    (entry,) = Experiment(published=["physionet-forecast"]).published
+    entry, _ = Experiment(published=["physionet-forecast"]).published
     assert entry.needs["checksum"] == files.publishers_checksum()
 
 

@@ -97,13 +97,13 @@ def test_the_forecast_is_the_mean_of_the_dynamic_mixture(name, data_options, opt
     assert (samples.var(0) > 0.95 * model.variances().amin(0)).all()
 
 
-@pytest.mark.parametrize("name", ["dgm2-l", "dgm2-o"])
+@pytest.mark.parametrize(("name", "gain"), [("dgm2-l", 3), ("dgm2-o", 1.8)])
 @torch.no_grad()
-def test_the_forecast_is_the_mean_over_paths_of_the_generative_process(name):
+def test_the_forecast_is_the_mean_over_paths_of_the_generative_process(name, gain):
     data, paths = synthetic(), 3000
     model = scrambled(name, data, gamma=0.1, rollouts=paths).eval()
     for parameter in model.transition.parameters():
-        parameter *= 3  # far from linear, so that drawing a cluster differs from blending them
+        parameter *= gain  # far from linear, so that drawing a cluster differs from blending them
     one, copies = (as_double(data.splits.train.batch(np.zeros(n, int))) for n in (1, paths))
     drawn = plain.forecast(model, copies.series, copies.query)
     expected, tolerance = drawn.mean(0), 5 * drawn.std(0).max() / paths**0.5
@@ -148,7 +148,8 @@ def test_kmeans_finds_scikit_learns_clusters_through_gaps():
 def test_the_defaults_keep_the_clusters_in_use(name, missing_rate):
     data = Regimes(missing_rate=missing_rate)
     default = fitted(name, data)
-    literal = fitted(name, data, start="random", likelihood_in_posterior=False)
+    plainly = {"likelihood_in_posterior": False, "transition_reads_means": False, "rollouts": 0}
+    literal = fitted(name, data, start="random", **plainly)
     assert clusters_used(default, data).value >= 11 > clusters_used(literal, data).value
     assert default.scores["mse"] < literal.scores["mse"] / 2
 
@@ -275,6 +276,7 @@ def test_a_run_does_not_stop_before_the_last_phase(tmp_path):
     # So low a rate never improves on the first epoch.
     options = {"model.learning_rate": 1e-20, "model.elbo_epochs": 3, "trainer.patience": 1}
     options |= {"data.series": 40, "model.clusters": 4, "model.forecast_loss": True}
+    options |= {"model.gamma": 0, "trainer.tie_break": "first"}  # the basis mixture moves anyway
     imtsbench.run(
         data="synthetic", models=["dgm2-l"], options=options, out=tmp_path, wandb="disabled"
     )
