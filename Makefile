@@ -88,7 +88,7 @@ leaderboards: $(VENV)/.has-models ## Run the experiments of docs/results.md, and
 	done
 	$(BIN)/python -m docs.generate $(addprefix $(BOARDS)/,$(LEADERBOARDS))
 
-SPEED ?= no_slower steps fused peers overhead growth sampling sweeps ushcn bench_ushcn classification table mimic3 intervals
+SPEED ?= no_slower steps fused peers overhead growth sampling sweeps ushcn bench_ushcn classification table mimic3 mimic_sporadic intervals
 PEERS := $(VENV)/peers
 
 speed: $(VENV)/.has-dev $(if $(filter peers,$(SPEED)),$(PEERS)/.ready) ## Measure speed and memory, on an idle machine

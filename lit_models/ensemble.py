@@ -1,8 +1,11 @@
 """A weighted mean of trained models, as one model to predict with."""
 
+from typing import get_args
+
 import torch
 
 from datamodules.batch import Prediction, Query, Series
+from datamodules.info import Task
 from lit_models.base import Model
 
 
@@ -12,6 +15,8 @@ class WeightedMean(Model):
     Args:
         members: Models of the same data, each with its weight.
     """
+
+    tasks = get_args(Task)
 
     def __init__(self, members: list[tuple[Model, float]]) -> None:
         super().__init__(members[0][0].info)

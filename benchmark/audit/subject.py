@@ -1,5 +1,6 @@
 """A model under audit, on one small generated problem."""
 
+import inspect
 import logging
 import warnings
 from dataclasses import dataclass, field, replace
@@ -130,8 +131,9 @@ def subjects(name: str, options: dict[str, Any] | None = None) -> list[Subject]:
 
 def _names_in(cls: type) -> list[str]:
     """The attributes that a class itself defines, and those that its constructor mentions."""
-    constructor = getattr(vars(cls).get("__init__"), "__code__", None)
-    return [*vars(cls), *(constructor.co_names if constructor else ())]
+    constructor = vars(cls).get("__init__")
+    code = constructor and getattr(inspect.unwrap(constructor), "__code__", None)
+    return [*vars(cls), *(code.co_names if code else ())]
 
 
 @cache

@@ -91,3 +91,23 @@ def test_real_files(real_data):
     data = LSST(data_dir=folder)
     assert [len(part) for part in data.splits] == [2090, 369, 2466]
     assert (cases_of(data.splits.test)[1] == data.info.outputs.index("90")).sum() == 777
+
+
+@pytest.mark.parametrize(
+    ("name", "train", "test", "classes"),
+    [
+        ("AllGestureWiimoteX", 300, 700, 10),
+        ("DodgerLoopDay", 78, 80, 7),
+        ("GestureMidAirD1", 208, 130, 26),
+        ("GesturePebbleZ1", 132, 172, 6),
+        ("MelbournePedestrian", 1194, 2439, 10),
+        ("PLAID", 537, 537, 11),
+        ("PickupGestureWiimoteZ", 50, 50, 10),
+        ("ShakeGestureWiimoteZ", 50, 50, 10),
+        ("SpokenArabicDigits", 6599, 2199, 10),
+    ],
+)
+def test_a_real_set_with_unequal_lengths_or_gaps_is_read(real_data, name, train, test, classes):
+    (fit, val, tested), info, _ = UEA(name=name, data_dir=real_data(f"uea/{name}")).load()
+    assert (len(fit) + len(val), len(tested), len(info.outputs)) == (train, test, classes)
+    assert len(set(tested.inputs.observed())) > 1

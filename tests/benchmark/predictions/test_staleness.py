@@ -6,11 +6,13 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from scipy.signal import lfilter
 
 import imtsbench as api
 from benchmark.analysis.leaderboard import leaderboards
@@ -183,9 +185,8 @@ def test_an_export_holds_the_inputs_that_are_known_in_advance():
 
 
 def test_an_ensemble_predicts_the_weighted_mean_of_its_members():
-    pd.DataFrame({"time": range(200), "y": [t % 40 for t in range(200)]}).to_csv(
-        "y.csv", index=False
-    )
+    reverting = lfilter([1], [1, -0.9], np.random.default_rng(0).normal(size=2000))
+    pd.DataFrame({"time": range(2000), "y": reverting}).to_csv("y.csv", index=False)
     runs = api.run(data="y.csv", models=["mean", "last-value"], out="out", wandb="disabled")
     made = api.ensemble("out", out="together")["folder"][0]
     weights = json.loads(Path(made, "result.json").read_text())["details"]
