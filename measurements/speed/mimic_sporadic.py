@@ -39,7 +39,9 @@ def write_table(path, rows, block_of, repeats=False):
         for index in range(max(round(rows / BLOCK_ROWS), 1)):
             if index < 2 or not repeats:
                 text, count = pa.BufferOutputStream(), int(rows / max(round(rows / BLOCK_ROWS), 1))
-                csv.write_csv(pa.table(block_of(count)), text, csv.WriteOptions(index == 0))
+                csv.write_csv(
+                    pa.table(block_of(count)), text, csv.WriteOptions(include_header=not index)
+                )
                 packed = gzip.compress(text.getvalue(), 1)
             file.write(packed)
 
