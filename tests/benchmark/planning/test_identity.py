@@ -158,7 +158,7 @@ def test_swapping_two_modules_of_one_file_name_makes_a_new_run():
 
 
 def test_an_option_that_names_another_file_is_no_edit():
-    code = model(level="0", imports="").replace("shift: float = 0.0", "config: str")
+    code = model(level="0", imports="").replace("shift: float = 0.0", "config: str = 'a'")
     write({"model.py": code.replace("= shift", "= int(open(config).read())"), "a": "10", "b": "20"})
     for config in "ab":
         run("model.py:Net", "--set", f"model.config={config}")
