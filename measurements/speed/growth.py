@@ -85,6 +85,9 @@ def main(names):
     print(f"Time / memory, as multiples. * is above the target of {MOST}.")
     for name in names or [name for name in SELF_CONTAINED if name not in TOO_SLOW]:
         shapes = scaled(find_model(name).cls)
+        if reason := find_model(name).cls.unsupported(shapes[""].info()):
+            print(f"{name:17}  Skipped, as {reason}.")
+            continue
         found = ratios([work(name, shape) for shape in shapes.values()])
         cells = (
             f"{axis} {time:5.1f} / {memory:5.1f}{'*' if max(time, memory) > MOST else ' '}"
