@@ -11,7 +11,7 @@ listed = $(if $($(2)),--$(1) $(subst $() ,$(comma),$(strip $($(2)))))
 FLAGS = $(call listed,models,MODELS) $(call listed,seeds,SEEDS) $(call listed,devices,DEVICES) \
 	$(call listed,strategies,STRATEGIES) --report $(ARGS)
 
-.PHONY: help install test test-hardware test-latest lint regression baseline bench-ushcn bench-scaling bench-speed speed docs leaderboards
+.PHONY: help install test test-hardware test-latest lint regression baseline bench-ushcn bench-scaling bench-speed bench-suite speed docs leaderboards
 .PRECIOUS: $(VENV)/.has-%
 
 help: ## List the targets
@@ -29,6 +29,19 @@ bench-scaling: $(VENV)/.has-models ## Throughput on 1 and 2 devices under each s
 
 bench-speed: $(VENV)/.has-models ## Time a step and a prediction of the papers' models, twoview and gru-d
 	$(BIN)/imtsbench speed speed --simulate-missing $(FLAGS)
+
+SUITES ?= forecast classify
+OUT ?= results
+
+# A model may serve one suite only, so one that is refused (status 2) is skipped.
+bench-suite: $(VENV)/.has-models ## Train MODELS on the suites, and place them among the shipped rows
+	@status=2; for suite in $(SUITES:%=suite-%); do \
+		$(BIN)/imtsbench run $$suite --reference --jobs $(JOBS) --out $(OUT)/$$suite $(FLAGS); \
+		case $$? in 0) status=0;; 2) echo "Skipped $$suite, for the reason above."; continue;; *) exit 1;; esac; \
+		$(BIN)/imtsbench results $(OUT)/$$suite --reference --summary --paper-names --format latex \
+			> $(OUT)/$$suite/summary.tex || exit; \
+		echo $(OUT)/$$suite/summary.tex; \
+	done; exit $$status
 
 bench-%: $(VENV)/.has-models ## Any experiment that `imtsbench list experiments` shows
 	$(BIN)/imtsbench run $* --jobs $(JOBS) $(FLAGS)
@@ -75,18 +88,14 @@ baseline: $(VENV)/.has-models ## Measure those baselines anew, over five seeds
 	@$(call measure,regression)
 	@$(call if_ushcn,$(call measure,regression-ushcn))
 
-docs: $(VENV)/.has-models ## Write the page of models, and the tables of results and findings
+docs: $(VENV)/.has-models ## Write the page of models, and the tables, verdicts and figures of the results
 	$(BIN)/python -m docs.generate
 
 LEADERBOARDS ?= $(notdir $(wildcard experiments/reference/*))
-BOARDS := results/leaderboards
 
 leaderboards: $(VENV)/.has-models ## Run the experiments of docs/results.md, and record their rows
-	set -e; for name in $(LEADERBOARDS); do \
-		$(BIN)/imtsbench run $$name --jobs $(JOBS) --threads 1 --out $(BOARDS)/$$name; \
-		$(BIN)/python -m measurements.doubling $$name --jobs $(JOBS) --out $(BOARDS)/$$name/doubled; \
-	done
-	$(BIN)/python -m docs.generate $(addprefix $(BOARDS)/,$(LEADERBOARDS))
+	$(BIN)/python -m docs.generate.leaderboards $(LEADERBOARDS) --jobs $(JOBS) $(call listed,models,MODELS)
+	$(BIN)/python -m docs.generate
 
 SPEED ?= no_slower steps fused peers overhead growth sampling sweeps ushcn bench_ushcn classification table mimic3 mimic_sporadic intervals
 PEERS := $(VENV)/peers

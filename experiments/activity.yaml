@@ -19,5 +19,6 @@ sweep:
   data.split: [person, overlapping]
 set:
   trainer.max_epochs: 20
+  model.parameter_budget: 15000 # the paper gives all models about as many
   model.schedule: cosine
 published: [cogruode-table3]

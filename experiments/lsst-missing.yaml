@@ -22,7 +22,7 @@ set:
   data.split: random
   trainer.max_epochs: 15
   trainer.patience: 15
-  model.hidden: 48
+  model.parameter_budget: 15000 # the paper gives all models about as many
   model.dropout: 0.3
   model.weight_decay: 0.001
   model.learning_rate: 0.01

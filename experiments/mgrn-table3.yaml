@@ -11,8 +11,11 @@ data:
     sweep: {data.name: [FaceDetection, PhonemeSpectra]}
     models: [majority, logistic, xgboost, ed-1nn, mlstm-fcn, tapnet, *mgrn]
   - name: uea
-    set: {data.name: SpokenArabicDigits}
-    models: [majority, logistic, xgboost, ed-1nn, dtw-1nn-i, dtw-1nn-d, mlstm-fcn, tapnet, *mgrn]
+    # This one is sized for two cores, as `lsst` is.
+    set: {data.name: SpokenArabicDigits, model.parameter_budget: 40000, trainer.max_epochs: 20}
+    models:
+      [majority, logistic, xgboost, ed-1nn, dtw-1nn-d, mlstm-fcn,
+       {name: mgrn, set: {model.dropout: 0.2}}]
 seeds: [0, 1, 2]
 set:
   data.batch_size: 128

@@ -7,7 +7,11 @@ data:
     sweep: {data.in_sample: [true, false], data.fold: [0, 1, 2, 3, 4]}
   - name: ushcn-multirate
     set: {data.in_sample: true, trainer.max_epochs: 3, model.parameter_budget: 190000}
-models: [mean, cubic-spline, mice, missforest, softimpute, dmm, mr-dmm, hdmm, mr-hdmm]
+models:
+  [mean, cubic-spline, mice, missforest, softimpute, dmm, mr-dmm, hdmm, mr-hdmm,
+   # In this variant the slow rates have no layers of their own at all.
+   {name: hdmm, set: {model.all_layers_emit: true}}]
+seeds: [0, 1, 2]
 set:
   data.task: interpolate
   model.schedule: cosine

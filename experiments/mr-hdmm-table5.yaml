@@ -7,7 +7,8 @@ data:
     sweep: {data.fold: [0, 1, 2, 3, 4]}
   - name: ushcn-multirate
     set: {trainer.max_epochs: 3, model.parameter_budget: 120000}
-models: [mean, dmm, mr-dmm, hdmm, mr-hdmm]
+models: [mean, dmm, mr-dmm, hdmm, mr-hdmm, {name: hdmm, set: {model.all_layers_emit: true}}]
+seeds: [0, 1, 2]
 set:
   model.schedule: cosine
 published: [mr-hdmm-table5]

@@ -93,6 +93,8 @@ MODELS: dict[str, str | tuple[str, dict[str, Any]]] = {
 }
 
 DEFAULT_MODEL = "twoview"  # it runs beside the floors when no model is named
+# The sources on whose validation splits a model was designed. Tables of skill show the rest apart.
+DEVELOPED_ON = {"twoview": ("kddcup", "lsst", "physionet", "ushcn")}
 
 # A result's key maps to its metric. Tables show their columns in this order.
 METRICS: dict[str, str] = {

@@ -24,6 +24,7 @@ class Clusters(NamedTuple):
     rows: Tensor  # [B, T, D] with the gaps filled
     chosen: Tensor  # [B, T]
     centers: Tensor  # [k, D]
+    forecast: Tensor | None = None  # [B, Q, k] the mixture's weights at the query's rows
 
 
 class Codes(NamedTuple):

@@ -17,7 +17,7 @@ from benchmark.planning.experiment import Selection, load_experiment
 from benchmark.planning.planner import Planner
 from datamodules.finding import Locator
 from datamodules.registry import DATA
-from docs.generate import findings, models, recording, results
+from docs.generate import claims, leaderboards, models, pages, recording
 from tests.benchmark.command import succeed
 from tests.support import SELF_CONTAINED
 
@@ -63,9 +63,13 @@ def test_the_readmes_make_commands_run(tmp_path):
     assert b"1 passed" in make(*test, "ARGS=-n 0 --noconftest tests/test_links.py")
 
 
-@pytest.mark.parametrize("source", [findings, models, results], ids=lambda each: each.__name__)
-def test_a_generated_page_is_current(source):
-    assert source.PAGE.read_text() == source.page(), "run `make docs`"
+def test_the_page_of_models_is_current():
+    assert models.PAGE.read_text() == models.page(), "run `make docs`"
+
+
+@pytest.mark.parametrize("path", pages.PAGES, ids=lambda path: path.stem)
+def test_a_page_of_results_follows_from_the_shipped_rows(path):
+    assert path.read_text() == pages.filled(path), "run `make docs`"
 
 
 LEADERBOARDS = sorted(path.name for path in reference.FOLDER.iterdir())
@@ -87,17 +91,16 @@ def test_the_leaderboards_hold_every_model_and_data_set():
 
 @pytest.mark.parametrize("name", LEADERBOARDS)
 def test_a_leaderboard_is_shown_and_has_floors_and_three_runs_of_each_model(name):
-    assert re.search(rf"<!-- (scores|summary): {name} ", results.PAGE.read_text())
+    shown = "".join(path.read_text() for path in pages.PAGES)
+    assert re.search(rf"<!-- (scores|summary): {name} ", shown)
     assert all(any(each.floor for each in board.standings) for board in recording.recorded(name))
     runs = Counter(cell.settings.model for cell in recorded_cells(name) if cell.seeded)
     assert min(runs.values()) >= 3
 
 
-@pytest.mark.parametrize("contest", findings.CONTESTS, ids=lambda each: each.experiment)
-def test_a_finding_is_of_models_that_gain_under_a_per_cent_from_twice_the_epochs(contest):
-    board = results.board_of(contest.experiment, contest.on)
-    gains = recording.doubling_gains(contest.experiment, board)
-    assert contest.model in gains and len(gains) > 1 and max(gains.values()) < 1
+@pytest.mark.parametrize("name", LEADERBOARDS)
+def test_a_model_that_loses_a_contest_has_been_given_twice_the_epochs(name):
+    assert None not in map(recording.doubling_gain, claims.found_behind(name))
 
 
 @pytest.mark.parametrize("name", LEADERBOARDS)
@@ -106,5 +109,6 @@ def test_a_leaderboard_has_the_runs_of_todays_file(name):
         own = ((c.settings.data, c.settings.model, c.settings.seed, c.chosen) for c in cells)
         return {json.dumps(each, sort_keys=True) for each in own if each[1] != "ensemble"}
 
-    planner = Planner(load_experiment(name), Selection(), Locator(None, True), when_missing="list")
+    experiment = leaderboards.at_hand(load_experiment(name))
+    planner = Planner(experiment, Selection(), Locator(None, True), when_missing="list")
     assert asked(recorded_cells(name)) == asked(planner.cells()), "run `make leaderboards`"

@@ -8,9 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmark.analysis.leaderboard import Leaderboard
+from benchmark.analysis.standing import Standing
 from benchmark.analysis.statistics import Spread, spread
 from benchmark.store.options import Options
 from datamodules.arrays import Array
+
+IMPUTED = "†"  # marks a score that is the floor's
 
 
 class Column(NamedTuple):
@@ -26,6 +29,10 @@ class Column(NamedTuple):
         """The model's mean, or else the floor's."""
         found = self.scores.get(label) or self.scores.get(self.floor or "")
         return None if found is None else found.mean
+
+    def standing(self, label: str) -> Standing | None:
+        """The model's row in the leaderboard."""
+        return next((s for s in self.board.standings if self.board.style.label(s) == label), None)
 
     def error(self, label: str) -> float | None:
         """That score as a positive error, if the metric has a perfect value to count it from."""
@@ -81,6 +88,11 @@ def _floors_on_validation(column: Column) -> dict[str, float]:
         for label, each in floors.items()
         if label in column.scores
     }
+
+
+def floors_of(columns: list[Column]) -> str:
+    """Their floors, for a sentence."""
+    return " or ".join(dict.fromkeys(column.floor for column in columns if column.floor))
 
 
 def labels_in(columns: list[Column]) -> list[str]:

@@ -2,12 +2,15 @@
 
 `experiments/reference/EXPERIMENT/DATA.FINGERPRINT.HEADLINE.json` holds one table: each run's
 result, and its headline metric without each block of test units. It holds no reading or label.
+What all of a table's results have in common is written once.
 """
 
+import json
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import BaseModel
@@ -31,7 +34,7 @@ FEWEST_IN_A_BLOCK = 5  # targets, so that no figure gives a single one away
 class Row(BaseModel):
     """One run."""
 
-    result: Result
+    result: dict[str, Any]  # without what is `shared`
     units: int = 0
     labelled: bool = False
     shifts: list[float] = []  # how far its headline metric moves without each block
@@ -40,7 +43,8 @@ class Row(BaseModel):
 class Reference(BaseModel):
     """One table's file."""
 
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 2  # 2 added `shared`
+    shared: dict[str, Any] = {}
     rows: list[Row]
 
 
@@ -60,7 +64,7 @@ def with_reference(collection: Collection) -> Collection:
         paths = _files(fingerprint=str(cell.data_fingerprint), headline=cell.headline)
         if not paths:
             log.warning("No reference rows for %s: %s", cell.shown_data, _why_none(cell))
-        for run in (run for path in paths for run in read_runs(path)):
+        for run in _one_leaderboard(paths, collection.experiments):
             if not any(_replaces(ours, run.result.cell) for ours in had):
                 added[run.result.run] = run
     return collection._replace(runs=[*collection.runs, *added.values()])
@@ -77,9 +81,9 @@ def jackknife_of(run: Run, metric: str) -> Jackknife | None:
 
 def read_runs(path: Path) -> list[Run]:
     """The runs of one table's file."""
-    runs = []
-    for row in read_json(path, Reference).rows:
-        result, jackknife = row.result, None
+    runs, table = [], read_json(path, Reference)
+    for row in table.rows:
+        result, jackknife = Result.model_validate(_merged(table.shared, row.result)), None
         if row.shifts:
             left_out = np.array(row.shifts) + (result.metrics[result.cell.headline] or 0.0)
             jackknife = Jackknife(left_out, row.units, row.labelled)
@@ -91,27 +95,65 @@ def record(experiment: str, runs: list[Run]) -> Path:
     """Put one table's runs in the reference."""
     cell = runs[0].result.cell
     path = FOLDER / experiment / f"{cell.data_name}.{cell.data_fingerprint}.{cell.headline}.json"
-    rows = sorted(map(_row, runs), key=lambda row: row.result.run)
-    one_line = Reference(rows=rows).model_dump_json()
+    rows = sorted(map(_row, runs), key=lambda row: row.result["run"])
+    shared = _common([row.result for row in rows])
+    for row in rows:
+        row.result = _without(row.result, shared)
+    one_line = Reference(shared=shared, rows=rows).model_dump_json()
     write_text(path, one_line.replace('{"result":', '\n{"result":') + "\n")
     return path
 
 
+def _one_leaderboard(paths: list[Path], experiments: Sequence[str]) -> list[Run]:
+    """That of the experiment that was run, or else the fullest. Their budgets differ."""
+    own = [path for path in paths if path.parent.name in experiments]
+    return max(
+        map(read_runs, own or paths),
+        key=lambda runs: len({run.result.cell.settings.model for run in runs}),
+        default=[],
+    )
+
+
+def _common(trees: list[dict[str, Any]]) -> dict[str, Any]:
+    common = {}
+    for key, value in trees[0].items():
+        values = [tree[key] for tree in trees if key in tree]
+        if len(values) < len(trees):
+            continue
+        if len(set(map(json.dumps, values))) == 1:
+            common[key] = value
+        elif key in ("cell", "settings"):  # elsewhere the order of the keys matters
+            common[key] = _common(values)
+    return common
+
+
+def _without(tree: dict[str, Any], common: dict[str, Any]) -> dict[str, Any]:
+    return {
+        key: _without(value, common[key]) if key in common else value
+        for key, value in tree.items()
+        if key not in common or value != common[key]
+    }
+
+
+def _merged(common: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    return common | {k: _merged(common[k], v) if k in common else v for k, v in own.items()}
+
+
 def _row(run: Run) -> Row:
     headline = run.result.cell.headline
-    # Costs are left out, since another machine's would mislead.
+    # Times and memory are left out, since another machine's would mislead. Counts hold anywhere.
     blank: dict[str, object] = dict.fromkeys([*DEVICE_COSTS, "threads", "machine_label"])
     blank |= dict.fromkeys(["command", "git_commit", "git_clean"])
-    blank |= {"step_ms_spread": None, "predict_ms_spread": None, "busy_host": False, "counts": {}}
+    blank |= {"step_ms_spread": None, "predict_ms_spread": None, "busy_host": False}
     result = run.result.model_copy(update={"origin": "reference", "details": {}, **blank})
-    found = jackknife_of(run, headline)
+    row, found = Row(result=json.loads(result.model_dump_json())), jackknife_of(run, headline)
     if found is None or (result.scored or 0) < FEWEST_IN_A_BLOCK * len(found.left_out):
-        return Row(result=result)
+        return row
     shifts = found.left_out - (result.metrics[headline] or 0.0)
     if not np.isfinite(shifts).all():
-        return Row(result=result)
+        return row
     rounded = [float(f"{shift:.5g}") for shift in shifts]
-    return Row(result=result, units=found.units, labelled=found.labelled, shifts=rounded)
+    return Row(result=row.result, units=found.units, labelled=found.labelled, shifts=rounded)
 
 
 def _replaces(own: Cell, shipped: Cell) -> bool:
@@ -136,7 +178,7 @@ def _why_none(cell: Cell) -> str:
     if same_data := _files(fingerprint=str(cell.data_fingerprint)):
         ranked_by = same_data[0].stem.rpartition(".")[2]
         return f"they are chosen and ranked by {ranked_by}, and these runs by {cell.headline}."
-    shipped = [read_json(path, Reference).rows[0].result for path in _files(data=cell.data_name)]
+    shipped = [read_runs(path)[0].result for path in _files(data=cell.data_name)]
     if not shipped:
         names = sorted({path.stem.partition(".")[0] for path in _files()})
         return f"the shipped ones are on {', '.join(names) or 'no data'}."

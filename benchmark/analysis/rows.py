@@ -30,9 +30,9 @@ def _against(board: Leaderboard) -> dict[str, Row]:
     """For each run, what holds for its row of the table."""
     if board.judgement is None:
         return {}
-    named, answer, _ = board.judgement
+    named, claim, _ = board.judgement
     return {
-        result.run: {"against": named.name, "against_is_best": answer}
+        result.run: {"against": named.name, "against_is_best": claim.answer}
         | dict(zip(_GAP_KEYS, standing.behind_named or [None] * 3, strict=False))
         for standing in board.standings
         for result in standing.results

@@ -1,25 +1,27 @@
-"""Tables over several leaderboards: folds and split seeds, models by data sets, and skill."""
+"""Tables over several leaderboards: folds and split seeds, and models by data sets."""
 
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
-from benchmark.analysis import skill
 from benchmark.analysis.caveats import pretraining_caveats
-from benchmark.analysis.columns import Column, column_of, labels_in, mean_of, ranks_in, with_floors
-from benchmark.analysis.differences import FEWEST_UNITS
+from benchmark.analysis.columns import (
+    IMPUTED,
+    Column,
+    column_of,
+    floors_of,
+    labels_in,
+    mean_of,
+    ranks_in,
+    with_floors,
+)
 from benchmark.analysis.formats import TextTable
 from benchmark.analysis.leaderboard import Leaderboard
+from benchmark.analysis.overall import rankings, skill_table
 from benchmark.analysis.statistics import grouped
 from benchmark.analysis.style import UNKNOWN, Style
-from benchmark.analysis.tukey import LEVEL
-from benchmark.analysis.verdicts import claim_in_words, in_words
 from benchmark.store.options import format_options
-from datamodules.arrays import Array
 
 SPLIT_SEED = "data.split_seed"
-IMPUTED = "†"
 
 
 def summary_tables(boards: list[Leaderboard], style: Style) -> Iterator[TextTable]:
@@ -35,7 +37,7 @@ def summary_tables(boards: list[Leaderboard], style: Style) -> Iterator[TextTabl
         if columns := data_set_columns(boards, metric):
             note = "Mean ± deviation over seeds, or over the split seeds where there are several."
             yield _table(f"Summary of {len(columns)} tables", columns, style, note)
-            yield from _of_skill(columns, style)
+            yield from (skill_table(each, style) for each in rankings(columns))
 
 
 def data_set_columns(boards: list[Leaderboard], metric: str | None = None) -> list[Column]:
@@ -107,7 +109,9 @@ def _table(
     }
     notes = [f"{note} Ranks hide the size of a gap."]
     if any(column.floor and label not in column.scores for column in columns for label in labels):
-        notes.append(f"{IMPUTED}: it has no score there, and is given that of {_floors(columns)}.")
+        notes.append(
+            f"{IMPUTED}: it has no score there, and is given that of {floors_of(columns)}."
+        )
     if any(_is_bracketed(column, label) for column in columns for label in labels):
         notes.append(
             "In brackets: a point prediction's absolute error, which stands in for a CRPS."
@@ -127,62 +131,5 @@ def _cell(column: Column, label: str, style: Style) -> str:
 
 
 def _is_bracketed(column: Column, label: str) -> bool:
-    board = column.board
-    return any(board.style.label(s) == label and s.lacks(column.metric) for s in board.standings)
-
-
-def _floors(columns: list[Column]) -> str:
-    return " or ".join(dict.fromkeys(column.floor for column in columns if column.floor))
-
-
-def _of_skill(every: list[Column], style: Style) -> Iterator[TextTable]:
-    columns = [c for c in every if c.floor and all(map(c.error, c.scores))]
-    labels, sources = labels_in(columns), np.array([c.board.cell.source for c in columns])
-    if len(labels) < 2 or (count := len(set(sources))) < 2:
-        return
-    errors = np.array([[column.error(label) for column in columns] for label in labels])
-    ratios = skill.log_ratios(errors, np.array([c.error(str(c.floor)) for c in columns]), sources)
-    order = np.argsort(ratios.mean(1), kind="stable")
-    labels, errors, ratios = [labels[at] for at in order], errors[order], ratios[order]
-    marks, notes = _tested(labels, ratios, columns, style)
-    figures = zip(skill.skill_scores(ratios), skill.win_rates(errors, sources), strict=True)
-    rows = []
-    for mark, label, estimates in zip(marks, labels, figures, strict=True):
-        own = sum(label in column.scores for column in columns)
-        shown = ("{:.1%} [{:.1%}, {:.1%}]".format(*each) for each in estimates)
-        rows.append([f"{mark} {label}", *shown, f"{own}{IMPUTED if own < len(columns) else ''}"])
-    notes.append(
-        f"Skill is how far the error is below that of {_floors(columns)}, as a geometric mean. "
-        "Win rate is the share of the other rows that it is ahead of. Each source counts once, "
-        f"and the intervals are at {1 - LEVEL:.0%} over the sources."
-    )
-    if any(label not in column.scores for column in columns for label in labels):
-        notes.append(f"{IMPUTED}: in the other tables it is given the floor's score.")
-    if left_out := len(every) - len(columns):
-        notes.append(f"Left out: {left_out} table(s) with no floor, or no error to compare.")
-    notes += pretraining_caveats(column.board for column in columns)
-    metrics = {column.metric for column in columns}
-    of_metric = f", in {style.name(metrics.pop())}" if len(metrics) == 1 else ""
-    kinds = ["best" if mark == "*" else "" for mark in marks]
-    title = f"Skill over {count} sources{of_metric}"
-    yield TextTable(title, ["model", "skill", "win rate", "tables"], rows, notes, row_kinds=kinds)
-
-
-def _tested(
-    labels: list[str], ratios: Array, columns: list[Column], style: Style
-) -> tuple[list[str], list[str]]:
-    """Each row's mark, and the verdicts. The first row is the best."""
-    if ratios.shape[1] < FEWEST_UNITS:
-        return [" "] * len(labels), [f"No verdict: a test needs {FEWEST_UNITS} sources."]
-    behind = skill.clearly_behind(ratios)
-    marks = ["*", *(" " if each else "?" for each in behind[1:])]
-    undecided = [label for label, mark in zip(labels, marks, strict=True) if mark == "?"]
-    doubts = f" Too little evidence on: {in_words(undecided)}." if undecided else ""
-    notes = [f"The best is {labels[0]}.{doubts}"]
-    judged = (column.board.judgement for column in columns)
-    named = next((style.label(each.named) for each in judged if each), None)
-    if named and named in labels:
-        order = sorted(range(len(labels)), key=lambda at: labels[at] != named)
-        claim = skill.claim_over_sources(ratios[order]).by_name([labels[at] for at in order])
-        notes.insert(0, claim_in_words(named, claim))
-    return marks, [*notes, "Unmarked rows are worse, by a paired test."]
+    standing = column.standing(label)
+    return standing is not None and standing.lacks(column.metric)

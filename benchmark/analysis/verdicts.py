@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmark.analysis.claims import Answer, Claim, first_is_best
+from benchmark.analysis.claims import Claim, first_is_best
 from benchmark.analysis.differences import FEWEST_UNITS, Evidence, behind_best, gaps_from_first
 from benchmark.analysis.folds import pooled_jackknife
 from benchmark.analysis.jackknife import Jackknife
@@ -32,7 +32,7 @@ class Judgement(NamedTuple):
     """Whether the model of `--against` is the best."""
 
     named: Standing
-    answer: Answer
+    claim: Claim[str]
     sentence: str
 
 
@@ -86,7 +86,8 @@ def compare_with_named(
     found = _tested([named, *others], headline, folding)
     rivals = [each for each in others if each.name != named.name]  # not under another strategy
     if found is None or found.units < FEWEST_UNITS or len(found.standings) < 2 or not rivals:
-        return Judgement(named, "undecided", f"Is {named.name} the best? It cannot be tested here.")
+        untested = Claim([], [each.name for each in rivals] or [named.name])
+        return Judgement(named, untested, f"Is {named.name} the best? It cannot be tested here.")
     tested, evidence, units, labelled = found
     differences = behind_best(evidence, units, labelled)
     for standing, difference in zip(tested[1:], differences, strict=True):
@@ -95,7 +96,7 @@ def compare_with_named(
     claim = first_is_best([evidence[at] for at in kept], units, labelled)
     ahead, unbeaten = claim.by_name([tested[at].name for at in kept])
     whole = Claim(ahead, unbeaten + [each.name for each in rivals if each.behind_named is None])
-    return Judgement(named, whole.answer, claim_in_words(named.name, whole))
+    return Judgement(named, whole, claim_in_words(named.name, whole))
 
 
 def claim_in_words(name: str, claim: Claim[str]) -> str:
@@ -227,10 +228,10 @@ def _on_single_seeds(standings: list[Standing]) -> list[str]:
     ]
 
 
-def in_words(names: list[str]) -> str:
+def in_words(names: list[str], most: int = MOST_NAMED) -> str:
     """A list for a sentence, which counts the names that would make it long."""
     names = list(dict.fromkeys(names))
-    if len(names) > MOST_NAMED:
-        names[MOST_NAMED - 1 :] = [f"{len(names) - MOST_NAMED + 1} more"]
+    if len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1} more"]
     *first, last = names
     return f"{', '.join(first)} and {last}" if first else last

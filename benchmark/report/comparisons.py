@@ -1,15 +1,11 @@
-"""Figures across leaderboards and variants: swept options, and mean ranks."""
+"""Figures of the score against an option that was swept."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from benchmark.analysis.columns import ranks_in
 from benchmark.analysis.folds import FOLD
 from benchmark.analysis.leaderboard import TAGS, Leaderboard, Standing, in_order_of_values
 from benchmark.analysis.statistics import grouped
-from benchmark.analysis.summary import data_set_columns, heads
 from benchmark.report.figure import Figure, canvas, legend, line_styles, score_axis, scored, short
 from benchmark.store.options import Options, format_options, format_value
 
@@ -52,25 +48,6 @@ def swept_options(boards: list[Leaderboard]) -> Iterator[Figure]:
             lines = grouped(on_data, lambda point: (point.model, format_options(point.of_model)))
             if lines := [line for line in lines if len({format_value(p.value) for p in line}) > 1]:
                 yield _against(key, lines)
-
-
-def mean_ranks(boards: list[Leaderboard]) -> Iterator[Figure]:
-    """How the models rank on average, as in the summary's table."""
-    columns = data_set_columns(boards)
-    if not (by_name := ranks_in(columns)):
-        return
-    names = sorted(by_name, key=lambda name: by_name[name].mean())
-    ranks, rows = np.array([by_name[name] for name in names]), np.arange(len(names))
-    drawing, ((axes,),) = canvas(height=min(1.0 + 0.22 * len(names), 30))
-    axes.plot(ranks, rows, "|", color="0.6", markersize=8)
-    axes.plot(ranks.mean(1), rows, "o")
-    axes.set_yticks(rows, map(short, names))
-    axes.set(xlabel="rank (1 is best)", ylim=(len(names) - 0.5, -0.5))
-    caption = (
-        f"Dots are means, and ticks the ranks in: {'; '.join(heads(columns))}. Where a model has "
-        "no score, it is given the floor's. Ranks hide the size of a gap."
-    )
-    yield Figure(f"Mean rank over {len(columns)} tables", caption, drawing)
 
 
 def _point(board: Leaderboard, standing: Standing, key: str, keys: list[str]) -> _Point:

@@ -19,7 +19,7 @@ from benchmark.analysis.speed import speed_boards, speed_tables
 from benchmark.analysis.style import Style
 from benchmark.analysis.summary import summary_tables
 from benchmark.analysis.tables import board_tables, styled_boards
-from benchmark.report import breakdowns, comparisons, coverage, labels, series, standings
+from benchmark.report import breakdowns, comparisons, coverage, labels, overall, series, standings
 from benchmark.report.figure import STYLE, Figure
 from benchmark.report.speed import speed_figures
 from benchmark.store.collection import Collection
@@ -38,6 +38,12 @@ OF_RESULTS = (
     labels.probabilities,
     coverage.interval_coverage,
     standings.hardware_costs,
+)
+OF_ALL_TABLES = (
+    comparisons.swept_options,
+    overall.mean_ranks,
+    overall.skill_and_cost,
+    overall.gaps_from_named,
 )
 
 
@@ -134,7 +140,8 @@ def _sections(
         sections[-1].add("single series", series.single_series(board, locator, show_series))
     summaries = list(summary_tables(boards, style))
     across = Section("Comparisons", None, summaries, folder, len(boards) + 1)
-    across.add("comparisons", (*comparisons.swept_options(boards), *comparisons.mean_ranks(boards)))
+    for compare in OF_ALL_TABLES:
+        across.add(compare.__name__.replace("_", " "), compare(boards))
     return [*sections, across] if across.tables or across.pictures else sections
 
 

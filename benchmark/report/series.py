@@ -124,7 +124,7 @@ def _workings(standings: list[Standing], data: DataModule) -> list[Figure]:
             continue
         for standing in alike:
             if (shown := _load(standing).figure_data(batch.series, batch.query)) is not None:
-                figures.append(workings.draw(shown, standing.name, batch.series, data))
+                figures.append(workings.draw(shown, standing.name, batch, data))
                 break
     return figures
 

@@ -98,7 +98,8 @@ def run_sweep(request: Request, wandb: Mode | None) -> Collection:
         current: list[Run] = []
         for run in _stored(job):
             (older if run.folder.is_marked_older else current).append(run)
-        collection = Collection(own + _other_floors(own, current), {}, published, older)
+        shown = own + _other_floors(own, current)
+        collection = Collection(shown, {}, published, older, experiments=[request.plan_name])
         if any(run.result.finished > job.started for run in own):
             mirror.table(collection)
     finally:

@@ -37,6 +37,8 @@ class Table(DataModule):
 
     _error_remedy = "remove them from the file, or name them in data.missing_values"
 
+    shown_as = ""  # what the notes call the table, if not by its file
+
     @with_fields_of(TableOptions)
     def __init__(self, **given: Any) -> None:
         own = {
@@ -82,7 +84,7 @@ class Table(DataModule):
             notes += built.notes
         finally:  # they often explain an error too
             for note in notes:
-                log.warning("%s: %s", records.source, note)
+                log.warning("%s: %s", self.shown_as or records.source, note)
         (kind, *others) = schema.layout.id_types or [None]
         self._ids = as_type([shown(name) for name in records.ids], None if others else kind)
         self._label_type = label.type if (label := schema.problem.label) else None

@@ -45,7 +45,7 @@ class TimeIMM(Table):
         super().__init__(**shared)
         if self.source is not None:
             raise InputError("data.path: time-imm has its own files. For yours, give --data FILE.")
-        self.name, given = name, self.options
+        self.name, self.shown_as, given = name, f"time-imm {name}", self.options
         self.options = replace(
             given,
             id=given.id or "record_id",

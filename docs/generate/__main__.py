@@ -1,16 +1,10 @@
-"""`python -m docs.generate [DIR...]` rewrites the generated parts of the manual, and of `list`.
-
-Each DIR is the result folder of the experiment of its name, whose models' rows it replaces first.
-"""
-
-import sys
-from pathlib import Path
+"""`python -m docs.generate` rewrites the generated parts of the manual, and of `list`."""
 
 from benchmark.cli import listing
-from docs.generate import findings, models, recording, results
+from docs.generate import figures, models, pages
 
-for folder in sys.argv[1:]:
-    recording.record(Path(folder))
-for source in (findings, models, results):
-    source.PAGE.write_text(source.page(), "utf-8")
+models.PAGE.write_text(models.page(), "utf-8")
+for path in pages.PAGES:
+    path.write_text(pages.filled(path), "utf-8")
+figures.draw()
 listing.store()

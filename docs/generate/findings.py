@@ -1,59 +1,83 @@
-"""The README's table of findings, from the shipped reference."""
+"""What the shipped rows add up to: the suites' leaders, and the verdicts on the papers."""
 
-import re
-from pathlib import Path
-from typing import NamedTuple
+from collections import Counter
+from typing import get_args
 
+from benchmark.analysis.claims import Answer
 from benchmark.analysis.leaderboard import Leaderboard
+from benchmark.analysis.overall import Place, rankings
 from benchmark.analysis.standing import Standing
 from benchmark.analysis.style import Style, paper_names
-from docs.generate.results import board_of, counted_from, headline_score, markdown
+from benchmark.analysis.summary import data_set_columns
+from docs.generate.claims import Statement, outcome, rows_of, statements, verdict
+from docs.generate.recording import recorded
+from docs.generate.results import counted_from, headline_score, markdown
 
-PAGE = Path(__file__).parents[2] / "README.md"
-_TABLE = re.compile(r"(<!-- findings -->\n).*?(<!-- end -->)", re.DOTALL)
-
-
-class Contest(NamedTuple):
-    """A paper's model, and the table on which it was tuned beside its rivals."""
-
-    title: str
-    model: str
-    experiment: str
-    on: str = ""
-
-
-CONTESTS = (
-    Contest("USHCN", "dgm2-l", "ushcn"),
-    Contest("Multi-rate USHCN", "mr-hdmm", "ushcn-multirate"),
-    Contest("PhysioNet 2012", "cogruode-hm", "physionet-seft"),
-    Contest("LSST", "mgrn", "lsst", "zscore"),
-    Contest("KDD Cup panel", "latte-realnvp", "panels", "kddcup"),
-)
+SUITES = {"suite-forecast": "Forecasting", "suite-classify": "Classification"}
+PAPERS = {
+    "dgm2": "DGM²",
+    "mr-hdmm": "MR-HDMM",
+    "cogruode": "CoGRUODE",
+    "mgrn": "mGRN",
+    "latte": "LatTe-Flows",
+}
+_NAMES = Style(names=paper_names())
 
 
-def page() -> str:
-    """The README as it stands, with its table made anew."""
-    head = ["Data", "The paper's model", "Its best rival", "The best floor"]
-    table = markdown(head, list(map(_row, CONTESTS)), align=":--")
-    return _TABLE.sub(lambda found: f"{found[1]}{table}\n{found[2]}", PAGE.read_text("utf-8"))
+def leaders(folder: str) -> str:
+    """A row for each suite, over its held-out sources. The pages of results are in `folder`."""
+    rows = []
+    for suite, title in SUITES.items():
+        *_, ranking = rankings(data_set_columns(recorded(suite)))
+        best, second, *_ = places = ranking.places
+        of_papers = next(p for p in places if _model(p.standings[0]).startswith(tuple(PAPERS)))
+        floor = next(place for place in places if place.standings[0].floor)
+        name = f"[{title}]({folder}/suites.md#{title.lower()}), {ranking.ratios.shape[1]} sources"
+        rows.append([name, *map(_skill, (best, second, of_papers, floor))])
+    head = ["Suite", "The best", "The next", "The papers' best", "The best floor"]
+    return markdown(head, rows, align=":--")
 
 
-def _row(contest: Contest) -> list[str]:
-    board, style = board_of(contest.experiment, contest.on), Style(names=paper_names())
-    single = [each.name for each in board.standings if each.name != "ensemble"]
-    board = counted_from(board, single[0])  # the ensemble is not shown
-    family = contest.model.partition("-")[0] + "-"
-    own = next(each for each in board.standings if each.name == contest.model)
-    floor = next(each for each in board.standings if each.floor)
-    rival = next(
-        each
-        for each in board.standings
-        if not (each is own or each.floor or each.name.startswith((family, "ensemble")))
-    )
-    cells = (_cell(board, each, style) for each in (own, rival, floor))
-    return [f"{contest.title}, {style.name(board.cell.headline)}", *cells]
+def papers(folder: str) -> str:
+    """A row for each paper: the first contest of its main claim, and how all its claims fare."""
+    rows = []
+    for paper, title in PAPERS.items():
+        claimed = statements()[paper]
+        contest = claimed[0].contests[0]
+        board, own, (rival, *_) = rows_of(contest)
+        floor = next(each for each in board.standings if each.floor)
+        board = counted_from(board, min(own, rival, floor, key=board.standings.index).name)
+        cells = (_score(board, row.name) for row in (own, rival, floor))
+        task = f"{contest.task}, {_NAMES.name(contest.metric)}"
+        rows.append([f"[{title}]({folder}/{paper}.md)", _tally(claimed), task, *cells])
+    head = ["Paper", "Do its claims hold?", "On", "Its model", "Its best rival", "The best floor"]
+    return markdown(head, rows, align=":--")
 
 
-def _cell(board: Leaderboard, standing: Standing, style: Style) -> str:
-    name = style.name(standing.first.cell.settings.model)
-    return f"{headline_score(board, standing, deviation=False)} {name}"
+def claims(paper: str) -> str:
+    """Each claim with its verdict, and below it what each contest shows."""
+    lines = []
+    for statement in statements()[paper]:
+        lines.append(f"- *{statement.says}:* **{verdict(statement)}**.")
+        lines += [f"  - {each.task}: {outcome(each).evidence}" for each in statement.contests]
+    return "\n".join(lines)
+
+
+def _tally(claimed: list[Statement]) -> str:
+    counts = Counter(map(verdict, claimed))
+    return ", ".join(f"{counts[each]} {each}" for each in get_args(Answer) if counts[each])
+
+
+def _skill(place: Place) -> str:
+    text = f"{100 * place.skill.mean:.0f} %"
+    text = f"**{text}**" if place.mark == "*" else f"{place.mark} {text}".strip()
+    return f"{text} {_NAMES.name(_model(place.standings[0]))}"
+
+
+def _score(board: Leaderboard, name: str) -> str:
+    standing = next(each for each in board.standings if each.name == name)
+    return f"{headline_score(board, standing, deviation=False)} {_NAMES.name(_model(standing))}"
+
+
+def _model(standing: Standing) -> str:
+    return standing.first.cell.settings.model

@@ -1,51 +1,20 @@
-"""The tables of the page of results, from the shipped reference.
-
-In the page, `<!-- scores: EXPERIMENT OPTION=VALUE... -->` begins one table, with the options of
-`_scores`. `<!-- summary: EXPERIMENT -->` and `<!-- skill: EXPERIMENT -->` begin those over all of
-the experiment's tables.
-"""
+"""The tables of scores in the manual, from the shipped reference."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from benchmark.analysis.differences import MARGIN
 from benchmark.analysis.leaderboard import Leaderboard
+from benchmark.analysis.overall import rankings, skill_table, verdicts
 from benchmark.analysis.standing import Standing
 from benchmark.analysis.statistics import grouped
 from benchmark.analysis.style import UNKNOWN, Style
-from benchmark.analysis.summary import summary_tables
+from benchmark.analysis.summary import data_set_columns, summary_tables
 from benchmark.analysis.tables import MARKS
 from benchmark.analysis.verdicts import compare_with_best
 from benchmark.store.options import format_options
-from docs.generate.recording import doubling_gains, recorded
-
-PAGE = Path(__file__).parents[1] / "results.md"
-_TABLE = re.compile(r"(<!-- (scores|summary|skill): (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
-
-
-def page() -> str:
-    """The page as it stands, with each table made anew."""
-
-    makers: dict[str, Callable[..., str]] = {
-        "scores": _scores,
-        "summary": _summary,
-        "skill": _skill,
-    }
-
-    def made(found: re.Match[str]) -> str:
-        experiment, *words = found[3].split()
-        options = dict(word.split("=", 1) for word in words)
-        table = makers[found[2]](experiment, **options)
-        return f"{found[1]}{table}\n{found[4]}"
-
-    return _TABLE.sub(made, PAGE.read_text("utf-8"))
-
-
-def board_of(experiment: str, on: str = "") -> Leaderboard:
-    """The experiment's first table that has this text in its title."""
-    return next(board for board in recorded(experiment) if on in board.title)
+from docs.generate.recording import board_of, doubling_gain, recorded, row_of
 
 
 def counted_from(board: Leaderboard, name: str) -> Leaderboard:
@@ -72,16 +41,16 @@ def markdown(head: Sequence[str], rows: Sequence[Sequence[str]], align: str = "-
     return "\n".join(f"| {' | '.join(line)} |" for line in (head, rule, *rows))
 
 
-def _scores(experiment: str, on: str = "", against: str = "", also: str = "") -> str:
+def scores(experiment: str, on: str = "", against: str = "", also: str = "") -> str:
     """One table.
 
     Args:
         experiment: Its name.
-        on: Chooses among the experiment's tables, as in `board_of`.
+        on: Words of the table's title, joined by commas.
         against: The model from which the intervals count; by default the best.
         also: More metrics, joined by commas.
     """
-    board = board_of(experiment, on)
+    board = board_of(experiment, on.replace(",", " "))
     standings = board.standings
     columns = {
         "Model": [
@@ -91,7 +60,7 @@ def _scores(experiment: str, on: str = "", against: str = "", also: str = "") ->
         f"`{board.cell.headline}`": [headline_score(board, each) for each in standings],
     }
     if _judged(board):
-        name = against or standings[0].name
+        name = row_of(board, against.replace(",", " ")).name if against else standings[0].name
         columns[f"Behind `{name}`"] = _intervals(board, name)
     for metric in filter(None, also.split(",")):
         cells = ["" if each.lacks(metric) else _score(each, metric, False) for each in standings]
@@ -100,7 +69,7 @@ def _scores(experiment: str, on: str = "", against: str = "", also: str = "") ->
     return f"{table}\n\n{' '.join(_notes(experiment, [board]))}"
 
 
-def _summary(experiment: str) -> str:
+def summary(experiment: str) -> str:
     """A row for each table, and a column for each model."""
     boards = recorded(experiment)
     table = next(summary_tables(boards, Style(digits=3)))
@@ -108,21 +77,23 @@ def _summary(experiment: str) -> str:
     for row, column in table.bold:
         cells[row][column] = f"**{cells[row][column]}**"
     named = [[re.sub(r"^\S+", r"`\g<0>`", name), *rest] for name, *rest in cells]
-    titles = [re.sub(r"^uea name=| demo=true", "", title) for title in table.columns[1:]]
+    titles = [re.sub(r"^(uea|time-imm) name=| demo=true", "", title) for title in table.columns[1:]]
     head, *rows = zip(["", *titles], *named, strict=True)
     rows = [row for row in rows if set(row[1:]) != {UNKNOWN}]
     notes = [*table.notes[1:], *_notes(experiment, boards)]  # the page explains the columns
     return f"{markdown(head, rows)}\n\n{' '.join(notes)}"
 
 
-def _skill(experiment: str, against: str | None = None) -> str:
-    """The skill scores and win rates, and the verdicts."""
+def skill(experiment: str, against: str | None = None, part: str = "all") -> str:
+    """Skill, win rate and cost over `all` the sources, or those `held-out` from development."""
     style = Style(against=against)
-    *_, table = summary_tables(recorded(experiment, style), style)
+    every = list(rankings(data_set_columns(recorded(experiment, style))))
+    ranking = every[{"all": 0, "held-out": 1}[part]]
+    table = skill_table(ranking, style)
     rows = [[re.sub(r"^(.) (\S+)", r"\1 `\2`", name).strip(), *rest] for name, *rest in table.rows]
     rows[0][0] = f"**{rows[0][0].removeprefix('* ')}**"
-    heads = [head.capitalize() for head in table.columns]
-    return f"{markdown(heads, rows)}\n\n{' '.join(table.notes)}"
+    heads = [head[0].upper() + head[1:] for head in table.columns]
+    return f"{markdown(heads, rows)}\n\n{ranking.title}. {' '.join(verdicts(ranking))}"
 
 
 def _judged(board: Leaderboard) -> bool:
@@ -159,22 +130,23 @@ def _notes(experiment: str, boards: list[Leaderboard]) -> Iterator[str]:
         named = (f"`{_budget(alike[0])}` for {_names(alike)}" for alike in budgets)
         yield f"Budgets: {'; '.join(named)}."
     if len(boards) == 1:
-        gains = doubling_gains(experiment, boards[0])
-        if said := ", ".join(f"`{name}` {gain:+.1f} %" for name, gain in gains.items()):
+        gains = ((each.name, doubling_gain(each)) for each in standings)
+        if said := ", ".join(f"`{name}` {gain:+.1f} %" for name, gain in gains if gain is not None):
             yield f"Gain on validation from twice the epochs: {said}."
     for alike in grouped(standings, lambda each: each.first.cell.unread):
         if unread := " or ".join(alike[0].first.cell.unread):
             yield f"Reading no {unread} values: {_names(alike)}."
-    for each in standings:
-        if collapsed := sum(bool(result.warnings) for result in each.results):
-            yield f"`{each.name}` has a collapsed part in {collapsed} of {len(each.results)} runs."
-    yield f"[Options](../experiments/{experiment}.yaml)."
+    for alike in grouped(standings, lambda each: each.name):
+        results = [result for each in alike for result in each.results]
+        if collapsed := sum(bool(result.warnings) for result in results):
+            yield f"`{alike[0].name}` has a collapsed part in {collapsed} of {len(results)} runs."
+    yield f"[Options](../../experiments/{experiment}.yaml)."
 
 
 def _budget(standing: Standing) -> str:
     chosen, keys = (
         standing.first.cell.chosen.of("trainer"),
-        ("max_epochs", "limit_train_batches", "val_check_interval"),
+        ("max_epochs", "max_steps", "limit_train_batches", "val_check_interval"),
     )
     return format_options({key: chosen[key] for key in keys if key in chosen})
 

@@ -8,6 +8,7 @@ import torch
 from pydantic import PositiveInt
 from torch import Tensor
 
+from datamodules.batch import Batches
 from datamodules.errors import InputError
 from datamodules.info import DataInfo
 from lit_models.continuous.base import GatedODEEncoder, two_layers
@@ -15,6 +16,7 @@ from lit_models.continuous.marginal import Approach, MarginalBlock
 from lit_models.fused.gru_ode import EulerSteps
 from lit_models.layers.gru import GRUDrift, GRUStep
 from lit_models.layers.heads import LabelHead
+from lit_models.workings import Mechanism
 
 # The fused loop multiplies by HM's block-diagonal matrices as dense ones. Beyond this many units,
 # their zeros cost a CPU more than that loop saves.
@@ -36,6 +38,9 @@ class CoGRUODE(GatedODEEncoder):
     The head has two layers, as in the paper. For a label it reads the memories at the last row,
     not at a fixed end time. To forecast, they follow the ODE to each query's time, where the shared
     head reads them with the lead time and the covariates.
+
+    For HV, `off_diagonal_share` is the share of the marginal block's squared recurrent weights that
+    join two variables. It starts at 0.
 
     Args:
         info: The data set's description.
@@ -130,6 +135,12 @@ class CoGRUODE(GatedODEEncoder):
 
     def output(self, state: Tensor) -> Tensor:
         return state[..., -self.width :]
+
+    @torch.no_grad()
+    def mechanisms(self, batches: Batches) -> dict[str, Mechanism]:
+        if self.marginal.groups > 1:
+            return {}
+        return {"off_diagonal_share": Mechanism(self.marginal.joining_share())}
 
     def _passed_on(self, candidate: Tensor, memory: Tensor, values: Tensor | None) -> Any:
         return {"candidate": candidate, "memory": memory, "values": values}[self.dependence_input]

@@ -61,6 +61,15 @@ class MarginalBlock(nn.Module):
         candidate = torch.addmm(jump.candidate, values, in_candidate)
         return self.ode.as_update(), jump._replace(gates=gates, candidate=candidate)
 
+    def joining_share(self) -> float:
+        """The share of the recurrent weights' squares that join two variables' memories."""
+        parts = (self.ode.as_update(), self.bayes.as_update())
+        weights = [matrix for each in parts for matrix in (each.to_gates, each.to_candidate)]
+        squares = torch.cat(weights, 1).square()  # [Ds, 6Ds]
+        variable = torch.arange(len(squares)) // self.units
+        joins = variable[:, None] != variable.repeat(squares.shape[1] // len(squares))
+        return float(squares[joins].sum() / squares.sum())
+
     def _columns(self, rows: Tensor) -> Tensor:
         return rows.T.contiguous().view(self.groups, -1, len(rows))
 

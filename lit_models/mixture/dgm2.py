@@ -92,7 +92,7 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
     - Predictions use a running training estimate of the basis mixture (Eq. 11), not the current
       batch's, so that they do not depend on their batch-mates.
     - Where the data has a calendar or static values, an MLP of them is added to the logits of the
-      prior and of the posterior.
+      prior and of the posterior. p(z_1) is then not uniform.
 
     `dgm2-plus` is not the paper's model. It learns the variances, and drops the idle basis mixture.
     Its `forecast_loss` and `carry_residual` are off, since they do not help on USHCN.
@@ -228,8 +228,10 @@ class DGM2(PreparedStart, PlusOptions, Fusable):
         return {"clusters_used": clusters_used(totals)}
 
     def figure_data(self, series: Series, query: Query) -> Clusters:
-        inferred = self.infer(series, query)
-        return Clusters(inferred.filled, inferred.marginals.argmax(-1), self.means.data)
+        inferred, forecast = self.infer(series, query), None
+        if self.info.task == "forecast":
+            forecast = self._roll_forward(inferred, series, query, Noise(query, self.training))
+        return Clusters(inferred.filled, inferred.marginals.argmax(-1), self.means.data, forecast)
 
     def infer(self, series: Series, query: Query) -> Inference:
         """Run the inference network (Eq. 10), then the transition network (Eq. 5)."""

@@ -38,7 +38,8 @@ class LatTeFlows(PathModel):
     - That loss has no lower bound: the encoder can shrink its codes, or make one a function of the
       others. So the flow sees codes standardised without a learned gain, by the batch in training
       and by running statistics afterwards, and training adds noise of 0.05 deviations. The second
-      term then cannot fall below the entropy of that noise.
+      term then cannot fall below the entropy of that noise. The decoder reads the noisy code too.
+    - The likelihood covers the rows of a window's context as well as those of its horizon.
     - The encoder reads a missing value as the last reading, and its reconstruction is not scored.
     - The LSTM also reads the covariates. The paper gives no sizes, so those of the LSTM and the
       flow are TempFlow's.

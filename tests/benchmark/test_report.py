@@ -4,19 +4,21 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import torch
 from sklearn.calibration import calibration_curve
 from sklearn.metrics import average_precision_score, roc_auc_score
 
 from benchmark.analysis.leaderboard import leaderboards
 from benchmark.predictions.load_run import model_of
-from benchmark.report import comparisons, coverage, labels, series, standings
+from benchmark.report import comparisons, coverage, labels, overall, series, standings, workings
 from benchmark.store.collection import collect
 from datamodules.finding import Locator
+from lit_models.workings import Codes
 from tests.benchmark import browser
 from tests.benchmark.command import FAULTY, QUICK, edit_result, imtsbench, rows, succeed
 from tests.benchmark.wandb_records import read_runs
 from tests.datamodules.mimic3.tables import ward
-from tests.support import synthetic
+from tests.support import first_batch, synthetic
 
 NOWHERE = Locator(None, offline=True)
 HOSTILE = '_<img src=x onerror="window.ran=1"></pre>$\\oops$'
@@ -77,7 +79,7 @@ def test_the_page_in_a_browser(tmp_path):
 
 def test_the_figures_hold_the_results(swept):
     found = boards(swept)
-    (against,), (ranked,) = comparisons.swept_options(found), comparisons.mean_ranks(found)
+    (against,), (ranked,) = comparisons.swept_options(found), overall.mean_ranks(found)
     table = [(r["model"], r["data.missing_rate"], r["mse"]) for r in rows(swept)]
     means = {
         model: [np.mean([v for *key, v in table if key == [model, rate]]) for rate in (0, 0.5)]
@@ -117,6 +119,23 @@ def test_a_sweep_ends_with_its_report_and_the_papers_figures(tmp_path):
     assert {"The switches of mr-hdmm", "The latent space of latte-realnvp", "Forecasts"} < drawn
     assert "The switches of mr-dmm" not in drawn
     assert len(list(tmp_path.glob("report/*.pdf"))) == len(drawn)
+
+
+def test_the_clusters_are_drawn_for_inputs_and_for_forecasts(swept):
+    figures = series.single_series(boards(swept)[0], NOWHERE, allowed=False)
+    (drawn,) = (each.canvas for each in figures if "clusters" in each.title)
+    assert [axes.get_title() for axes in drawn.axes] == ["inputs", "forecasts"]
+    assert all(len(axes.collections[0].get_offsets()) > 50 for axes in drawn.axes)
+
+
+def test_the_codes_are_coloured_by_series_and_by_a_static_value():
+    data = synthetic(static=True, series=40)
+    batch = first_batch(data)
+    codes = Codes(torch.randn(*batch.series.times.shape, 3))
+    _, by_series, by_static, *_ = workings.draw(codes, "latte", batch, data).canvas.axes
+    of_row = batch.series.valid.nonzero()[:, 0]
+    assert by_series.collections[0].get_array().tolist() == of_row.tolist()
+    assert by_static.collections[0].get_array().tolist() == batch.series.static[of_row, 0].tolist()
 
 
 def test_the_curves_have_scikit_learns_areas():

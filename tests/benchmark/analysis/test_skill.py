@@ -7,9 +7,13 @@ import pytest
 from scipy import stats
 
 from benchmark.analysis import skill
+from benchmark.analysis.leaderboard import leaderboards
+from benchmark.analysis.style import Style
+from benchmark.report import overall
 from benchmark.store.collection import collect
+from lit_models.registry import DEVELOPED_ON
 from measurements.verdicts.sources import WORLDS
-from tests.benchmark.command import QUICK, succeed
+from tests.benchmark.command import QUICK, rows, succeed
 
 ERRORS = np.exp(np.random.default_rng(0).normal([[-0.5], [-0.45], [0]], 0.1, (3, 10)))
 ERRORS[:2] = ERRORS[ERRORS[:2].prod(1).argsort()]  # so that the first is the best
@@ -54,8 +58,36 @@ def test_a_source_counts_once_and_a_gap_gets_the_floors_score(finished, tmp_path
     tables = [("ushcn", (1, 1, 4)), ("ushcn-multirate", (1, 1, 4)), ("kddcup", (4, None, 4))]
     table = summary(finished, tmp_path, tables)
     assert "Skill over 2 sources" in table and "a test needs 10 sources" in table
-    assert re.search(r"\| gru \| 50.0% .* \| 3 \|", table)
+    assert re.search(r"\| gru \| 50.0% .*\] \| 3 \|", table)
     assert re.search(r"\| lstm \| 50.0% .* \| 2† \|", table)
+
+
+def test_the_sources_that_a_model_was_developed_on_are_set_aside(finished, tmp_path, monkeypatch):
+    monkeypatch.setitem(DEVELOPED_ON, "gru", ("ushcn",))
+    tables = [("ushcn-multirate", (1, 8, 8)), ("a.csv", (8, 4, 8)), ("b.csv", (8, 4, 8))]
+    whole, rest = summary(finished, tmp_path, tables).split("that gru was not developed on")
+    assert "Skill over 3 sources" in whole and "| gru | 50.0% " in whole
+    assert whole.endswith("Skill over 2 sources ") and "| gru | 0.0% " in rest
+
+
+def test_the_cost_is_that_of_the_runs_and_a_floor_has_no_step(finished, tmp_path):
+    table = summary(finished, tmp_path, [(name, (1, 2, 4)) for name in ("a.csv", "b.csv")])
+    (gru,) = (row for row in rows(finished) if row["model"] == "gru")
+    costs = f"{gru['parameters']:,} | {gru['step_flops'] / 1e6:.1f} | {gru['train_seconds']:.1f}"
+    assert f"| 2 | {costs} |" in table and "| 2 | - | - |" in table
+
+
+def test_the_figures_hold_the_skill_and_the_gaps_from_a_named_model(finished, tmp_path):
+    summary(finished, tmp_path, [(f"{at}.csv", column) for at, column in enumerate(ERRORS.T)])
+    boards = leaderboards(collect([tmp_path]), Style(against="gru"))
+    (skills,), (gaps,) = overall.skill_and_cost(boards), overall.gaps_from_named(boards)
+    expected = 100 * (1 - stats.gmean(ERRORS / ERRORS[2], 1))
+    assert list(skills.canvas.axes[0].lines[0].get_xdata()) == pytest.approx(expected)
+    median = 100 * np.median(ERRORS[1] / ERRORS[0] - 1)
+    assert any(
+        list(line.get_xdata()) == pytest.approx([median] * 2) for line in gaps.canvas.axes[0].lines
+    )
+    assert not list(overall.gaps_from_named(leaderboards(collect([tmp_path]))))
 
 
 def test_an_accuracy_counts_by_its_errors(finished, tmp_path):

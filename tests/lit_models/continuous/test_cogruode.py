@@ -120,3 +120,15 @@ def test_an_ablation_has_no_idle_parameter(ablation, data):
 def test_ablations_that_leave_no_marginal_block_are_refused(data):
     with pytest.raises(InputError, match="gru-ode"):
         make("cogruode-hm", data.info, predict_from="dependence", dependence_input="values")
+
+
+def test_the_off_diagonal_share_counts_the_weights_between_variables(data):
+    model = make("cogruode-hv", data.info, marginal=UNITS)
+    assert model.mechanisms([])["off_diagonal_share"].value == 0
+    with torch.no_grad():
+        model.marginal.bayes.to_gates[0, CHANNELS * UNITS, UNITS] = 2  # variable 1 to variable 0
+        model.marginal.ode.to_candidate[0, 0, 1] = 3  # within variable 0
+    identities = 6 * CHANNELS * UNITS
+    share = model.mechanisms([])["off_diagonal_share"].value
+    assert share == pytest.approx(4 / (identities + 4 + 9))
+    assert not make("cogruode-hm", data.info).mechanisms([])
