@@ -23,14 +23,17 @@ from tests.support import SELF_CONTAINED
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text()
-COMMANDS = [
-    shlex.split(line, comments=True)
-    for block in re.findall(r"```sh\n(.*?)```", README, re.S)
-    for line in block.replace("\\\n", "").splitlines()
-]
 
 
-def test_the_readmes_imtsbench_commands_run(tmp_path, monkeypatch):
+def commands(page):
+    blocks = re.findall(r"```sh\n(.*?)```", page, re.S)
+    lines = (line for block in blocks for line in block.replace("\\\n", "").splitlines())
+    return [shlex.split(line, comments=True) for line in lines]
+
+
+@pytest.fixture
+def follow(tmp_path, monkeypatch):
+    """Runs a page's imtsbench commands for one epoch, beside the README's model."""
     (code,) = re.findall(r"```python\n(.*?)```", README, re.S)
     assert (ROOT / "examples" / "my_model.py").read_text().endswith(code)
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
@@ -40,23 +43,49 @@ def test_the_readmes_imtsbench_commands_run(tmp_path, monkeypatch):
     # Another test may have imported the example of the same name.
     monkeypatch.setattr(sys, "path", [each for each in sys.path if not each.endswith("examples")])
     monkeypatch.delitem(sys.modules, "my_model", raising=False)
-    for program, *words in COMMANDS:
-        assert program in ("make", "imtsbench")
-        if program == "imtsbench":
-            words = [path for word in words for path in glob.glob(word) or [word]]
-            succeed("", *words, *["--set", "trainer.max_epochs=1"] * (words[0] == "run"))
-    assert pd.read_csv("forecast.csv")["prediction"].notna().all()
-    assert (tmp_path / "results" / "visits" / "report.html").exists()
+
+    def run(page):
+        for program, *words in commands(page):
+            assert program in ("make", "imtsbench")
+            if program == "imtsbench":
+                words = [path for word in words for path in glob.glob(word) or [word]]
+                short = ["--set", "trainer.max_epochs=1"] * (words[0] in ("run", "tune"))
+                succeed("", *words, *short)
+
+    yield run
     del sys.modules["my_model"]
 
 
-def test_the_readmes_make_commands_run(tmp_path):
-    def make(*words):  # in this environment, and without installing anything
-        own = [f"VENV={sys.prefix}", *(f"-o{sys.prefix}/.has-{x}" for x in ("models", "dev"))]
-        environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "ARGS"))}
-        return subprocess.check_output(["make", "-s", *own, *words], cwd=ROOT, env=environment)
+def test_the_readmes_imtsbench_commands_run(follow, tmp_path):
+    follow(README)
+    assert pd.read_csv("forecast.csv")["prediction"].notna().all()
+    assert (tmp_path / "results" / "visits" / "report.html").exists()
 
-    bench, test = (words for program, *words in COMMANDS if program == "make")
+
+def test_the_tutorial_ends_in_a_papers_table(follow, tmp_path):
+    page = (ROOT / "docs" / "tutorial.md").read_text()
+    follow(page.replace("--trials 10", "--trials 1").replace("0,1,2,3,4", "0"))
+    assert "Is Ours the best?" in (tmp_path / "results/mine/report/tables.tex").read_text()
+
+
+def make(*words):
+    """In this environment, and without installing anything."""
+    own = [f"VENV={sys.prefix}", *(f"-o{sys.prefix}/.has-{x}" for x in ("models", "dev"))]
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "ARGS"))}
+    return subprocess.check_output(["make", "-s", *own, *words], cwd=ROOT, env=environment)
+
+
+def test_bench_suite_skips_a_refused_suite_and_fails_if_none_ran(tmp_path):
+    small = "ARGS=--data synthetic --sweep data.series=40,50 --wandb disabled"
+    printed = make("bench-suite", "SUITES=absent forecast", "MODELS=mean", f"OUT={tmp_path}", small)
+    assert b"Skipped suite-absent" in printed
+    assert "Summary of 2 tables" in (tmp_path / "suite-forecast" / "summary.tex").read_text()
+    with pytest.raises(subprocess.CalledProcessError):
+        make("bench-suite", "SUITES=absent")
+
+
+def test_the_readmes_make_commands_run(tmp_path):
+    bench, test = (words for program, *words in commands(README) if program == "make")
     small = f"--set data.windows=100 --set trainer.max_epochs=1 --wandb disabled --out {tmp_path}"
     printed = make(*bench, "MODELS=linear,lstm", "SEEDS=0", f"ARGS={small}").decode()
     assert "(simulated)" in printed and Path(printed.splitlines()[-1]).read_text()

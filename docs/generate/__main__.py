@@ -6,5 +6,5 @@ from docs.generate import figures, models, pages
 models.PAGE.write_text(models.page(), "utf-8")
 for path in pages.PAGES:
     path.write_text(pages.filled(path), "utf-8")
-figures.draw()
+figures.save()
 listing.store()

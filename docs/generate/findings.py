@@ -43,7 +43,7 @@ def papers(folder: str) -> str:
     rows = []
     for paper, title in PAPERS.items():
         claimed = statements()[paper]
-        contest = claimed[0].contests[0]
+        contest = next(each for each in claimed[0].contests if recorded(each.experiment))
         board, own, (rival, *_) = rows_of(contest)
         floor = next(each for each in board.standings if each.floor)
         board = counted_from(board, min(own, rival, floor, key=board.standings.index).name)

@@ -7,14 +7,18 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from docs.generate import findings, results
+from docs.generate import figures, findings, results
+from docs.generate.recording import recorded
 
 DOCS = Path(__file__).parents[1]
 PAGES = [DOCS.parent / "README.md", DOCS / "results.md", *sorted(DOCS.glob("results/*.md"))]
-_MAKERS: dict[str, Callable[..., str]] = {
+_OF_AN_EXPERIMENT: dict[str, Callable[..., str]] = {
     "scores": results.scores,
     "summary": results.summary,
     "skill": results.skill,
+    "figures": figures.shown,
+}
+_MAKERS = _OF_AN_EXPERIMENT | {
     "claims": findings.claims,
     "leaders": findings.leaders,
     "papers": findings.papers,
@@ -28,11 +32,8 @@ def filled(path: Path) -> str:
     def made(found: re.Match[str]) -> str:
         argument, *words = found[3].split()
         options = dict(word.split("=", 1) for word in words)
-        try:
-            _MAKERS[found[2]](argument, **options)
-        except (StopIteration, IndexError, ValueError) as error:  # PENDING
-            print("PENDING", found[1].strip(), error)
-            return f"{found[1]}Not run yet.\n{found[4]}"
+        if found[2] in _OF_AN_EXPERIMENT and not recorded(argument):
+            return f"{found[1]}The experiment `{argument}` has not been run.\n{found[4]}"
         return f"{found[1]}{_MAKERS[found[2]](argument, **options)}\n{found[4]}"
 
     return _PART.sub(made, path.read_text("utf-8"))
