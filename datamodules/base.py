@@ -24,7 +24,7 @@ from datamodules.rates import time_step, with_rates
 from datamodules.samples import Samples, Splits
 from datamodules.scaling import apply_scaler, scale_splits, undo_scaler
 from datamodules.splitting import check_disjoint, check_scorable, with_separate_inputs
-from datamodules.spread import spread_warning
+from datamodules.spread import spread_warning, unscaled_warning
 
 log = logging.getLogger(__name__)
 
@@ -236,7 +236,8 @@ class DataModule(LightningDataModule):
         digest = fingerprint(self._hide(splits), info, self.scaling)
         # Scaling comes before hiding, so that errors at all missing rates share one scale.
         scaled, info = scale_splits(splits, info, self.scaling)
-        if warning := spread_warning(splits.train, scaled.train, info, self._error_remedy):
+        of_spread = spread_warning(splits.train, scaled.train, info, self._error_remedy)
+        for warning in filter(None, (of_spread, unscaled_warning(scaled, info))):
             log.warning("%s", warning)
             info = info.model_copy(update={"notes": (*info.notes, warning)})
         del splits  # the unscaled values may be gigabytes, and hiding makes another copy

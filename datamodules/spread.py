@@ -1,10 +1,10 @@
-"""The warning for channels whose few extreme readings leave all the others looking alike."""
+"""Warnings for channels whose scale is wrecked by a few extreme readings, or by a lack of any."""
 
 import numpy as np
 
 from datamodules.arrays import Array
 from datamodules.info import DataInfo
-from datamodules.samples import Samples
+from datamodules.samples import Samples, Splits
 from datamodules.scaling import training_rows
 
 # The most that a deviation may be, in usual spreads. Liver enzymes in intensive care reach 23, and
@@ -27,9 +27,7 @@ def spread_warning(raw: Samples, scaled: Samples, info: DataInfo, remedy: str) -
     worst = sorted((name for name in ratios if ratios[name] > LIMIT), key=lambda n: -ratios[n])
     if not worst:
         return None
-    named = ", ".join(f"{name!r} ({ratios[name]:,.0f} times)" for name in worst[:MOST_NAMED])
-    if len(worst) > MOST_NAMED:
-        named += f" and {len(worst) - MOST_NAMED:,} more"
+    named = _first_few([f"{name!r} ({ratios[name]:,.0f} times)" for name in worst])
     warning = (
         f"The deviation dwarfs the interquartile range in {named}: beside a few extreme readings, "
         f"all the others look alike to a model. If those are errors, {remedy}."
@@ -37,6 +35,24 @@ def spread_warning(raw: Samples, scaled: Samples, info: DataInfo, remedy: str) -
     if info.predicts_channels:
         return f"{warning} If they are real, they decide squared errors: see mae too."
     return warning if kind == "asinh" else f"{warning} If they are real, try data.scaling=asinh."
+
+
+def unscaled_warning(scaled: Splits, info: DataInfo) -> str | None:
+    """What to tell of large test targets in channels that training gave no scale, if anything."""
+    if not info.predicts_channels or info.scaler.kind != "zscore":
+        return None
+    targets, names = scaled.test.targets, []
+    for at in np.flatnonzero(np.equal(info.scaler.scale, 1)):
+        trained = scaled.train.inputs.track.values[training_rows(scaled.train), at]
+        tested = targets.track.values[targets.covered(), at]
+        if not np.nan_to_num(trained).any() and (np.abs(tested) > LIMIT).any():
+            names.append(repr(info.channels[at]))
+    if not names:
+        return None
+    return (
+        f"The training split has no reading, or only one value, of {_first_few(names)}. Errors "
+        "there are in the data's own units, and may decide the scores."
+    )
 
 
 def deviation_over_spread(readings: Array) -> float:
@@ -51,3 +67,8 @@ def deviation_over_spread(readings: Array) -> float:
     low, median, high = np.percentile(readings, [25, 50, 75])
     distance = np.median(np.abs(readings[readings != median] - median))
     return float(readings.std() / max(high - low, distance))
+
+
+def _first_few(names: list[str]) -> str:
+    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+    return ", ".join(names[:MOST_NAMED]) + more

@@ -32,6 +32,8 @@ WINDOWS: dict[Name, str] = {
     "RepoHealth": "31d",
     "StudentLife": "31d",
 }
+# ILINet counts these in its last 13 weeks only, so no training split could give them a scale.
+LATE_AGE_GROUPS = ("AGE 25-49", "AGE 50-64")
 
 
 class TimeIMM(Table):
@@ -64,6 +66,8 @@ class TimeIMM(Table):
             self._read(row["series"], row["sha256"]) for row in listed if row["set"] == self.name
         ]
         self.source = pd.concat(series, ignore_index=True)
+        if self.name == "ILINet" and self.options.channels is None:
+            self.source = self.source.drop(columns=list(LATE_AGE_GROUPS))
         return super().load()
 
     def _read(self, series: str, sha256: str) -> pd.DataFrame:

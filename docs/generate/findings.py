@@ -29,12 +29,11 @@ def leaders(folder: str) -> str:
     rows = []
     for suite, title in SUITES.items():
         *_, ranking = rankings(data_set_columns(recorded(suite)))
-        best, second, *_ = places = ranking.places
+        places = ranking.places
         of_papers = next(p for p in places if _model(p.standings[0]).startswith(tuple(PAPERS)))
-        floor = next(place for place in places if place.standings[0].floor)
         name = f"[{title}]({folder}/suites.md#{title.lower()}), {ranking.ratios.shape[1]} sources"
-        rows.append([name, *map(_skill, (best, second, of_papers, floor))])
-    head = ["Suite", "The best", "The next", "The papers' best", "The best floor"]
+        rows.append([name, *map(_skill, (*places[:3], of_papers))])
+    head = ["Suite", "First", "Second", "Third", "The best of the papers"]
     return markdown(head, rows, align=":--")
 
 
@@ -71,7 +70,8 @@ def _tally(claimed: list[Statement]) -> str:
 def _skill(place: Place) -> str:
     text = f"{100 * place.skill.mean:.0f} %"
     text = f"**{text}**" if place.mark == "*" else f"{place.mark} {text}".strip()
-    return f"{text} {_NAMES.name(_model(place.standings[0]))}"
+    first = place.standings[0]
+    return f"{text} {_NAMES.name(_model(first))}{' (floor)' if first.floor else ''}"
 
 
 def _score(board: Leaderboard, name: str) -> str:

@@ -99,3 +99,14 @@ def test_it_reaches_the_description_a_runs_stderr_and_its_table(tmp_path):
     where = f"--data {path} --set data.label=died --out {tmp_path / 'runs'}"
     run = succeed(f"run {where} --models majority --wandb disabled --accelerator cpu")
     assert run.err.count("dwarfs") == 1 and "dwarfs" in run.out
+
+
+@pytest.mark.parametrize(
+    ("early", "late", "warns"),
+    [(np.nan, 5000, True), (7, 5000, True), (np.nan, 2, False), (np.nan, np.nan, False)],
+)
+def test_large_targets_that_training_gave_no_scale_are_named(early, late, warns):
+    table = pd.DataFrame({"time": range(400), "y": np.sin(range(400)), "count": early})
+    table.loc[380:, "count"] = late
+    notes = " ".join(table_of(table).info.notes)
+    assert ("only one value, of 'count'" in notes) == warns

@@ -44,3 +44,4 @@ def test_a_real_set_has_the_publishers_window(real_data, name):
     first, last = (pd.to_datetime(data.identify(test, rows, step).times) for step in ends)
     window = pd.Timedelta(WINDOWS[name].replace("d", "D"))
     assert 0.9 * window < (last - first).max() <= window
+    assert not any("only one value" in note for note in data.info.notes)
