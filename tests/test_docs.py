@@ -102,9 +102,9 @@ def test_a_page_of_results_follows_from_the_shipped_rows(path):
 
 
 LEADERBOARDS = sorted(path.name for path in reference.FOLDER.iterdir())
-# The real files of the first five have not been at hand. The last four have had trial runs only.
+# The real files of the first five have not been at hand. The last three have had trial runs only.
 ON_NO_LEADERBOARD = {"solar", "electricity", "traffic", "taxi", "wiki", "synthetic"}
-ON_NO_LEADERBOARD |= {"mimic3-sporadic", "mimic4-sporadic", "physionet2019", "time-imm"}
+ON_NO_LEADERBOARD |= {"mimic3-sporadic", "mimic4-sporadic", "physionet2019"}
 
 
 def recorded_cells(name):
