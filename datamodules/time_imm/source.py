@@ -65,9 +65,10 @@ class TimeIMM(Table):
         series = [
             self._read(row["series"], row["sha256"]) for row in listed if row["set"] == self.name
         ]
-        self.source = pd.concat(series, ignore_index=True)
+        table = pd.concat(series, ignore_index=True)
         if self.name == "ILINet" and self.options.channels is None:
-            self.source = self.source.drop(columns=list(LATE_AGE_GROUPS))
+            table = table.drop(columns=list(LATE_AGE_GROUPS))
+        self.source = table
         return super().load()
 
     def _read(self, series: str, sha256: str) -> pd.DataFrame:
