@@ -136,5 +136,5 @@ latte:
         metric: crps
         model: latte-realnvp latent=16
         rivals: [deepvar, gp-copula, tempflow-maf, transformer-maf]
-      - {<<: *latte, task: "Its last 28 days, tuned", experiment: panels, table: kddcup,
+      - {<<: *latte, task: "KDD Cup panel, tuned", experiment: panels, table: kddcup,
          model: latte-realnvp, rivals: [vrnn, kvae, tempflow-realnvp]}

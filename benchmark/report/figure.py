@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure as Canvas
+from matplotlib.ticker import NullFormatter
 
 from benchmark.analysis.leaderboard import Leaderboard, Standing
 
@@ -59,6 +60,13 @@ def legend(
     """A key. Labels are given here, since an artist's own is dropped if it begins with _."""
     labels = (textwrap.fill(name, LONGEST_NAME) for name in handles)  # any part may tell it apart
     place.legend(handles.values(), labels, loc=where, ncols=ncols, fontsize=8)
+
+
+def logarithmic_x(axes: Any) -> None:
+    """With plain numbers, since the usual labels need the mathematical text that is turned off."""
+    axes.set_xscale("log")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def short(name: str) -> str:

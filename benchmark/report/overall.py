@@ -8,7 +8,7 @@ from benchmark.analysis.columns import labels_in, ranks_in
 from benchmark.analysis.leaderboard import Leaderboard
 from benchmark.analysis.overall import rankings
 from benchmark.analysis.summary import data_set_columns, heads
-from benchmark.report.figure import Figure, canvas, short
+from benchmark.report.figure import Figure, canvas, logarithmic_x, short
 
 
 def mean_ranks(boards: list[Leaderboard]) -> Iterator[Figure]:
@@ -42,7 +42,9 @@ def skill_and_cost(boards: list[Leaderboard]) -> Iterator[Figure]:
         left.set(xlabel="skill in % (higher is better)", ylim=(len(places) - 0.5, -0.5))
         flops = np.array([place.cost("step_flops") for place in places], float)
         right.plot(flops / 1e6, rows, "s", color="0.4", markersize=4)
-        right.set(xlabel="MFLOP a step", xscale="log" if np.isfinite(flops).any() else "linear")
+        right.set_xlabel("MFLOP a step")
+        if right.dataLim.x1 > 10 * right.dataLim.minposx:
+            logarithmic_x(right)
         caption = (
             "Lines are 95 % intervals over the sources. They overlap even where a paired test "
             "tells two models apart. A model that takes no gradient steps has no square."

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from benchmark.analysis.speed import TIMES, SpeedBoard
-from benchmark.report.figure import Figure, canvas, legend, line_styles, short
+from benchmark.report.figure import Figure, canvas, legend, line_styles, logarithmic_x, short
 
 
 def speed_figures(board: SpeedBoard) -> Iterator[Figure]:
@@ -38,9 +37,7 @@ def _drawing(board: SpeedBoard, speed_ups: bool) -> Canvas:
         if speed_ups:
             axes.axvline(1, color="0.5", linestyle="--", linewidth=1)
         elif axes.dataLim.x1 > 10 * axes.dataLim.minposx:
-            axes.set_xscale("log")
-            axes.xaxis.set_major_formatter(FuncFormatter("{:g}".format))
-            axes.xaxis.set_minor_formatter(NullFormatter())
+            logarithmic_x(axes)
         axes.set_xlabel(f"{'speed-up' if speed_ups else 'milliseconds'} of {what}")
         axes.grid(False, axis="y")
     panels[0].set_yticks(range(len(cases)), [short(str(case)) for case in cases])
