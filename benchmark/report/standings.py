@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
 from benchmark.analysis.leaderboard import Leaderboard
 from benchmark.analysis.statistics import grouped
@@ -12,6 +12,7 @@ from benchmark.report.figure import (
     canvas,
     legend,
     line_styles,
+    logarithmic_x,
     mean,
     score_axis,
     scored,
@@ -49,8 +50,8 @@ def score_against_cost(board: Leaderboard) -> Iterator[Figure]:
         )[0]
     if floors:
         axes.axhline(mean(floors[0], headline), color="0.5", linestyle="--", linewidth=1, zorder=1)
-    axes.set(xscale="log", xlabel="training seconds", ylabel=score_axis(board))
-    axes.xaxis.set(major_formatter=FuncFormatter("{:g}".format), minor_formatter=NullFormatter())
+    axes.set(xlabel="training seconds", ylabel=score_axis(board))
+    logarithmic_x(axes)
     if (span := axes.get_xlim())[1] < 10 * span[0]:  # or it might hold no labelled tick
         axes.set_xlim(span[0] / 3.2, span[1] * 3.2)
     legend(drawing, handles)
