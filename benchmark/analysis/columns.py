@@ -95,6 +95,12 @@ def floors_of(columns: list[Column]) -> str:
     return " or ".join(dict.fromkeys(column.floor for column in columns if column.floor))
 
 
+def named_in(columns: list[Column]) -> str | None:
+    """The label of the model of `--against`, if it has a row."""
+    boards = (column.board for column in columns)
+    return next((b.style.label(b.judgement.named) for b in boards if b.judgement), None)
+
+
 def labels_in(columns: list[Column]) -> list[str]:
     """Every model that has a score in some column."""
     return list(dict.fromkeys(label for column in columns for label in column.scores))

@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmark.analysis import skill
 from benchmark.analysis.caveats import pretraining_caveats
-from benchmark.analysis.columns import IMPUTED, Column, floors_of, labels_in
+from benchmark.analysis.columns import IMPUTED, Column, floors_of, labels_in, named_in
 from benchmark.analysis.differences import FEWEST_UNITS
 from benchmark.analysis.formats import TextTable
 from benchmark.analysis.standing import Standing
@@ -101,8 +101,7 @@ def verdicts(ranking: Ranking) -> Iterator[str]:
     if ranking.ratios.shape[1] < FEWEST_UNITS:
         yield f"No verdict: a test needs {FEWEST_UNITS} sources."
         return
-    labels, boards = [place.label for place in ranking.places], [c.board for c in ranking.columns]
-    named = next((b.style.label(b.judgement.named) for b in boards if b.judgement), None)
+    labels, named = [place.label for place in ranking.places], named_in(ranking.columns)
     if named and named in labels:
         order = sorted(range(len(labels)), key=lambda at: labels[at] != named)
         claim = skill.claim_over_sources(ranking.ratios[order])

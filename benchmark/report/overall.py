@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmark.analysis.columns import labels_in, ranks_in
+from benchmark.analysis.columns import labels_in, named_in, ranks_in
 from benchmark.analysis.leaderboard import Leaderboard
 from benchmark.analysis.overall import rankings
 from benchmark.analysis.summary import data_set_columns, heads
@@ -55,7 +55,8 @@ def skill_and_cost(boards: list[Leaderboard]) -> Iterator[Figure]:
 def gaps_from_named(boards: list[Leaderboard]) -> Iterator[Figure]:
     """Under `--against`, a box for each other model, as in Fig. 2 of the mGRN paper."""
     columns = data_set_columns(boards)
-    named = next((b.style.label(b.judgement.named) for b in boards if b.judgement), "")
+    if not (named := named_in(columns)):
+        return
     gaps = {
         label: [
             100 * (theirs / own - 1)

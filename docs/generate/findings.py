@@ -38,7 +38,7 @@ def leaders(folder: str) -> str:
 
 
 def papers(folder: str) -> str:
-    """A row for each paper: the first contest of its main claim, and how all its claims fare."""
+    """A row for each paper: its main claim's first contest that was run, and a tally of all."""
     rows = []
     for paper, title in PAPERS.items():
         claimed = statements()[paper]
