@@ -31,7 +31,12 @@ def save() -> None:
     with matplotlib.rc_context(STYLE):
         for experiment in filter(recorded, _FIGURES):
             for name, figure in _drawn(experiment).items():
-                figure.canvas.savefig(FOLDER / name, dpi=110, metadata={"Software": None})
+                write(figure, name)
+
+
+def write(figure: Figure, name: str) -> None:
+    """The same drawing gives the same bytes."""
+    figure.canvas.savefig(FOLDER / name, dpi=110, metadata={"Software": None})
 
 
 def _drawn(experiment: str) -> dict[str, Figure]:

@@ -15,7 +15,7 @@ from benchmark.store.files import write_yaml
 from benchmark.store.results import Result, Run, RunFolder
 from benchmark.sweep.request import Request
 from benchmark.sweep.tuning import tune
-from docs.generate import claims, recording
+from docs.generate import claims, recording, workings
 
 # Their real files have not been at hand. Nor has MIMIC-III, but for its demo.
 LACKING = {"solar", "electricity", "traffic", "taxi", "wiki"}
@@ -42,10 +42,12 @@ def main(
         write_yaml(path, at_hand(load_experiment(name)))
         chosen = Selection.model_validate({"models": models.split(",") if models else []})
         request = Request(str(path), chosen, out=out, jobs=jobs, threads=1)
-        runs = run_experiment(request, "disabled", reference=False, stored_floors=False).runs
-        recording.record(path.stem, runs)
+        done = run_experiment(request, "disabled", reference=False, stored_floors=False)
+        recording.record(path.stem, done.runs)
+        if not models:
+            workings.save(path.stem, done, request.planner.locator)
         doubling = Request(str(path), chosen, out=out / "doubled" / path.stem, jobs=jobs, threads=1)
-        recording.record_doubled(path.stem, _doubled(doubling, runs))
+        recording.record_doubled(path.stem, _doubled(doubling, done.runs))
 
 
 def _doubled(request: Request, runs: list[Run]) -> list[tuple[Result, Result]]:

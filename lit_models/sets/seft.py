@@ -36,6 +36,9 @@ class SeFT(Encoder):
     values make one more. Each head takes a softmax over the elements, and pools their features.
     With a label at each step, the softmax and the summary of the set cover the elements so far.
 
+    Each head's keys take 128 parameters a channel, whatever `hidden` is. So a `parameter_budget`
+    of 25,000 on PhysioNet leaves layers too narrow to learn.
+
     Departures from that code:
 
     - The summary of the set exists only for labels at each step. Otherwise it adds one number to
