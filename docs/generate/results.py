@@ -123,12 +123,8 @@ def _intervals(board: Leaderboard, name: str) -> list[str]:
 
 def _notes(experiment: str, boards: list[Leaderboard]) -> Iterator[str]:
     standings = [each for board in boards for each in board.standings]
-    budgets = grouped((each for each in standings if each.trained), _budget)
-    if len(budgets) == 1:
-        yield f"Budget: `{_budget(budgets[0][0])}`."
-    elif budgets:
-        named = (f"`{_budget(alike[0])}` for {_names(alike)}" for alike in budgets)
-        yield f"Budgets: {'; '.join(named)}."
+    if trained := [each for each in standings if each.trained]:
+        yield _budgets(trained)
     if len(boards) == 1:
         gains = ((each.name, doubling_gain(each)) for each in standings)
         if said := ", ".join(f"`{name}` {gain:+.1f} %" for name, gain in gains if gain is not None):
@@ -141,6 +137,20 @@ def _notes(experiment: str, boards: list[Leaderboard]) -> Iterator[str]:
         if collapsed := sum(bool(result.warnings) for result in results):
             yield f"`{alike[0].name}` has a collapsed part in {collapsed} of {len(results)} runs."
     yield f"[Options](../../experiments/{experiment}.yaml)."
+
+
+def _budgets(standings: list[Standing]) -> str:
+    """They are told apart by data set where that is enough, and else by model."""
+    budgets = grouped(standings, _budget)
+    if len(budgets) == 1:
+        return f"Budget: `{_budget(standings[0])}`."
+    data = [{each.first.cell.settings.data for each in alike} for alike in budgets]
+    if sum(map(len, data)) == len(set.union(*data)):
+        whose = [f"on {', '.join(sorted(names))}" for names in data]
+    else:
+        whose = [f"for {_names(alike)}" for alike in budgets]
+    named = (f"`{_budget(alike[0])}` {words}" for alike, words in zip(budgets, whose, strict=True))
+    return f"Budgets: {'; '.join(named)}."
 
 
 def _budget(standing: Standing) -> str:
