@@ -70,7 +70,7 @@ def scores(experiment: str, on: str = "", against: str = "", also: str = "") -> 
 
 
 def summary(experiment: str) -> str:
-    """A row for each table, and a column for each model."""
+    """Every model's score in every table. Whichever are more get the rows."""
     boards = recorded(experiment)
     table = next(summary_tables(boards, Style(digits=3)))
     cells = [list(row) for row in table.rows]
@@ -80,6 +80,8 @@ def summary(experiment: str) -> str:
     titles = [re.sub(r"^(uea|time-imm) name=| demo=true", "", title) for title in table.columns[1:]]
     head, *rows = zip(["", *titles], *named, strict=True)
     rows = [row for row in rows if set(row[1:]) != {UNKNOWN}]
+    if len(head) > len(rows) + 1:
+        head, *rows = zip(head, *rows, strict=True)
     notes = [*table.notes[1:], *_notes(experiment, boards)]  # the page explains the columns
     return f"{markdown(head, rows)}\n\n{' '.join(notes)}"
 
