@@ -68,6 +68,8 @@ mr-hdmm:
     contests:
       - {<<: *mr-table3, task: Forecasts, rivals: &ablations [mr-dmm, hdmm all_layers_emit=true]}
       - {<<: *mr-table4, rivals: *ablations}
+      - {<<: *mr-table3, task: "Forecasts, dense", experiment: mr-hdmm-ablations,
+         rivals: [mr-dmm, hdmm]}
 
 cogruode:
   - says: HV beats the baselines on PhysioNet
@@ -83,22 +85,22 @@ cogruode:
         task: Five folds, half removed
         experiment: lsst-folds
         metric: accuracy
-        model: cogruode-hm
+        model: cogruode-hm predict_from=both dependence_input=candidate
         rivals: [gru-dt, gru-ode]
       - &lsst-25
         <<: *lsst
         task: The paper's split, a quarter removed
         experiment: lsst-missing
         table: missing_rate=0.25
+        model: cogruode-hm
         rivals: [gru-dt, ct-gru, gru-d, ode-rnn, gru-ode, mgru-ode, ode-lstm]
       - {<<: *lsst-25, task: Three quarters removed, table: missing_rate=0.75}
   - says: It does poorly without the dependence memory, or if that reads the raw values
     contests:
-      - <<: *lsst
-        task: LSST, half removed
-        experiment: cogruode-ablations
-        model: cogruode-hm predict_from=both dependence_input=candidate
+      - &memories
+        <<: *lsst
         rivals: [cogruode-hm predict_from=marginal, cogruode-hm dependence_input=values]
+      - {<<: *memories, task: The paper's split, experiment: cogruode-ablations}
 
 mgrn:
   - says: It beats the state of the art on the large UEA sets

@@ -1,14 +1,22 @@
 version: 2
-description: CoGRUODE and its strongest rivals on all of LSST in five folds, with half removed.
-# The settings are those of lsst-missing. The rivals are the two best in the paper's Table 2.
+description: CoGRUODE, its rivals and ablations on all of LSST in five folds, with half removed.
+# The rivals are the two best in the paper's Table 2. The settings are those of lsst-missing, but
+# with twice its 15 epochs, from which HM gains 8 % on validation.
 data: lsst
-models: [majority, logistic, gru-dt, gru-ode, cogruode-hm]
+models:
+  - majority
+  - logistic
+  - gru-dt
+  - gru-ode
+  - cogruode-hm
+  - {name: cogruode-hm, set: {model.predict_from: marginal}}
+  - {name: cogruode-hm, set: {model.dependence_input: values}}
 seeds: [0, 1, 2]
 set:
   data.folds: 5
   data.missing_rate: 0.5
-  trainer.max_epochs: 15
-  trainer.patience: 15
+  trainer.max_epochs: 30
+  trainer.patience: 30
   model.parameter_budget: 15000
   model.dropout: 0.3
   model.weight_decay: 0.001
