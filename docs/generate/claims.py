@@ -77,8 +77,8 @@ def outcome(contest: Contest) -> Outcome:
         if gain is None:
             return Outcome("undecided", f"{behind}, but has not been given twice the epochs.")
         if gain >= MOST_GAIN:
-            return Outcome("undecided", f"{behind}, but twice the epochs gain {gain:.1f} %.")
-        return Outcome("no", f"{behind}.")
+            return Outcome("undecided", f"{behind}, but twice the epochs gain {gain:+.1f} %.")
+        return Outcome("no", f"{behind}, and twice the epochs gain {gain:+.1f} %.")
     said = f"{name} cannot be told from {_listed(claim.unbeaten)}."
     if contest.over_tables:
         return Outcome("undecided", f"{said} More tables would settle it.")
