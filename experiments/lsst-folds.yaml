@@ -1,7 +1,7 @@
 version: 2
 description: CoGRUODE, its rivals and ablations on all of LSST in five folds, with half removed.
 # The rivals are the two best in the paper's Table 2. The settings are those of lsst-missing, but
-# with twice its 15 epochs, from which HM gains 8 % on validation.
+# with twice its 15 epochs, which are too few for HM on validation.
 data: lsst
 models:
   - majority

@@ -65,11 +65,12 @@ def record_doubled(experiment: str, pairs: Iterable[tuple[Result, Result]]) -> N
 
 
 def doubling_gain(standing: Standing) -> float | None:
-    """By how many per cent twice the epochs improve its first seed on validation, if known."""
+    """By how many per cent twice the epochs cut its first seed's validation error, if known."""
     result = standing.first_seed.result
+    perfect = result.cell.metric().perfect
     for row in _doubled().itertuples():
         if row.run == result.run:
-            return float(result.cell.metric().as_loss(100) * (1 - row.doubled / row.validation))
+            return float(100 * (row.validation - row.doubled) / (row.validation - perfect))
     return None
 
 
