@@ -115,7 +115,7 @@ mgrn:
       - {<<: *mgrn, task: PenDigits, experiment: uea-pendigits, table: "",
          rivals: [ed-1nn, dtw-1nn-i, dtw-1nn-d, weasel-muse, mlstm-fcn, tapnet]}
       - {<<: *mgrn, task: SpokenArabicDigits, experiment: mgrn-table3, table: SpokenArabicDigits,
-         rivals: [ed-1nn, dtw-1nn-d, mlstm-fcn]}
+         model: mgrn joint_ratio=2, rivals: [ed-1nn, dtw-1nn-d, mlstm-fcn]}
   - says: Marginal memories help
     contests:
       - &pairs

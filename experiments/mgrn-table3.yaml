@@ -15,7 +15,10 @@ data:
     set: {data.name: SpokenArabicDigits, model.parameter_budget: 40000, trainer.max_epochs: 20}
     models:
       [majority, logistic, xgboost, ed-1nn, dtw-1nn-d, mlstm-fcn,
-       {name: mgrn, set: {model.dropout: 0.2}}]
+       {name: mgrn, set: {model.dropout: 0.2}},
+       # The authors' sizes and dropout, though not their 500 epochs.
+       {name: mgrn, set: {model.parameter_budget: null, model.hidden: 64, model.joint_ratio: 4,
+                          model.input_dropout: 0.1, model.dropout: 0.5}}]
 seeds: [0, 1, 2]
 set:
   data.batch_size: 128

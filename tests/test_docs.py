@@ -17,7 +17,7 @@ from benchmark.planning.experiment import Selection, load_experiment
 from benchmark.planning.planner import Planner
 from datamodules.finding import Locator
 from datamodules.registry import DATA
-from docs.generate import claims, leaderboards, models, pages, recording
+from docs.generate import claims, findings, leaderboards, models, pages, recording
 from tests.benchmark.command import succeed
 from tests.support import SELF_CONTAINED
 
@@ -130,6 +130,28 @@ def test_a_leaderboard_is_shown_and_has_floors_and_three_runs_of_each_model(name
 @pytest.mark.parametrize("name", LEADERBOARDS)
 def test_a_model_that_loses_a_contest_has_been_given_twice_the_epochs(name):
     assert None not in map(recording.doubling_gain, claims.found_behind(name))
+
+
+@pytest.mark.parametrize(
+    ("experiment", "table", "model", "gain"),
+    [("lsst", "zscore", "mgrn", 50), ("ushcn", "", "dgm2-l", -12.5)],
+)
+def test_the_gain_from_more_epochs_is_a_share_of_the_error(
+    experiment, table, model, gain, tmp_path, monkeypatch
+):
+    row = recording.row_of(recording.board_of(experiment, table), model)
+    monkeypatch.setattr(recording, "DOUBLED", tmp_path / "doubled.csv")
+    recording.DOUBLED.write_text(f"run,validation,doubled\n{row.first_seed.result.run},0.8,0.9")
+    assert recording.doubling_gain(row) == pytest.approx(gain)
+
+
+@pytest.mark.parametrize("paper", findings.PAPERS)
+def test_a_papers_experiment_has_been_run_or_its_page_names_it_for_its_lacking_data(paper):
+    names = {path.stem for path in ROOT.glob(f"experiments/{paper}-*.yaml")}
+    runnable = {name for name in names if leaderboards.at_hand(load_experiment(name)).data}
+    assert runnable and runnable <= set(LEADERBOARDS)
+    page = (ROOT / "docs" / "results" / f"{paper}.md").read_text()
+    assert all(f"`{name}`" in page for name in names - runnable)
 
 
 @pytest.mark.parametrize("name", LEADERBOARDS)

@@ -66,8 +66,6 @@ def verdict(statement: Statement) -> Answer:
 
 def outcome(contest: Contest) -> Outcome:
     """A model that is behind has lost only if more training would not help it."""
-    if not recorded(contest.experiment):
-        return Outcome("undecided", f"The experiment `{contest.experiment}` has not been run.")
     board, own, rivals = rows_of(contest)
     claim, name = tested(contest), f"`{own.name}`"
     if claim.answer == "yes":

@@ -29,7 +29,7 @@ def shown(experiment: str) -> str:
 def save() -> None:
     """Write them all."""
     with matplotlib.rc_context(STYLE):
-        for experiment in filter(recorded, _FIGURES):
+        for experiment in _FIGURES:
             for name, figure in _drawn(experiment).items():
                 write(figure, name)
 

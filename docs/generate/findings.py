@@ -38,11 +38,11 @@ def leaders(folder: str) -> str:
 
 
 def papers(folder: str) -> str:
-    """A row for each paper: its main claim's first contest that was run, and a tally of all."""
+    """A row for each paper: its main claim's first contest, and a tally of all."""
     rows = []
     for paper, title in PAPERS.items():
         claimed = statements()[paper]
-        contest = next(each for each in claimed[0].contests if recorded(each.experiment))
+        contest = claimed[0].contests[0]
         board, own, (rival, *_) = rows_of(contest)
         floor = next(each for each in board.standings if each.floor)
         board = counted_from(board, min(own, rival, floor, key=board.standings.index).name)

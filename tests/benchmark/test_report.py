@@ -1,5 +1,6 @@
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -176,6 +177,19 @@ def test_a_sweeps_figure_has_the_default_value_and_whole_names(tmp_path):
     assert sorted(widths) == [[4, 8], [4, 8, 32]]
     names = sorted(text.get_text() for text in figure.canvas.legends[0].get_texts())
     assert names == ["gru weight_decay=0.0001234567", "gru weight_decay=0.002"]
+
+
+def test_a_model_has_one_colour_whatever_its_rank(swept):
+    def colours(found):
+        (figure,) = comparisons.swept_options(found)
+        (key,) = figure.canvas.legends
+        return {
+            t.get_text(): h.get_color() for t, h in zip(key.texts, key.get_lines(), strict=True)
+        }
+
+    found = boards(swept)
+    upside_down = [replace(board, standings=board.standings[::-1]) for board in found]
+    assert colours(upside_down) == colours(found)
 
 
 def test_patients_series_are_drawn_only_on_request_and_never_sent(tmp_path):
