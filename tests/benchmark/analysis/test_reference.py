@@ -174,7 +174,8 @@ def test_a_model_loses_only_if_more_training_would_not_help(recorded, gain, answ
 def test_a_claim_holds_only_if_every_contest_was_run_and_won(recorded):
     won, absent = contest("linear", "mean"), contest("linear", "mean", experiment="absent")
     assert claims.verdict(claims.Statement(says="", contests=[won])) == "yes"
-    assert claims.verdict(claims.Statement(says="", contests=[won, absent])) == "undecided"
+    with pytest.raises(SystemExit, match="LEADERBOARDS=absent"):
+        claims.verdict(claims.Statement(says="", contests=[won, absent]))
 
 
 def test_the_shipped_reference_opens_and_is_small():
