@@ -95,7 +95,7 @@ def _against(key: str, lines: list[list[_Point]]) -> Figure:
     numeric = all(type(value) in (int, float) for value in values)
     categories = list(dict.fromkeys(map(format_value, values)))
     drawing, ((axes,),) = canvas()
-    look, handles = line_styles(sorted(labels)), {}  # so that each data set's figure has the same
+    look, handles = line_styles(sorted(labels)), {}  # A model's colour must not follow its rank.
     for line, label in zip(lines, labels, strict=True):
         places = [p.value if numeric else categories.index(format_value(p.value)) for p in line]
         spreads = [point.standing.spread(board.cell.headline) for point in line]

@@ -34,7 +34,8 @@ def record(experiment: str, runs: list[Run]) -> None:
 def recorded(experiment: str, style: Style = PLAIN) -> list[Leaderboard]:
     """An experiment's shipped tables, in the order of their titles."""
     if not (reference.FOLDER / experiment).is_dir():
-        raise SystemExit(f"Run `make leaderboards LEADERBOARDS={experiment}`, which has no rows.")
+        command = f"make leaderboards LEADERBOARDS={experiment}"
+        raise SystemExit(f"The experiment {experiment} has no rows. Run `{command}`.")
     if style == PLAIN:
         return _plain_boards(reference.FOLDER, experiment)
     return _boards(experiment, style)

@@ -23,11 +23,12 @@ _DRAWN = {
 
 def save(experiment: str, collection: Collection, locator: Locator) -> None:
     """Write the experiment's picture, if it has one. The caption is a part of it."""
-    data, name = _DRAWN.get(experiment, (None, ""))
-    for board in leaderboards(collection):
-        if board.cell.settings.data == data:
-            alone = replace(board, standings=[row_of(board, name)])
-            with matplotlib.rc_context(STYLE):
-                *_, figure = single_series(alone, locator, allowed=False)
-                figure.canvas.supxlabel(textwrap.fill(figure.caption, 110), fontsize=8)
-                figures.write(figure, f"{experiment}-workings.png")
+    if experiment not in _DRAWN:
+        return
+    data, name = _DRAWN[experiment]
+    (board,) = (each for each in leaderboards(collection) if each.cell.settings.data == data)
+    alone = replace(board, standings=[row_of(board, name)])
+    with matplotlib.rc_context(STYLE):
+        *_, figure = single_series(alone, locator, allowed=False)
+        figure.canvas.supxlabel(textwrap.fill(figure.caption, 110), fontsize=8)
+        figures.write(figure, f"{experiment}-workings.png")
